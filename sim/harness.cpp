@@ -1,0 +1,46 @@
+// Makes a Verilated design a shared library that Systole's stream driver steps.
+// ports.h, generated for each design, defines SET_INPUTS, GET_OUTPUTS and SET_CLOCK.
+
+#include <cstdint>
+#include <memory>
+
+#include "Vtop.h"
+#include "ports.h"
+#include "verilated.h"
+
+#define EXPORT extern "C" __attribute__((visibility("default")))
+
+struct Harness {
+    VerilatedContext context;
+    std::unique_ptr<Vtop> top;
+};
+
+// Seed 0 powers up with zeros, and any other with noise.
+EXPORT Harness* systole_create(int seed) {
+    auto* harness = new Harness;
+    harness->context.threads(1);
+    harness->context.randReset(seed == 0 ? 0 : 2);
+    harness->context.randSeed(seed);
+    harness->top = std::make_unique<Vtop>(&harness->context);
+    return harness;
+}
+
+EXPORT void systole_settle(Harness* harness, const uint64_t* inputs, uint64_t* outputs) {
+    Vtop& top = *harness->top;
+    SET_INPUTS(top, inputs);
+    SET_CLOCK(top, 0);
+    top.eval();
+    GET_OUTPUTS(top, outputs);
+}
+
+EXPORT void systole_clock(Harness* harness) {
+    Vtop& top = *harness->top;
+    SET_CLOCK(top, 1);
+    top.eval();
+}
+
+EXPORT void systole_destroy(Harness* harness) {
+    Verilated::threadContextp(&harness->context);
+    harness->top->final();
+    delete harness;
+}

@@ -1,0 +1,135 @@
+//! What the command line may say.
+
+use std::path::PathBuf;
+
+use clap::{Args, Parser, Subcommand};
+use systole::{Direction, Existing};
+
+const CORE: &str = "A core, as `name` or `name:key=value,key=value`; see `systole list`";
+
+/// Generates, simulates and verifies lossless-compression hardware.
+#[derive(Parser)]
+#[command(version, after_help = "Exit status: 0 done, 1 bad data or a failed check, 2 bad usage.")]
+pub struct Arguments {
+    #[command(subcommand)]
+    pub command: Command,
+    /// Print one JSON object on standard output
+    #[arg(long, global = true)]
+    pub json: bool,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Show the cores, with their options, defaults and limits
+    List {
+        #[arg(help = CORE)]
+        core: Option<String>,
+    },
+    /// Write a core's Verilog, test bench, timing constraint and datasheet
+    Generate(Generate),
+    /// Run a file through a core's hardware
+    Sim(Sim),
+    /// Compress in software, to the same bytes as the hardware
+    Compress {
+        #[arg(help = CORE)]
+        core: String,
+        #[command(flatten)]
+        files: Filter,
+    },
+    /// Decompress in software
+    Decompress {
+        #[command(flatten)]
+        files: Filter,
+        /// The core that made a raw stream; a frame names its own
+        #[arg(long)]
+        core: Option<String>,
+    },
+    /// Check both directions of a core with every engine, Verilator's lint and Yosys
+    Verify {
+        #[arg(help = CORE)]
+        core: String,
+        /// Files to send through it as well
+        #[arg(value_name = "INPUT")]
+        inputs: Vec<PathBuf>,
+    },
+}
+
+#[derive(Args)]
+pub struct Generate {
+    #[command(flatten)]
+    pub half: Half,
+    /// The top module's name, which starts every other's
+    #[arg(long)]
+    pub name: Option<String>,
+    /// Where to write [default: rtl_out/TOP]
+    #[arg(short, long, value_name = "DIR")]
+    pub output: Option<PathBuf>,
+    #[command(flatten)]
+    pub force: Force,
+}
+
+#[derive(Args)]
+pub struct Sim {
+    #[command(flatten)]
+    pub half: Half,
+    /// The packet to send; `-` is standard input
+    pub input: PathBuf,
+    /// Where to write the packet that comes out; `-` is standard output
+    #[arg(short, long, value_name = "OUT")]
+    pub output: Option<PathBuf>,
+    /// native, rusthdl, verilator or icarus
+    #[arg(long, default_value = "native")]
+    pub engine: String,
+    /// Stall both sides at random, and power up with noise
+    #[arg(long, value_name = "SEED")]
+    pub stall: Option<u64>,
+    /// Write a waveform: the ports and, under the native engine, all signals outside the arrays
+    #[arg(long, value_name = "FILE")]
+    pub vcd: Option<PathBuf>,
+    /// Put every cell's signals in the waveform too
+    #[arg(long, requires = "vcd")]
+    pub vcd_cells: bool,
+    #[command(flatten)]
+    pub force: Force,
+}
+
+/// One direction of a core.
+#[derive(Args)]
+pub struct Half {
+    #[arg(help = CORE)]
+    pub core: String,
+    /// The decoder, not the encoder
+    #[arg(long)]
+    decode: bool,
+}
+
+impl Half {
+    pub fn direction(&self) -> Direction {
+        if self.decode { Direction::Decode } else { Direction::Encode }
+    }
+}
+
+#[derive(Args)]
+pub struct Filter {
+    /// The file to read; `-` is standard input
+    #[arg(default_value = "-")]
+    pub input: PathBuf,
+    /// The file to write; `-` is standard output
+    #[arg(short, long, value_name = "OUT", default_value = "-")]
+    pub output: PathBuf,
+    #[command(flatten)]
+    pub force: Force,
+}
+
+#[derive(Args)]
+pub struct Force {
+    /// Replace files that hold something else
+    #[arg(short, long)]
+    force: bool,
+}
+
+impl Force {
+    pub fn existing(&self) -> Existing {
+        if self.force { Existing::Replace } else { Existing::Keep }
+    }
+}

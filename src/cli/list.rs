@@ -1,0 +1,39 @@
+//! `systole list`.
+
+use serde_json::{Map, Value, json};
+use systole::{Core, CoreInfo, Result, catalogue};
+
+use super::Outcome;
+
+pub fn list(core: Option<&str>) -> Result<Outcome> {
+    let Some(core) = core else {
+        let mut text: String = catalogue().iter().map(|info| describe(info) + "\n").collect();
+        text += "Name a core as `name` or `name:key=value,key=value`. Defaults are in brackets.\n";
+        let cores: Vec<Value> = catalogue().iter().map(entry).collect();
+        return Ok(Outcome::new(json!({ "cores": cores }), text));
+    };
+    let core: Core = core.parse()?;
+    let values: Vec<String> = core.options().map(|(key, value)| format!("{key}={value}")).collect();
+    let text = format!("{}\n`{core}` is {}\n", describe(core.info()), values.join(","));
+    let values: Map<String, Value> = core.options().map(|(k, v)| (k.into(), v.into())).collect();
+    let json =
+        json!({ "cores": [entry(core.info())], "core": core.to_string(), "options": values });
+    Ok(Outcome::new(json, text))
+}
+
+fn describe(info: &CoreInfo) -> String {
+    let mut text = format!("{}: {}\n", info.name, info.summary);
+    for option in info.options() {
+        let default = option.default.map(|value| format!(" [{value}]")).unwrap_or_default();
+        text += &format!("  {}={}{default}\n      {}\n", option.key, option.values(), option.help);
+    }
+    text
+}
+
+fn entry(info: &CoreInfo) -> Value {
+    let options = info.options().map(|option| {
+        let (key, values) = (option.key, option.values());
+        json!({ "key": key, "values": values, "default": option.default, "help": option.help })
+    });
+    json!({ "name": info.name, "summary": info.summary, "options": options.collect::<Vec<_>>() })
+}

@@ -1,0 +1,96 @@
+//! The command line: arguments and printing, over the library.
+
+mod arguments;
+mod commands;
+mod files;
+mod list;
+
+use std::io::{self, ErrorKind, Write};
+use std::process::ExitCode;
+
+use clap::Parser;
+use serde_json::{Value, json};
+use systole::{Error, Result};
+
+use arguments::{Arguments, Command};
+
+const BAD_DATA: u8 = 1;
+const BAD_USAGE: u8 = 2;
+
+/// What a command has to say, for programs and for people.
+pub struct Outcome {
+    json: Value,
+    text: String,
+    failed: bool,
+}
+
+impl Outcome {
+    fn new(json: Value, text: String) -> Self {
+        Self { json, text, failed: false }
+    }
+}
+
+pub fn main() -> ExitCode {
+    let Arguments { command, json } = match Arguments::try_parse() {
+        Ok(arguments) => arguments,
+        Err(error) => {
+            if error.use_stderr() && std::env::args_os().any(|argument| argument == "--json") {
+                let _ = writeln!(io::stdout(), "{}", json!({ "error": error.to_string() }));
+            }
+            error.exit()
+        }
+    };
+    let printed = run(&command, json).and_then(|outcome| {
+        let text = if json { format!("{}\n", outcome.json) } else { outcome.text };
+        let written = match writes_standard_output(&command) {
+            true => io::stderr().write_all(text.as_bytes()),
+            false => io::stdout().write_all(text.as_bytes()),
+        };
+        written.map_err(|source| Error::Io { action: "cannot print".into(), source })?;
+        Ok(outcome.failed)
+    });
+    match printed {
+        Ok(false) => ExitCode::SUCCESS,
+        Ok(true) => BAD_DATA.into(),
+        Err(error) => report(&error, json).into(),
+    }
+}
+
+fn writes_standard_output(command: &Command) -> bool {
+    match command {
+        Command::Sim(sim) => sim.output.as_deref().is_some_and(files::is_standard),
+        Command::Compress { files, .. } | Command::Decompress { files, .. } => {
+            files::is_standard(&files.output)
+        }
+        _ => false,
+    }
+}
+
+fn run(command: &Command, json: bool) -> Result<Outcome> {
+    if json && writes_standard_output(command) {
+        return Err(Error::Usage("`--json` needs standard output; give the data `-o FILE`".into()));
+    }
+    match command {
+        Command::List { core } => list::list(core.as_deref()),
+        Command::Generate(arguments) => commands::generate(arguments),
+        Command::Sim(arguments) => commands::sim(arguments),
+        Command::Compress { core, files } => commands::compress(core, files),
+        Command::Decompress { core, files } => commands::decompress(core.as_deref(), files),
+        Command::Verify { core, inputs } => commands::verify(core, inputs, json),
+    }
+}
+
+fn report(error: &Error, json: bool) -> u8 {
+    let (message, status) = match error {
+        // Whoever read the output has left, as `head` does.
+        Error::Io { source, .. } if source.kind() == ErrorKind::BrokenPipe => return BAD_DATA,
+        Error::Exists(_) => (format!("{error}; add `--force` to replace it"), BAD_USAGE),
+        Error::Usage(_) => (error.to_string(), BAD_USAGE),
+        _ => (error.to_string(), BAD_DATA),
+    };
+    let _ = writeln!(io::stderr(), "systole: {message}");
+    if json {
+        let _ = writeln!(io::stdout(), "{}", json!({ "error": message }));
+    }
+    status
+}

@@ -1,0 +1,173 @@
+//! Cores: a circuit from the catalogue, with its options, its frame and its ports.
+
+mod builder;
+mod catalogue;
+mod codec;
+mod list;
+mod options;
+
+use std::fmt;
+use std::sync::Arc;
+
+use crate::error::unknown;
+use crate::stream::frame::{FrameReader, FrameWriter, Header};
+use crate::stream::{Pipeline, shell};
+use crate::{Design, Result};
+pub use builder::CoreBuilder;
+use catalogue::Circuit;
+pub(crate) use catalogue::Facts;
+pub use catalogue::{CoreInfo, catalogue};
+pub use codec::decompress;
+pub use options::OptionInfo;
+use options::Options;
+pub(crate) use options::{Choice, choices};
+
+choices! {
+    /// The width of a core's compressed side. It does not change the bytes.
+    pub enum Bus {
+        /// One byte.
+        Bits8 = "8",
+        /// Two bytes.
+        Bits16 = "16",
+        /// Four bytes.
+        Bits32 = "32",
+    }
+}
+
+choices! {
+    /// What surrounds a core's code stream.
+    pub enum Frame {
+        /// A header that names the core, an end marker, and the original's length and CRC-32.
+        Systole = "systole",
+        /// Nothing.
+        Raw = "raw",
+    }
+}
+
+/// Which half of a core.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Direction {
+    /// The encoder.
+    Encode,
+    /// The decoder.
+    Decode,
+}
+
+impl fmt::Display for Direction {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.pad(if *self == Self::Encode { "encoder" } else { "decoder" })
+    }
+}
+
+/// A compressor that can be built: an encoder, a decoder, and software that gives the same bytes.
+///
+/// Parse one from its text, such as `"mtf:size=128"`, or start from a constructor such as
+/// [`Core::mtf`]. It displays as its shortest text.
+#[derive(Clone)]
+pub struct Core {
+    info: &'static CoreInfo,
+    options: Options,
+    circuit: Arc<dyn Circuit>,
+}
+
+impl Core {
+    fn new(name: &str, given: Vec<(String, String)>) -> Result<Self> {
+        let info = catalogue().iter().find(|info| info.name == name).ok_or_else(|| {
+            unknown("core", name, &catalogue().iter().map(|info| info.name).collect::<Vec<_>>())
+        })?;
+        let mut options = Options::new(info.name, info.options(), &given)?;
+        let circuit = (info.build)(&mut options)?;
+        options.default_to("bus", circuit.facts().peak_bits.next_power_of_two().clamp(8, 32));
+        Ok(Self { info, options, circuit })
+    }
+
+    /// Its entry in the catalogue.
+    pub fn info(&self) -> &'static CoreInfo {
+        self.info
+    }
+
+    /// Every option with its value, the defaults too.
+    pub fn options(&self) -> impl Iterator<Item = (&'static str, &str)> {
+        self.options.all()
+    }
+
+    /// Its hardware, under a name that no other core has, such as `mtf_size128_enc`.
+    pub fn design(&self, direction: Direction) -> Result<Design> {
+        let mut design = match self.options.choice("bus") {
+            Bus::Bits8 => self.design_with_bus::<8, 1>(direction),
+            Bus::Bits16 => self.design_with_bus::<16, 2>(direction),
+            Bus::Bits32 => self.design_with_bus::<32, 4>(direction),
+        }?;
+        design.header = format!("The {direction} of `{self}`.\n\n{}", include_str!("ports.txt"));
+        Ok(design)
+    }
+
+    fn design_with_bus<const D: usize, const K: usize>(
+        &self,
+        direction: Direction,
+    ) -> Result<Design> {
+        let (circuit, header) = (self.circuit.clone(), self.is_framed().then(|| self.header()));
+        match direction {
+            Direction::Encode => Design::unchecked(&self.top("enc"), move || {
+                shell::encoder::<D, K>(match header {
+                    Some(header) => {
+                        Pipeline::of("frame", FrameWriter::new(header, circuit.encoder()))
+                    }
+                    None => circuit.encoder(),
+                })
+            }),
+            Direction::Decode => Design::unchecked(&self.top("dec"), move || {
+                shell::decoder::<D, K>(match header {
+                    Some(header) => {
+                        Pipeline::of("frame", FrameReader::new(header, circuit.decoder()))
+                    }
+                    None => circuit.decoder(),
+                })
+            }),
+        }
+    }
+
+    fn top(&self, suffix: &str) -> String {
+        let part = |(key, value): (&str, &str)| match value.parse::<usize>() {
+            Ok(_) => format!("{key}{value}_"),
+            Err(_) => format!("{value}_"),
+        };
+        format!(
+            "{}_{}{suffix}",
+            self.info.name,
+            self.options.changed().map(part).collect::<String>()
+        )
+    }
+
+    pub(crate) fn is_framed(&self) -> bool {
+        self.options.choice::<Frame>("frame") == Frame::Systole
+    }
+
+    fn header(&self) -> Header {
+        Header { family: self.info.family, options: self.facts().header }
+    }
+
+    pub(crate) fn facts(&self) -> Facts {
+        self.circuit.facts()
+    }
+}
+
+impl fmt::Display for Core {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.options.fmt(out)
+    }
+}
+
+impl fmt::Debug for Core {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(out, "Core({self})")
+    }
+}
+
+impl PartialEq for Core {
+    fn eq(&self, other: &Self) -> bool {
+        self.info.name == other.info.name && self.options().eq(other.options())
+    }
+}
+
+impl Eq for Core {}

@@ -1,0 +1,179 @@
+//! A core's options: what each may be, and the values chosen.
+
+use std::fmt;
+
+use crate::error::unknown;
+use crate::{Error, Result};
+
+/// Declares an enum whose variants are the values of an option.
+macro_rules! choices {
+    (
+        $(#[$meta:meta])*
+        pub enum $name:ident { $($(#[$doc:meta])* $variant:ident = $text:literal),+ $(,)? }
+    ) => {
+        $(#[$meta])*
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+        #[non_exhaustive]
+        pub enum $name { $($(#[$doc])* $variant),+ }
+
+        impl $crate::cores::Choice for $name {
+            const ALL: &[Self] = &[$(Self::$variant),+];
+            const NAMES: &[&str] = &[$($text),+];
+        }
+
+        impl std::fmt::Display for $name {
+            fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+                out.pad(<Self as $crate::cores::Choice>::NAMES[*self as usize])
+            }
+        }
+    };
+}
+pub(crate) use choices;
+
+pub trait Choice: Copy + fmt::Display + 'static {
+    const ALL: &[Self];
+    const NAMES: &[&str];
+}
+
+#[derive(Clone, Copy, Debug)]
+pub enum Values {
+    Names(&'static [&'static str]),
+    /// The least and the most.
+    Numbers(usize, usize),
+}
+
+/// An option of a core.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct OptionInfo {
+    /// Its name.
+    pub key: &'static str,
+    /// Its value when it is not given; `None` if that follows from the other options.
+    pub default: Option<&'static str>,
+    /// What it chooses.
+    pub help: &'static str,
+    pub(crate) accepts: Values,
+}
+
+impl OptionInfo {
+    /// What it may be, such as `8|16|32` or `2..256`, both ends included.
+    pub fn values(&self) -> String {
+        match self.accepts {
+            Values::Names(names) => names.join("|"),
+            Values::Numbers(least, most) => format!("{least}..{most}"),
+        }
+    }
+
+    /// `value` in its one spelling.
+    fn check(&self, value: &str) -> Result<String> {
+        let key = self.key;
+        match self.accepts {
+            Values::Names(names) if names.contains(&value) => Ok(value.into()),
+            Values::Names(names) => Err(unknown(key, value, names)),
+            Values::Numbers(least, most) => {
+                let digits = value.strip_prefix('-').unwrap_or(value);
+                if digits.is_empty() || !digits.bytes().all(|digit| digit.is_ascii_digit()) {
+                    let given = value.escape_debug();
+                    return Err(Error::Usage(format!(
+                        "`{key}` must be a whole number from {least} to {most}, not `{given}`"
+                    )));
+                }
+                let number = if digits == value { value.parse().unwrap_or(usize::MAX) } else { 0 };
+                let nearest = number.clamp(least, most);
+                if nearest != number {
+                    return Err(Error::Usage(format!(
+                        "`{key}` must be from {least} to {most}, not {value}; the nearest is `{key}={nearest}`"
+                    )));
+                }
+                Ok(number.to_string())
+            }
+        }
+    }
+}
+
+#[derive(Clone, Debug)]
+struct Chosen {
+    info: OptionInfo,
+    given: Option<String>,
+    default: String,
+}
+
+impl Chosen {
+    fn value(&self) -> &str {
+        self.given.as_ref().unwrap_or(&self.default)
+    }
+}
+
+/// A checked value for each option of one core.
+#[derive(Clone, Debug)]
+pub struct Options {
+    pub core: &'static str,
+    chosen: Vec<Chosen>,
+}
+
+impl Options {
+    pub fn new(
+        core: &'static str,
+        infos: impl Iterator<Item = OptionInfo>,
+        given: &[(String, String)],
+    ) -> Result<Self> {
+        let blank = |info: OptionInfo| Chosen {
+            info,
+            given: None,
+            default: info.default.unwrap_or("").into(),
+        };
+        let mut chosen: Vec<Chosen> = infos.map(blank).collect();
+        let keys: Vec<&str> = chosen.iter().map(|option| option.info.key).collect();
+        for (key, value) in given {
+            let option = chosen.iter_mut().find(|option| option.info.key == key);
+            let option = option.ok_or_else(|| unknown(&format!("`{core}` option"), key, &keys))?;
+            let value = option.info.check(value)?;
+            if let Some(earlier) = option.given.replace(value.clone()).filter(|e| *e != value) {
+                return Err(Error::Usage(format!("`{key}` cannot be both {earlier} and {value}")));
+            }
+        }
+        Ok(Self { core, chosen })
+    }
+
+    /// Empty if this core has no such option.
+    fn text(&self, key: &str) -> &str {
+        self.chosen.iter().find(|option| option.info.key == key).map_or("", Chosen::value)
+    }
+
+    /// The first choice if this core has no such option.
+    pub fn choice<C: Choice>(&self, key: &str) -> C {
+        C::ALL[C::NAMES.iter().position(|name| *name == self.text(key)).unwrap_or(0)]
+    }
+
+    /// Zero if this core has no such option.
+    pub fn number(&self, key: &str) -> usize {
+        self.text(key).parse().unwrap_or(0)
+    }
+
+    /// Gives `key` a default that follows from other options.
+    pub fn default_to(&mut self, key: &str, value: impl fmt::Display) {
+        for option in self.chosen.iter_mut().filter(|option| option.info.key == key) {
+            option.default = value.to_string();
+        }
+    }
+
+    /// Every option and its value.
+    pub fn all(&self) -> impl Iterator<Item = (&'static str, &str)> {
+        self.chosen.iter().map(|option| (option.info.key, option.value()))
+    }
+
+    /// Those that differ from their defaults.
+    pub fn changed(&self) -> impl Iterator<Item = (&'static str, &str)> {
+        let changed = self.chosen.iter().filter(|option| option.value() != option.default);
+        changed.map(|option| (option.info.key, option.value()))
+    }
+}
+
+impl fmt::Display for Options {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let changed: Vec<String> =
+            self.changed().map(|(key, value)| format!("{key}={value}")).collect();
+        let colon = if changed.is_empty() { "" } else { ":" };
+        out.pad(&format!("{}{colon}{}", self.core, changed.join(",")))
+    }
+}

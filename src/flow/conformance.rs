@@ -1,0 +1,260 @@
+//! The conformance suite: what every core must do, in both directions.
+
+use std::fs::File;
+use std::io::{self, Read, Seek, Write};
+use std::path::Path;
+
+use super::faults::{self, Trials};
+use super::samples::Samples;
+use super::{Package, lint, synthesize};
+use crate::error::During;
+use crate::output::{Existing, scratch};
+use crate::sim::beats_of;
+use crate::tool::{CXX, IVERILOG, VERILATOR, VVP, YOSYS};
+use crate::{Core, Design, Direction, Engine, Error, Packet, Report, Result, Simulator};
+
+/// One finding of [`verify`].
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Check {
+    /// What was checked.
+    pub name: String,
+    /// Why it failed, if it did.
+    pub failure: Option<String>,
+}
+
+type Test = fn(&Subject) -> Result<()>;
+
+const TESTS: [(&str, Test); 11] = [
+    ("no path from an input to an output", Subject::is_registered),
+    ("verilator -Wall is silent", |subject| lint(&subject.design)),
+    ("equals the software", Subject::equals_software),
+    ("equals it under random stalls and power-up", Subject::survives_stalls),
+    ("a reset in mid-packet leaves no trace", Subject::survives_resets),
+    ("bad packets are flagged and the next is good", Subject::flags_faults),
+    ("RustHDL agrees cycle for cycle", |subject| subject.agrees(Engine::RustHdl)),
+    ("Icarus agrees cycle for cycle, with no X", |subject| subject.agrees(Engine::Icarus)),
+    ("Verilator agrees cycle for cycle", |subject| subject.agrees(Engine::Verilator)),
+    ("its test bench passes", Subject::bench_passes),
+    ("Yosys synthesizes it, with no latch", |subject| synthesize(&subject.design)),
+];
+
+/// Runs the conformance suite on both directions of `core`, then sends each of `files` through
+/// both under the native engine and Verilator. `report` gets each check as it ends.
+///
+/// A failed check is not an error; a missing tool or an unreadable file is.
+pub fn verify(
+    core: &Core,
+    files: &[impl AsRef<Path>],
+    mut report: impl FnMut(&Check),
+) -> Result<Vec<Check>> {
+    let open =
+        |path: &Path| File::open(path).during(format_args!("cannot read {}", path.display()));
+    files.iter().try_for_each(|path| open(path.as_ref()).map(drop))?;
+    for (tool, flag) in [(VERILATOR, "-V"), (CXX, "--version"), (IVERILOG, "-V"), (YOSYS, "-V")] {
+        tool.run(Path::new("."), [flag])?;
+    }
+    let mut checks = Vec::new();
+    let mut record = |name: String, result: Result<()>| {
+        checks.push(Check { name, failure: result.err().map(|error| error.to_string()) });
+        checks.last().map(&mut report);
+    };
+    let subjects = [Subject::new(core, Direction::Encode)?, Subject::new(core, Direction::Decode)?];
+    for subject in &subjects {
+        for (name, test) in TESTS {
+            record(format!("{}: {name}", subject.direction), test(subject));
+        }
+    }
+    for path in files.iter().map(AsRef::as_ref) {
+        let name = format!("{}: both directions equal the software", path.display());
+        record(name, round_trip(&subjects, open(path)?));
+    }
+    Ok(checks)
+}
+
+struct Subject {
+    core: Core,
+    direction: Direction,
+    design: Design,
+    thorough: Trials,
+    short: Trials,
+    faults: Trials,
+}
+
+impl Subject {
+    fn new(core: &Core, direction: Direction) -> Result<Self> {
+        let trials = |samples: Samples| {
+            let (inputs, outputs) = samples.ends(direction);
+            inputs.iter().cloned().zip(outputs.iter().cloned().map(Some)).collect()
+        };
+        Ok(Self {
+            core: core.clone(),
+            direction,
+            design: core.design(direction)?,
+            thorough: trials(Samples::thorough(core)?),
+            short: trials(Samples::short(core)?),
+            faults: faults::trials(core, direction)?,
+        })
+    }
+
+    /// With a seed, it powers up with noise and stalls.
+    fn simulator(&self, engine: Engine, seed: Option<u64>) -> Result<Simulator> {
+        let Some(seed) = seed else { return Simulator::new(&self.design, engine) };
+        let mut simulator = Simulator::with_noise(&self.design, engine, seed)?;
+        simulator.stall(seed);
+        Ok(simulator)
+    }
+
+    fn is_registered(&self) -> Result<()> {
+        for (output, input) in self.design.outputs().iter().zip(self.design.flat.paths_through()) {
+            if let Some(input) = input.map(|input| self.design.inputs().swap_remove(input)) {
+                return Err(Error::Mismatch(format!("`{}` reaches `{}`", input.name, output.name)));
+            }
+        }
+        Ok(())
+    }
+
+    fn equals_software(&self) -> Result<()> {
+        run(&mut self.simulator(Engine::Native, None)?, &self.thorough).map(drop)
+    }
+
+    fn survives_stalls(&self) -> Result<()> {
+        for seed in 0..8 {
+            let trials = if seed < 2 { &self.thorough } else { &self.short };
+            run(&mut self.simulator(Engine::Native, Some(seed))?, trials)?;
+        }
+        // A packet may also end on a beat of its own, without bytes.
+        let mut simulator = self.simulator(Engine::Native, Some(8))?;
+        let lanes = simulator.input_lanes()?;
+        let beats = self.thorough.iter().flat_map(|trial| beats_of(&trial.0[..], lanes));
+        let beats = beats.flatten().flat_map(|beat| beat.with_separate_end(lanes)).map(Ok);
+        compare(&simulator.push_beats(beats, None)?.0, &self.thorough)
+    }
+
+    fn survives_resets(&self) -> Result<()> {
+        let mut simulator = self.simulator(Engine::Native, Some(9))?;
+        let (lanes, size) = (simulator.input_lanes()?, self.core.facts().size as u64);
+        for cycles in [1, 2, 3, 5, 8, 13, 21, 34, 55, size, size + 9, 2 * size + 50, 4 * size + 700]
+        {
+            let beats = self.short.iter().cycle().flat_map(|trial| beats_of(&trial.0[..], lanes));
+            simulator.push_beats(beats, Some(cycles))?;
+            simulator.reset()?;
+            run(&mut simulator, &self.short)?;
+        }
+        Ok(())
+    }
+
+    fn flags_faults(&self) -> Result<()> {
+        for seed in [None, Some(10)] {
+            run(&mut self.simulator(Engine::Native, seed)?, &self.faults)?;
+        }
+        Ok(())
+    }
+
+    fn agrees(&self, engine: Engine) -> Result<()> {
+        let trials = match engine {
+            Engine::Verilator => [&self.thorough[..], &self.faults].concat(),
+            _ => [&self.short[..], &self.faults[..4]].concat(),
+        };
+        let trace = |engine| run(&mut self.simulator(engine, Some(11))?, &trials);
+        let (native, other) = (trace(Engine::Native)?, trace(engine)?);
+        if native.trace != other.trace {
+            return Err(Error::Mismatch(format!(
+                "its transfers come in other cycles: it takes {}, and the native engine {}",
+                other.cycles, native.cycles
+            )));
+        }
+        Ok(())
+    }
+
+    fn bench_passes(&self) -> Result<()> {
+        let (package, work) = (Package::new(&self.core, self.direction, None)?, scratch()?);
+        package.write(work.path(), Existing::Replace)?;
+        let sources = package.verilog.iter().chain([&package.test_bench]).map(|name| &**name);
+        IVERILOG.run(work.path(), ["-g2005", "-o", "bench.vvp"].into_iter().chain(sources))?;
+        let printed = VVP.run(work.path(), ["-n", "bench.vvp"])?;
+        if printed.contains("PASS") { Ok(()) } else { Err(Error::Mismatch(printed)) }
+    }
+}
+
+fn run(simulator: &mut Simulator, trials: &Trials) -> Result<Report> {
+    let (packets, report) =
+        simulator.push(&trials.iter().map(|trial| &trial.0).collect::<Vec<_>>())?;
+    compare(&packets, trials).map(|()| report)
+}
+
+/// The driver has checked that there is a packet for each trial.
+fn compare(packets: &[Packet], trials: &Trials) -> Result<()> {
+    for (index, (packet, (input, expected))) in packets.iter().zip(trials).enumerate() {
+        let problem = match expected {
+            None if packet.failed => continue,
+            None => "is not flagged, but the software refuses it".into(),
+            Some(_) if packet.failed => "is flagged, but the software takes it".into(),
+            Some(bytes) if *bytes == packet.bytes => continue,
+            Some(bytes) => format!(
+                "gives {} bytes, and the software {}; they differ from byte {}",
+                packet.bytes.len(),
+                bytes.len(),
+                bytes.iter().zip(&packet.bytes).take_while(|(a, b)| a == b).count()
+            ),
+        };
+        return Err(Error::Mismatch(format!(
+            "packet {index}, of {} bytes, {problem}",
+            input.len()
+        )));
+    }
+    Ok(())
+}
+
+/// Through temporary files, so that any length fits in memory and a pipe can be read again.
+fn round_trip([encoder, decoder]: &[Subject; 2], mut input: File) -> Result<()> {
+    const ACTION: &str = "cannot copy the input";
+    let (mut plain, coded) =
+        (tempfile::tempfile().during(ACTION)?, tempfile::tempfile().during(ACTION)?);
+    io::copy(&mut input, &mut plain).and_then(|_| plain.rewind()).during(ACTION)?;
+    encoder.core.compress(&plain, &coded)?;
+    for (subject, mut input, mut expected) in [(encoder, &plain, &coded), (decoder, &coded, &plain)]
+    {
+        let mut cycles = Vec::new();
+        for engine in [Engine::Native, Engine::Verilator] {
+            input.rewind().and_then(|()| expected.rewind()).during(ACTION)?;
+            let mut output = Comparison { expected, equal: true };
+            let report = subject.simulator(engine, None)?.stream(input, &mut output)?;
+            if !output.equal
+                || expected.read(&mut [0]).during(ACTION)? > 0
+                || report.failed_packets > 0
+            {
+                return Err(Error::Mismatch(format!(
+                    "the {} differs under {engine}",
+                    subject.direction
+                )));
+            }
+            cycles.push(report.trace);
+        }
+        if cycles[0] != cycles[1] {
+            return Err(Error::Mismatch(format!(
+                "the engines time the {} differently",
+                subject.direction
+            )));
+        }
+    }
+    Ok(())
+}
+
+struct Comparison<'a> {
+    expected: &'a File,
+    equal: bool,
+}
+
+impl Write for Comparison<'_> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        let mut expected = Vec::new();
+        self.expected.take(bytes.len() as u64).read_to_end(&mut expected)?;
+        self.equal &= expected == bytes;
+        Ok(bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}

@@ -1,0 +1,93 @@
+//! A core's one-page datasheet. Its timing is simulated, not claimed.
+
+use super::samples::{Samples, text};
+use crate::random::Random;
+use crate::{Core, Design, Direction, Engine, Report, Result, Simulator, template};
+
+/// The bytes of the packets that the rates are measured on.
+const LONG: usize = 2048;
+/// The bytes of the packets that the pause is measured on.
+const SHORT: usize = 64;
+
+fn meaning(port: &str) -> &'static str {
+    match port.trim_start_matches("s_axis_").trim_start_matches("m_axis_") {
+        "rst" => "synchronous, active high; hold it for two cycles",
+        "tdata" => "the first byte is lowest",
+        "tkeep" => "a bit for each byte; only a last beat may be short, or empty",
+        "tlast" => "ends a packet",
+        "tuser" => "1 on the last beat of a packet that failed; discard that packet",
+        _ => "a beat moves when `tvalid` and `tready` are both high",
+    }
+}
+
+pub fn text_of(core: &Core, direction: Direction, design: &Design) -> Result<String> {
+    let run = |packets: Vec<Vec<u8>>| -> Result<Report> {
+        let samples = Samples::of(core, packets)?;
+        Ok(Simulator::new(design, Engine::Native)?.push(samples.ends(direction).0)?.1)
+    };
+    // The second half of a packet costs no latency and no frame.
+    let pace = |bytes: Vec<u8>| -> Result<(f64, u64)> {
+        let (half, whole) = (run(vec![bytes[..LONG].to_vec()])?, run(vec![bytes])?);
+        Ok((whole.cycles.saturating_sub(half.cycles) as f64 / LONG as f64, whole.latency))
+    };
+    let facts = core.facts();
+    let (on_text, latency) = pace(text(core, 2 * LONG))?;
+    let (on_noise, _) = pace(Random::new(5).bytes(2 * LONG, facts.alphabet))?;
+    let short = |count: usize| run(vec![text(core, SHORT); count]).map(|report| report.cycles);
+    let period = (short(24)? - short(8)?) as f64 / 16.0;
+
+    let mut ports = String::from("| `clk` | in | 1 | the only clock |\n");
+    for (way, list) in [("in", design.inputs()), ("out", design.outputs())] {
+        for port in list {
+            ports += &format!(
+                "| `{}` | {way} | {} | {} |\n",
+                port.name,
+                port.width,
+                meaning(&port.name)
+            );
+        }
+    }
+    let memories = design.flat.memories.iter();
+    let ram: usize =
+        memories.map(|(ram, word)| ram.depth * design.flat.graph.width(*word) as usize).sum();
+    let frame = match core.is_framed() {
+        true => {
+            "Each packet is a Systole frame: an 8-byte header, the code stream, an end marker, \
+                 and the original's length and CRC-32. That adds 21 to 24 bytes."
+        }
+        false => "Each packet is the bare code stream, so most damage to it goes unnoticed.",
+    };
+    let failures = match direction {
+        Direction::Encode if facts.alphabet < 256 => {
+            format!("A packet fails if it holds a byte above {}.", facts.alphabet - 1)
+        }
+        Direction::Encode => "No packet fails: every byte has a code.".into(),
+        Direction::Decode if core.is_framed() => {
+            "A packet fails if it is damaged, cut short or made for another core.".into()
+        }
+        Direction::Decode => "A packet fails if it is not a code stream of this core.".into(),
+    };
+    let options: Vec<String> =
+        core.options().map(|(key, value)| format!("`{key}={value}`")).collect();
+    Ok(template::fill(
+        include_str!("datasheet.md"),
+        &[
+            ("TOP", &design.name()),
+            ("DIRECTION", &direction),
+            ("CORE", core),
+            ("OPTIONS", &options.join(", ")),
+            ("CIRCUIT", &facts.circuit),
+            ("PORTS", &ports.trim_end()),
+            ("TEXT", &format!("{on_text:.2}")),
+            ("NOISE", &format!("{on_noise:.2}")),
+            ("LATENCY", &latency),
+            ("SHORT", &SHORT),
+            ("PERIOD", &format!("{period:.1}")),
+            ("PAUSE", &format!("{:.1}", (period - on_text * SHORT as f64).max(0.0))),
+            ("RAM", &ram),
+            ("FORMAT", &facts.format),
+            ("FRAME", &frame),
+            ("FAILURES", &failures),
+        ],
+    ))
+}

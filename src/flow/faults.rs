@@ -1,0 +1,63 @@
+//! Bad packets, each followed by a good one, and what the software makes of them.
+
+use super::samples::{compressed, text};
+use crate::random::Random;
+use crate::{Core, Direction, Error, Result};
+
+/// Packets for one direction, each with what must come out; `None` if it must fail.
+pub type Trials = Vec<(Vec<u8>, Option<Vec<u8>>)>;
+
+pub fn trials(core: &Core, direction: Direction) -> Result<Trials> {
+    let good = text(core, 23);
+    let (bad, good) = match direction {
+        Direction::Encode => (foreign_bytes(core), good),
+        Direction::Decode => (damaged(core)?, compressed(core, &good)?),
+    };
+    let packets = bad.into_iter().flat_map(|packet| [packet, good.clone()]);
+    packets.map(|packet| Ok((packet.clone(), outcome(core, direction, &packet)?))).collect()
+}
+
+fn outcome(core: &Core, direction: Direction, packet: &[u8]) -> Result<Option<Vec<u8>>> {
+    let mut output = Vec::new();
+    let result = match direction {
+        Direction::Encode => core.compress(packet, &mut output),
+        Direction::Decode => core.decompress(packet, &mut output),
+    };
+    match result {
+        Err(Error::Data(_)) => Ok(None),
+        other => other.map(|()| Some(output)),
+    }
+}
+
+/// The first byte past the alphabet, and the last byte of all, at the start, middle and end.
+fn foreign_bytes(core: &Core) -> Vec<Vec<u8>> {
+    let first = core.facts().alphabet.min(255) as u8;
+    let packet =
+        |(before, byte, after)| [text(core, before), vec![byte], text(core, after)].concat();
+    [(0, first, 0), (0, 255, 9), (20, first, 700), (20, 255, 0)].map(packet).into()
+}
+
+fn damaged(core: &Core) -> Result<Vec<Vec<u8>>> {
+    let whole = compressed(core, &text(core, 40))?;
+    let mut random = Random::new(4);
+    let mut packets: Vec<Vec<u8>> = (0..whole.len()).map(|cut| whole[..cut].to_vec()).collect();
+    for bit in 0..8 * whole.len() {
+        let mut flipped = whole.clone();
+        flipped[bit / 8] ^= 1 << (bit % 8);
+        packets.push(flipped);
+    }
+    for length in [1, 2, 3, 4, 5, 8, 31, 200] {
+        for junk in [vec![0; length], vec![255; length], random.bytes(length, 256)] {
+            packets.extend([[&whole[..], &junk].concat(), [&whole[..8], &junk].concat(), junk]);
+        }
+    }
+    // Frames in a row are good; one bad among them fails them all.
+    let (empty, last_flipped) = (compressed(core, &[])?, packets[9 * whole.len() - 1].clone());
+    packets.push([&whole[..], &empty, &whole].concat());
+    packets.push([&whole[..], &last_flipped, &whole].concat());
+    packets.push(empty.repeat(200));
+    for other in ["mtf:size=3", "mtf:size=255,coder=none"] {
+        packets.push(compressed(&other.parse()?, &[2, 1, 0, 0])?);
+    }
+    Ok(packets)
+}

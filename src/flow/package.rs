@@ -1,0 +1,66 @@
+//! A core as files for a project: Verilog, test bench, timing constraint and datasheet.
+
+use std::path::Path;
+
+use super::samples::Samples;
+use super::{bench, datasheet};
+use crate::output::{self, Existing, TextFile};
+use crate::{Core, Direction, Engine, Error, Report, Result, Simulator, template};
+
+/// One direction of a core, simulated and ready to write. It needs no outside tool.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Package {
+    /// The top module.
+    pub top: String,
+    /// The names of the synthesizable files, the top's first.
+    pub verilog: Vec<String>,
+    /// The name of the self-checking test bench.
+    pub test_bench: String,
+    /// The name of the timing constraint.
+    pub constraint: String,
+    /// The name of the datasheet.
+    pub datasheet: String,
+    /// All of those, and the test bench's vectors.
+    pub files: Vec<TextFile>,
+    /// The run on the built-in sample, which gave the software's bytes.
+    pub sample: Report,
+}
+
+impl Package {
+    /// `name` replaces the top module's, and starts every other's.
+    pub fn new(core: &Core, direction: Direction, name: Option<&str>) -> Result<Self> {
+        let mut design = core.design(direction)?;
+        if let Some(name) = name {
+            design = design.renamed(name)?;
+        }
+        let samples = Samples::built_in(core)?;
+        let (inputs, expected) = samples.ends(direction);
+        let (packets, sample) = Simulator::new(&design, Engine::Native)?.push(inputs)?;
+        if sample.failed_packets > 0 || !packets.iter().map(|packet| &packet.bytes).eq(expected) {
+            return Err(Error::Mismatch(format!(
+                "the {direction} of `{core}` differs from its software"
+            )));
+        }
+
+        let top = design.name().to_owned();
+        let mut files = design.verilog();
+        let verilog = files.iter().map(|file| file.name.clone()).collect();
+        let bench = bench::files(&design, inputs, expected, sample.cycles)?;
+        let test_bench = bench[0].name.clone();
+        files.extend(bench);
+        let (constraint, sheet) = (format!("{top}.sdc"), format!("{top}.md"));
+        let timing = template::fill(include_str!("../../constraints/core.sdc"), &[("TOP", &top)]);
+        files.push(TextFile { name: constraint.clone(), text: timing });
+        files.push(TextFile {
+            name: sheet.clone(),
+            text: datasheet::text_of(core, direction, &design)?,
+        });
+        Ok(Self { top, verilog, test_bench, constraint, datasheet: sheet, files, sample })
+    }
+
+    /// Writes all the files below `directory`, or none if one may not be replaced.
+    pub fn write(&self, directory: impl AsRef<Path>, existing: Existing) -> Result<()> {
+        output::write_all(directory.as_ref(), &self.files, existing)
+    }
+}

@@ -1,0 +1,85 @@
+//! Packets to try a core on.
+
+use crate::random::Random;
+use crate::{Core, Direction, Result};
+
+const TEXT: &str = "In a systolic array the data moves and the cells stay. Each cell talks only to \
+    the cells next to it, and all the cells step on the same clock, so the wires stay short and \
+    the clock stays fast however long the array grows. A list that moves each symbol towards the \
+    front gives small ranks to the symbols that come often, and small ranks take few bits. ";
+
+/// Each packet before compression, and after it by the software.
+pub struct Samples {
+    pub plain: Vec<Vec<u8>>,
+    pub coded: Vec<Vec<u8>>,
+}
+
+impl Samples {
+    pub fn of(core: &Core, plain: Vec<Vec<u8>>) -> Result<Self> {
+        let coded = plain.iter().map(|packet| compressed(core, packet)).collect::<Result<_>>()?;
+        Ok(Self { plain, coded })
+    }
+
+    /// What the test bench and the datasheet use.
+    pub fn built_in(core: &Core) -> Result<Self> {
+        let alphabet = core.facts().alphabet;
+        let random = Random::new(1).bytes(64, alphabet);
+        Self::of(core, vec![text(core, 1024), Vec::new(), text(core, 1), random])
+    }
+
+    /// Short packets, for the slow engines.
+    pub fn short(core: &Core) -> Result<Self> {
+        let mut random = Random::new(2);
+        let mut plain = vec![text(core, 300)];
+        plain.extend([0, 1, 2, 40].map(|length| random.bytes(length, core.facts().alphabet)));
+        Self::of(core, plain)
+    }
+
+    /// Every length, pattern and byte value that is likely to show a fault.
+    pub fn thorough(core: &Core) -> Result<Self> {
+        let (alphabet, size) = (core.facts().alphabet, core.facts().size);
+        let mut random = Random::new(3);
+        let lengths = [0, 1, 2, size - 1, size, size + 1, 0, 0, 3, 4, 5, 7, 8, 9, 5000];
+        let mut plain: Vec<Vec<u8>> = lengths.map(|length| random.bytes(length, alphabet)).into();
+        let every: Vec<u8> = (0..=255).take(alphabet).collect();
+        plain.push([every.repeat(3), every.iter().rev().copied().collect()].concat());
+        plain.push(vec![every[alphabet - 1]; 3000]);
+        plain
+            .push((0..60).flat_map(|run| random.bytes(1, alphabet).repeat(run % 13 + 1)).collect());
+        // Neighbours in a list, and symbols that come again while they are still in flight.
+        plain.extend([2, 3, 5, 12].map(|few| random.bytes(600, few.min(alphabet))));
+        plain.push(text(core, 4000));
+        plain.push((0..4 * size.min(1100)).flat_map(|_| word(&mut random, alphabet)).collect());
+        // More packets in flight at once than any queue has places for.
+        plain.extend((0..300).map(|packet| random.bytes(packet % 3, alphabet)));
+        Self::of(core, plain)
+    }
+
+    /// What goes in, and what must come out.
+    pub fn ends(&self, direction: Direction) -> (&[Vec<u8>], &[Vec<u8>]) {
+        match direction {
+            Direction::Encode => (&self.plain, &self.coded),
+            Direction::Decode => (&self.coded, &self.plain),
+        }
+    }
+}
+
+pub fn compressed(core: &Core, packet: &[u8]) -> Result<Vec<u8>> {
+    let mut coded = Vec::new();
+    core.compress(packet, &mut coded).map(|()| coded)
+}
+
+/// English, folded into the core's alphabet.
+pub fn text(core: &Core, length: usize) -> Vec<u8> {
+    let alphabet = core.facts().alphabet;
+    TEXT.bytes().cycle().take(length).map(|byte| (usize::from(byte) % alphabet) as u8).collect()
+}
+
+/// One of many words, some of them long, so that lists of words fill up and repeat.
+fn word(random: &mut Random, alphabet: usize) -> Vec<u8> {
+    let vocabulary = 1 << random.below(14);
+    let mut spelling = Random::new(random.below(vocabulary) as u64);
+    let length = spelling.below(11);
+    let letters = spelling.bytes(length, 26).into_iter().map(|letter| b'a' + letter).chain([b' ']);
+    letters.map(|byte| (usize::from(byte) % alphabet) as u8).collect()
+}

@@ -1,0 +1,182 @@
+//! The netlist: one module for each distinct block. Verilog and the native simulator both come
+//! from it.
+
+use super::graph::{Graph, NodeId};
+use super::index::{Bindings, Index};
+
+pub type SignalId = usize;
+
+#[derive(Clone, Debug)]
+pub struct Netlist {
+    /// Children come before their parents, and the top is last.
+    pub modules: Vec<Module>,
+    /// The contents of every ROM.
+    pub tables: Vec<Vec<u64>>,
+}
+
+impl Netlist {
+    pub fn top(&self) -> &Module {
+        &self.modules[self.modules.len() - 1]
+    }
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Module {
+    /// The Rust path of the block's first instance, from the design's name down.
+    pub path: String,
+    /// What the leaves of `graph` refer to.
+    pub signals: Vec<Signal>,
+    /// The names of constants in `graph`.
+    pub labels: Vec<String>,
+    pub graph: Graph,
+    pub memories: Vec<Memory>,
+    pub instances: Vec<Instance>,
+}
+
+impl Module {
+    pub fn ports(&self) -> impl Iterator<Item = (SignalId, &Signal)> {
+        let is_port = |role: &Role| matches!(role, Role::Clock | Role::Input | Role::Output(_));
+        self.signals.iter().enumerate().filter(move |(_, signal)| is_port(&signal.role))
+    }
+
+    pub fn outputs(&self) -> impl Iterator<Item = (SignalId, &Signal)> {
+        self.ports().filter(|(_, port)| matches!(port.role, Role::Output(_)))
+    }
+
+    pub fn clock(&self) -> Option<SignalId> {
+        self.signals.iter().position(|signal| signal.role == Role::Clock)
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Signal {
+    /// Its Rust path within the block, such as `io.input.symbol`.
+    pub name: String,
+    pub width: u32,
+    pub role: Role,
+    /// The node that reads it.
+    pub leaf: NodeId,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Role {
+    Clock,
+    Input,
+    Output(NodeId),
+    Wire(NodeId),
+    Register {
+        next: NodeId,
+        initial: Option<u64>,
+    },
+    /// The read register of one of the module's memories.
+    ReadData(usize),
+    /// An output of a child; `cell` is 0 unless that is an array.
+    Child {
+        instance: usize,
+        port: SignalId,
+        cell: usize,
+    },
+}
+
+impl Role {
+    /// The node that the module computes for the signal: a register's next value, or a wire's.
+    pub fn node(&self) -> Option<NodeId> {
+        match self {
+            Self::Output(node) | Self::Wire(node) | Self::Register { next: node, .. } => {
+                Some(*node)
+            }
+            _ => None,
+        }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Memory {
+    pub name: String,
+    /// A power of two, which the addresses span exactly.
+    pub depth: usize,
+    pub write: NodeId,
+    pub write_address: NodeId,
+    pub write_data: NodeId,
+    pub read: NodeId,
+    pub read_address: NodeId,
+}
+
+impl Memory {
+    pub fn nodes(&self) -> [NodeId; 5] {
+        [self.write, self.write_address, self.write_data, self.read, self.read_address]
+    }
+
+    /// The same memory on other nodes.
+    pub fn try_map<E>(&self, mut new: impl FnMut(NodeId) -> Result<NodeId, E>) -> Result<Self, E> {
+        Ok(Self {
+            name: self.name.clone(),
+            depth: self.depth,
+            write: new(self.write)?,
+            write_address: new(self.write_address)?,
+            write_data: new(self.write_data)?,
+            read: new(self.read)?,
+            read_address: new(self.read_address)?,
+        })
+    }
+}
+
+/// One child block, or an array of identical ones.
+#[derive(Clone, Debug)]
+pub struct Instance {
+    pub name: String,
+    pub module: usize,
+    /// The length, if this is an array.
+    pub cells: Option<usize>,
+    /// Together they drive each input of each cell exactly once.
+    pub links: Vec<Link>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Loop {
+    pub variable: String,
+    pub from: i64,
+    pub to: i64,
+}
+
+/// For every pass of `loops`, `source` drives input `port` of one cell.
+#[derive(Clone, Debug)]
+pub struct Link {
+    pub loops: Vec<Loop>,
+    pub cell: Index,
+    pub port: SignalId,
+    pub source: Source<Index>,
+}
+
+/// What drives a cell's input; `N` is an [`Index`] in a loop, or its value in one pass.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Source<N> {
+    Node(NodeId),
+    Number(N),
+    Cell { instance: usize, port: SignalId, cell: N },
+}
+
+impl Link {
+    /// The cell and its source in each pass, or `None` if an index cannot be evaluated.
+    pub fn passes(&self) -> Option<Vec<(usize, Source<usize>)>> {
+        let mut passes: Vec<Vec<(&str, i64)>> = vec![Vec::new()];
+        for Loop { variable, from, to } in &self.loops {
+            let extend = |outer: &Vec<_>, value: i64| [outer, &[(&**variable, value)][..]].concat();
+            let inner = passes.iter().flat_map(|outer| (*from..*to).map(|n| extend(outer, n)));
+            passes = inner.collect();
+        }
+        passes.iter().map(|bindings| self.pass(bindings)).collect()
+    }
+
+    fn pass(&self, bindings: &Bindings) -> Option<(usize, Source<usize>)> {
+        let value = |index: &Index| index.evaluate(bindings).map(|value| value as usize);
+        let source = match &self.source {
+            Source::Node(node) => Source::Node(*node),
+            Source::Number(number) => Source::Number(value(number)?),
+            Source::Cell { instance, port, cell } => {
+                Source::Cell { instance: *instance, port: *port, cell: value(cell)? }
+            }
+        };
+        Some((value(&self.cell)?, source))
+    }
+}

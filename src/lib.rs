@@ -1,0 +1,43 @@
+//! Systole generates lossless-compression hardware: systolic arrays of RustHDL cells, simulated
+//! in-process and exported as Verilog.
+//!
+//! ```
+//! use systole::{Core, Direction, Engine, Simulator};
+//!
+//! let core: Core = "mtf:coder=none,frame=raw".parse()?;
+//! let mut simulator = Simulator::new(&core.design(Direction::Encode)?, Engine::Native)?;
+//! let (packets, _report) = simulator.push(&[b"abba"])?;
+//! assert_eq!(packets[0].bytes, [97, 98, 0, 1]);
+//! # Ok::<(), systole::Error>(())
+//! ```
+//!
+//! A [`Core`] is a compressor by name and options. A [`Design`] is its hardware, or your own
+//! [`hdl`] blocks. A [`Simulator`] runs a design. [`Package`] exports a core with its test bench,
+//! and [`verify`] checks one against every engine and tool.
+
+#![warn(missing_docs)]
+// `#[hdl_gen]` takes only plain `if`s and index loops, and expands to `Vec::new` and `push`.
+#![allow(clippy::needless_range_loop, clippy::vec_init_then_push)]
+
+mod coders;
+mod cores;
+mod design;
+mod error;
+mod flow;
+pub mod hdl;
+mod output;
+mod random;
+mod sim;
+mod stream;
+mod template;
+mod tool;
+
+pub use coders::Coder;
+pub use cores::{
+    Bus, Core, CoreBuilder, CoreInfo, Direction, Frame, OptionInfo, catalogue, decompress,
+};
+pub use design::{Design, Port};
+pub use error::{Error, Result};
+pub use flow::{Check, Package, lint, synthesize, verify};
+pub use output::{Existing, OutputFile, TextFile};
+pub use sim::{Depth, Engine, Packet, Report, Simulator};

@@ -1,0 +1,7 @@
+//! The `systole` command.
+
+mod cli;
+
+fn main() -> std::process::ExitCode {
+    cli::main()
+}

@@ -1,0 +1,230 @@
+//! Simulation: four engines behind one interface, and the stream driver on top of it.
+
+mod cache;
+mod driver;
+mod icarus;
+mod native;
+mod rusthdl;
+mod traffic;
+mod vcd;
+mod verilator;
+
+use std::fmt;
+use std::str::FromStr;
+
+use crate::error::unknown;
+use crate::hdl::graph::{NodeId, mask};
+use crate::{Design, Error, OutputFile, Port, Result};
+pub use driver::Report;
+pub(crate) use rusthdl::cross_check;
+pub use traffic::Packet;
+pub(crate) use traffic::beats_of;
+pub use vcd::Depth;
+
+/// What runs a simulation. All agree, cycle for cycle.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Engine {
+    /// In-process, from the netlist, with an array's cells in vector lanes. The fastest.
+    #[default]
+    Native,
+    /// RustHDL's simulator, on the Rust source. Slow, but independent of the lowering.
+    RustHdl,
+    /// Verilator on the exported Verilog. Builds are cached.
+    Verilator,
+    /// Icarus on the exported Verilog. It powers up with every register unknown.
+    Icarus,
+}
+
+impl Engine {
+    /// Every engine.
+    pub const ALL: &[Self] = &[Self::Native, Self::RustHdl, Self::Verilator, Self::Icarus];
+    const NAMES: [&str; 4] = ["native", "rusthdl", "verilator", "icarus"];
+}
+
+impl fmt::Display for Engine {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.pad(Self::NAMES[*self as usize])
+    }
+}
+
+impl FromStr for Engine {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<Self> {
+        let found = Self::ALL.iter().find(|engine| name.eq_ignore_ascii_case(&engine.to_string()));
+        found.copied().ok_or_else(|| unknown("engine", name, &Self::NAMES))
+    }
+}
+
+/// An engine running one design. Ports are in the order of [`Design::inputs`] and `outputs`.
+trait Model {
+    /// Applies `inputs` while the clock is low. An output with unknown bits is `None`.
+    fn settle(&mut self, inputs: &[u64], outputs: &mut [Option<u64>]) -> Result<()>;
+    /// A rising edge, after `settle`.
+    fn clock(&mut self) -> Result<()>;
+    /// One lane of a node of the flat graph, if the engine can see it.
+    fn inside(&self, _node: NodeId, _lane: usize) -> Option<u64> {
+        None
+    }
+}
+
+/// A running design. Step it clock by clock, or, if it is a stream core, [`push`](Self::push)
+/// packets through it.
+pub struct Simulator {
+    design: Design,
+    model: Box<dyn Model>,
+    input_ports: Vec<Port>,
+    output_ports: Vec<Port>,
+    inputs: Vec<u64>,
+    outputs: Vec<Option<u64>>,
+    settled: bool,
+    cycle: u64,
+    vcd: Option<vcd::Vcd>,
+    stalls: Option<crate::random::Random>,
+}
+
+impl Simulator {
+    /// Powers up `design` with its inputs low. Registers hold zero; under Icarus, unknowns.
+    pub fn new(design: &Design, engine: Engine) -> Result<Self> {
+        Self::start(design, engine, None)
+    }
+
+    /// Powers up with seeded noise in every register and RAM, under the native engine and
+    /// Verilator. The others power up as in [`new`](Self::new).
+    pub fn with_noise(design: &Design, engine: Engine, seed: u64) -> Result<Self> {
+        Self::start(design, engine, Some(seed))
+    }
+
+    fn start(design: &Design, engine: Engine, noise: Option<u64>) -> Result<Self> {
+        let model: Box<dyn Model> = match engine {
+            Engine::Native => Box::new(native::Native::new(design, noise)),
+            Engine::RustHdl => Box::new(rusthdl::RustHdl::new(design)?),
+            Engine::Verilator => Box::new(verilator::Verilator::new(design, noise)?),
+            Engine::Icarus => Box::new(icarus::Icarus::new(design)?),
+        };
+        let (input_ports, output_ports) = (design.inputs(), design.outputs());
+        Ok(Self {
+            design: design.clone(),
+            model,
+            inputs: vec![0; input_ports.len()],
+            outputs: vec![None; output_ports.len()],
+            input_ports,
+            output_ports,
+            settled: false,
+            cycle: 0,
+            vcd: None,
+            stalls: None,
+        })
+    }
+
+    /// Holds the input port `name` at `value` from now on.
+    pub fn set(&mut self, name: &str, value: u64) -> Result<()> {
+        let port = find(&self.input_ports, "input", name)?;
+        let width = self.input_ports[port].width;
+        if value > mask(width) {
+            return Err(Error::Usage(format!("{value} does not fit the {width} bits of `{name}`")));
+        }
+        (self.inputs[port], self.settled) = (value, false);
+        Ok(())
+    }
+
+    /// The value now of a port or, under the native engine, of any of the [`signals`](Self::signals).
+    pub fn get(&mut self, name: &str) -> Result<u64> {
+        self.settle()?;
+        if let Ok(port) = find(&self.input_ports, "input", name) {
+            return Ok(self.inputs[port]);
+        }
+        if let Ok(port) = find(&self.output_ports, "output", name) {
+            let unknown =
+                || Error::Mismatch(format!("`{name}` is unknown (X) in cycle {}", self.cycle));
+            return self.outputs[port].ok_or_else(unknown);
+        }
+        let found = self.design.flat.probes.iter().find_map(|probe| {
+            let Some((before, after)) = probe.name.split_once("[]") else {
+                return (probe.name == name).then_some((probe.node, 0));
+            };
+            let index = name.strip_prefix(before)?.strip_suffix(after)?;
+            let lane = index.strip_prefix('[')?.strip_suffix(']')?.parse().ok()?;
+            (Some(lane) < probe.cells).then_some((probe.node, lane))
+        });
+        let Some((node, lane)) = found else {
+            let known = self.signals();
+            return Err(unknown(
+                "signal",
+                name,
+                &known.iter().map(|name| &**name).collect::<Vec<_>>(),
+            ));
+        };
+        let hidden =
+            || Error::Usage(format!("`{name}` is not a port; only the native engine sees inside"));
+        self.model.inside(node, lane).ok_or_else(hidden)
+    }
+
+    /// The ports' names, then the Rust path of every signal within, such as `cells[3].entry`.
+    pub fn signals(&self) -> Vec<String> {
+        let ports = self.input_ports.iter().chain(&self.output_ports);
+        let mut names: Vec<String> = ports.map(|port| port.name.clone()).collect();
+        let count = names.len();
+        for probe in &self.design.flat.probes {
+            if !names[..count].contains(&probe.name) {
+                let name = |lane: usize| probe.name.replace("[]", &format!("[{lane}]"));
+                names.extend((0..probe.cells.unwrap_or(1)).map(name));
+            }
+        }
+        names
+    }
+
+    /// One rising edge of the clock.
+    pub fn step(&mut self) -> Result<()> {
+        self.settle()?;
+        if let Some(vcd) = &mut self.vcd {
+            vcd.sample(&self.inputs, &self.outputs, &*self.model)?;
+        }
+        (self.cycle, self.settled) = (self.cycle + 1, false);
+        self.model.clock()
+    }
+
+    /// The edges so far.
+    pub fn cycle(&self) -> u64 {
+        self.cycle
+    }
+
+    /// Records every cycle from now until [`finish`](Self::finish) in `file`, as VCD.
+    pub fn record(&mut self, file: OutputFile, depth: Depth) -> Result<()> {
+        self.finish()?;
+        self.vcd = Some(vcd::Vcd::new(file, &self.design, &*self.model, depth)?);
+        Ok(())
+    }
+
+    /// Puts the recording, if there is one, in place. Dropping the simulator tries this too.
+    pub fn finish(&mut self) -> Result<()> {
+        self.vcd.take().map_or(Ok(()), vcd::Vcd::finish)
+    }
+
+    fn settle(&mut self) -> Result<()> {
+        if !std::mem::replace(&mut self.settled, true) {
+            self.model.settle(&self.inputs, &mut self.outputs)?;
+        }
+        Ok(())
+    }
+}
+
+impl Drop for Simulator {
+    fn drop(&mut self) {
+        let _ = self.finish();
+    }
+}
+
+impl fmt::Debug for Simulator {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut fields = out.debug_struct("Simulator");
+        fields.field("design", &self.design).field("cycle", &self.cycle).finish_non_exhaustive()
+    }
+}
+
+fn find(ports: &[Port], what: &str, name: &str) -> Result<usize> {
+    ports.iter().position(|port| port.name == name).ok_or_else(|| {
+        unknown(what, name, &ports.iter().map(|port| &*port.name).collect::<Vec<_>>())
+    })
+}

@@ -1,0 +1,83 @@
+//! Holds each decoded frame to its length and CRC, and joins the frames of one packet.
+
+use super::Note;
+use super::digest::Digest;
+use crate::stream::prelude::*;
+
+states! {
+    enum Step { Bytes, Length, Crc, Close }
+}
+
+#[derive(LogicBlock, Default)]
+pub struct Checker {
+    pub clock: Signal<In, Clock>,
+    pub reset: Signal<In, bool>,
+    pub sink: Sink<Token<8>>,
+    pub source: Source<Token<8>>,
+    pub(super) notes: Sink<Note>,
+    digest: Digest,
+    step: Reg<Step>,
+    /// A frame of this packet has failed, so the bytes of later ones are dropped.
+    failed: Reg<bool>,
+    passes: Signal<Local, bool>,
+}
+
+impl Logic for Checker {
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(self, clock, step, failed);
+        clock!(self, clock, digest);
+        self.sink.ready.next = self.step.q.val() == Step::Bytes && self.source.ready.val();
+        self.notes.ready.next = self.step.q.val() == Step::Length || self.step.q.val() == Step::Crc;
+        self.source.valid.next = self.step.q.val() == Step::Close
+            || (self.step.q.val() == Step::Bytes
+                && self.sink.valid.val()
+                && !self.sink.beat.val().end
+                && !self.failed.q.val());
+        self.source.beat.next.data = self.sink.beat.val().data;
+        self.source.beat.next.end = self.step.q.val() == Step::Close;
+        self.source.beat.next.error = self.failed.q.val();
+
+        self.passes.next = self.sink.valid.val() && self.sink.ready.val();
+        self.digest.data.next = self.sink.beat.val().data;
+        self.digest.add.next = self.passes.val() && !self.sink.beat.val().end;
+        self.digest.clear.next =
+            self.reset.val() || (self.step.q.val() == Step::Crc && self.notes.valid.val());
+        match self.step.q.val() {
+            Step::Bytes => {
+                if self.passes.val() && self.sink.beat.val().end {
+                    self.failed.d.next = self.failed.q.val() || self.sink.beat.val().error;
+                    self.step.d.next = Step::Length;
+                }
+            }
+            Step::Length => {
+                if self.notes.valid.val() {
+                    self.failed.d.next = self.failed.q.val()
+                        || self.notes.beat.val().value != self.digest.length.val();
+                    self.step.d.next = Step::Crc;
+                }
+            }
+            Step::Crc => {
+                if self.notes.valid.val() {
+                    self.failed.d.next = self.failed.q.val()
+                        || self.notes.beat.val().error
+                        || self.notes.beat.val().value != self.digest.crc.val();
+                    self.step.d.next = Step::Close;
+                    if self.notes.beat.val().more {
+                        self.step.d.next = Step::Bytes;
+                    }
+                }
+            }
+            Step::Close => {
+                if self.source.ready.val() {
+                    self.failed.d.next = false;
+                    self.step.d.next = Step::Bytes;
+                }
+            }
+        }
+        if self.reset.val() {
+            self.failed.d.next = false;
+            self.step.d.next = Step::Bytes;
+        }
+    }
+}

@@ -1,0 +1,44 @@
+//! The length and CRC-32 (the one of gzip and Ethernet) of a run of bytes, at a byte a cycle.
+
+use crate::hdl::prelude::*;
+
+#[derive(LogicBlock, Default)]
+pub struct Digest {
+    pub clock: Signal<In, Clock>,
+    /// Starts a new run.
+    pub clear: Signal<In, bool>,
+    /// Adds `data` to the run.
+    pub add: Signal<In, bool>,
+    pub data: Signal<In, Bits<8>>,
+    /// Modulo 2³².
+    pub length: Signal<Out, Bits<32>>,
+    pub crc: Signal<Out, Bits<32>>,
+    count: Reg<Bits<32>>,
+    remainder: Reg<Bits<32>>,
+    divided: Signal<Local, Bits<32>>,
+}
+
+impl Logic for Digest {
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(self, clock, count, remainder);
+        self.length.next = self.count.q.val();
+        self.crc.next = !self.remainder.q.val();
+
+        self.divided.next = self.remainder.q.val() ^ bit_cast::<32, 8>(self.data.val());
+        for _bit in 0..8 {
+            if self.divided.val().get_bit(0) {
+                self.divided.next = (self.divided.val() >> 1) ^ 0xedb8_8320_u64;
+            } else {
+                self.divided.next = self.divided.val() >> 1;
+            }
+        }
+        if self.clear.val() {
+            self.count.d.next = 0.into();
+            self.remainder.d.next = 0xffff_ffff_u64.into();
+        } else if self.add.val() {
+            self.count.d.next = self.count.q.val() + 1;
+            self.remainder.d.next = self.divided.val();
+        }
+    }
+}

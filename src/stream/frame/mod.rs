@@ -1,0 +1,160 @@
+//! The Systole frame, which `docs/format.md` defines, in hardware and in software.
+//!
+//! ```text
+//! magic | options | code stream ⋯ pad | END | length | CRC-32        all 32-bit words
+//! ```
+
+mod checker;
+mod deframer;
+mod digest;
+mod framer;
+pub mod software;
+
+use super::prelude::*;
+use super::shell::{Decoder, Encoder};
+use super::{Fifo, Skid};
+use checker::Checker;
+use deframer::Deframer;
+use framer::{Framer, Tap};
+
+/// The version that is written. Every earlier one must stay readable.
+pub const VERSION: u8 = 1;
+const MAGIC: [u8; 2] = *b"SY";
+/// The top byte of the code stream's last word, plus the number of code bytes in that word.
+const PAD: u8 = 0xe0;
+/// After a word with such a top byte, this word ends the code stream.
+const END: u32 = u32::from_le_bytes(*b"\x96END");
+/// There, this word says that the next is data, though it is `END` or `ESCAPE`.
+const ESCAPE: u32 = u32::from_le_bytes(*b"\x96ESC");
+
+/// Two notes for each frame that is inside the core.
+const NOTES: usize = 256;
+
+/// What a decoder must know.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Header {
+    /// Which core, from 1 to 15.
+    pub family: u8,
+    /// Its options, packed as the family defines.
+    pub options: u32,
+}
+
+impl Header {
+    fn bytes(self) -> [u8; 8] {
+        let [a, b, c, d] = self.options.to_le_bytes();
+        let mut bytes = [MAGIC[0], MAGIC[1], VERSION << 4 | self.family, a, b, c, d, 0];
+        bytes[7] = bytes.iter().fold(0, |check, byte| check ^ byte);
+        bytes
+    }
+}
+
+/// The fixed words of a frame, as the hardware holds them.
+fn fixed_words(header: Header) -> Setting<Fixed> {
+    let word = |value: u64| (value & 0xffff_ffff).into();
+    let header = u64::from_le_bytes(header.bytes());
+    Setting::new(Fixed {
+        magic: word(header),
+        options: word(header >> 32),
+        pad: word(u64::from(PAD) << 24),
+        end: word(END.into()),
+        escape: word(ESCAPE.into()),
+    })
+}
+
+record! {
+    struct Fixed {
+        magic: Bits<32>,
+        options: Bits<32>,
+        pad: Bits<32>,
+        end: Bits<32>,
+        escape: Bits<32>,
+    }
+}
+
+record! {
+    /// A frame's length, or then its CRC, on its way around the body. The flags go with the CRC.
+    struct Note {
+        value: Bits<32>,
+        /// Another frame follows in this packet.
+        more: bool,
+        error: bool,
+    }
+}
+
+/// Puts each packet of `body` in a frame.
+#[derive(LogicBlock, Default)]
+pub struct FrameWriter {
+    pub clock: Signal<In, Clock>,
+    pub reset: Signal<In, bool>,
+    pub sink: Sink<Token<8>>,
+    pub source: Source<Word>,
+    tap: Tap,
+    notes: Fifo<Bits<32>>,
+    body: Encoder,
+    framer: Framer,
+}
+
+stage!(FrameWriter: Token<8> => Word);
+
+impl FrameWriter {
+    pub fn new(header: Header, body: Encoder) -> Self {
+        let body = body.then("payload_skid", Skid::default());
+        Self { notes: Fifo::new(NOTES), body, framer: Framer::new(header), ..Self::default() }
+    }
+}
+
+impl Logic for FrameWriter {
+    #[hdl_gen]
+    fn update(&mut self) {
+        clock!(self, clock, tap, notes, body, framer);
+        self.tap.reset.next = self.reset.val();
+        self.notes.reset.next = self.reset.val();
+        self.body.reset.next = self.reset.val();
+        self.framer.reset.next = self.reset.val();
+        Sink::<Token<8>>::link(&mut self.sink, &mut self.tap.sink);
+        Source::<Token<8>>::join(&mut self.tap.source, &mut self.body.sink);
+        Source::<Word>::join(&mut self.body.source, &mut self.framer.sink);
+        Source::<Word>::link(&mut self.source, &mut self.framer.source);
+        Source::<Bits<32>>::join(&mut self.tap.notes, &mut self.notes.sink);
+        Source::<Bits<32>>::join(&mut self.notes.source, &mut self.framer.notes);
+    }
+}
+
+/// Gives `body` each frame of a packet as a packet of its own, and checks and joins the results.
+#[derive(LogicBlock, Default)]
+pub struct FrameReader {
+    pub clock: Signal<In, Clock>,
+    pub reset: Signal<In, bool>,
+    pub sink: Sink<Word>,
+    pub source: Source<Token<8>>,
+    deframer: Deframer,
+    notes: Fifo<Note>,
+    body: Decoder,
+    checker: Checker,
+}
+
+stage!(FrameReader: Word => Token<8>);
+
+impl FrameReader {
+    pub fn new(header: Header, body: Decoder) -> Self {
+        let body = Pipeline::of("payload_skid", Skid::default()).join(body);
+        Self { deframer: Deframer::new(header), notes: Fifo::new(NOTES), body, ..Self::default() }
+    }
+}
+
+impl Logic for FrameReader {
+    #[hdl_gen]
+    fn update(&mut self) {
+        clock!(self, clock, deframer, notes, body, checker);
+        self.deframer.reset.next = self.reset.val();
+        self.notes.reset.next = self.reset.val();
+        self.body.reset.next = self.reset.val();
+        self.checker.reset.next = self.reset.val();
+        Sink::<Word>::link(&mut self.sink, &mut self.deframer.sink);
+        Source::<Word>::join(&mut self.deframer.source, &mut self.body.sink);
+        Source::<Token<8>>::join(&mut self.body.source, &mut self.checker.sink);
+        Source::<Token<8>>::link(&mut self.source, &mut self.checker.source);
+        Source::<Note>::join(&mut self.deframer.notes, &mut self.notes.sink);
+        Source::<Note>::join(&mut self.notes.source, &mut self.checker.notes);
+    }
+}

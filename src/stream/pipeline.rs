@@ -1,0 +1,139 @@
+//! Stages in a row, chosen at run time. The types still check that neighbours fit.
+
+use std::any::Any;
+
+use rust_hdl::prelude::{Probe, Verilog};
+
+use super::prelude::*;
+use crate::hdl::wiring::wire;
+
+pub type StagePorts<'a, I, O> =
+    (&'a mut Signal<In, Clock>, &'a mut Signal<In, bool>, &'a mut Sink<I>, &'a mut Source<O>);
+
+/// A block with one stream in and one out. `stage!` implements it.
+pub trait Stage: Block + 'static {
+    type Input: Value;
+    type Output: Value;
+
+    fn ports(&mut self) -> StagePorts<'_, Self::Input, Self::Output>;
+}
+
+/// A stream's `valid` and its beat, of a type known only to the two stages that share it.
+type Offer<'a> = (bool, &'a dyn Any);
+
+trait AnyStage: Block {
+    /// Drives the stage's forward inputs, and returns its forward outputs.
+    fn forward(&mut self, clock: Clock, reset: bool, offer: Offer) -> Offer<'_>;
+    /// The same for `ready`.
+    fn backward(&mut self, ready: bool) -> bool;
+}
+
+impl<S: Stage> AnyStage for S {
+    fn forward(&mut self, clock: Clock, reset: bool, (valid, beat): Offer) -> Offer<'_> {
+        let (own_clock, own_reset, sink, source) = self.ports();
+        (own_clock.next, own_reset.next, sink.valid.next) = (clock, reset, valid);
+        sink.beat.next = beat.downcast_ref().copied().unwrap_or_default();
+        (source.valid.val(), &source.beat.next)
+    }
+
+    fn backward(&mut self, ready: bool) -> bool {
+        let (_, _, sink, source) = self.ports();
+        source.ready.next = ready;
+        sink.ready.val()
+    }
+}
+
+#[derive(Default)]
+pub struct Pipeline<I: Synth, O: Synth> {
+    pub clock: Signal<In, Clock>,
+    pub reset: Signal<In, bool>,
+    pub sink: Sink<I>,
+    pub source: Source<O>,
+    stages: Vec<(&'static str, Box<dyn AnyStage>)>,
+}
+
+impl<I: Value, O: Value> Pipeline<I, O> {
+    /// A pipeline of one stage, which has `name` in Verilog.
+    pub fn of(name: &'static str, stage: impl Stage<Input = I, Output = O>) -> Self {
+        Self { stages: vec![(name, Box::new(stage))], ..Self::default() }
+    }
+
+    pub fn then<S: Stage<Input = O>>(self, name: &'static str, stage: S) -> Pipeline<I, S::Output> {
+        self.join(Pipeline::of(name, stage))
+    }
+
+    /// This pipeline's stages, then those of `rest`.
+    pub fn join<P: Value>(mut self, rest: Pipeline<O, P>) -> Pipeline<I, P> {
+        self.stages.extend(rest.stages);
+        Pipeline { stages: self.stages, ..Pipeline::default() }
+    }
+}
+
+stage!([I: Value, O: Value] Pipeline<I, O>: I => O);
+
+impl<I: Value, O: Value> Logic for Pipeline<I, O> {
+    fn update(&mut self) {
+        let beat = self.sink.beat.val();
+        let mut offer: Offer = (self.sink.valid.val(), &beat);
+        for (_, stage) in &mut self.stages {
+            offer = stage.forward(self.clock.val(), self.reset.val(), offer);
+        }
+        self.source.valid.next = offer.0;
+        self.source.beat.next = offer.1.downcast_ref().copied().unwrap_or_default();
+        let stages = self.stages.iter_mut().rev();
+        self.sink.ready.next = stages.fold(self.source.ready.val(), |ready, s| s.1.backward(ready));
+    }
+
+    fn hdl(&self) -> Verilog {
+        wiring(self.stages.iter().map(|stage| stage.0).collect())
+    }
+}
+
+fn wiring(stages: Vec<&str>) -> Verilog {
+    let mut wires = Vec::new();
+    for stage in &stages {
+        wires.extend(["clock", "reset"].map(|pin| wire(&format!("{stage}.{pin}"), pin)));
+    }
+    let senders = ["sink".into()].into_iter().chain(stages.iter().map(|s| format!("{s}.source")));
+    let receivers = stages.iter().map(|stage| format!("{stage}.sink")).chain(["source".into()]);
+    for (from, to) in senders.zip(receivers) {
+        wires.extend(
+            ["valid", "beat"].map(|pin| wire(&format!("{to}.{pin}"), &format!("{from}.{pin}"))),
+        );
+        wires.push(wire(&format!("{from}.ready"), &format!("{to}.ready")));
+    }
+    Verilog::Combinatorial(wires)
+}
+
+impl<I: Value, O: Value> Block for Pipeline<I, O> {
+    // Systole's lowering checks the connections.
+    fn connect_all(&mut self) {}
+
+    fn update_all(&mut self) {
+        self.update();
+        self.clock.update_all();
+        self.reset.update_all();
+        self.sink.update_all();
+        self.source.update_all();
+        self.stages.iter_mut().for_each(|stage| stage.1.update_all());
+    }
+
+    fn has_changed(&self) -> bool {
+        let ports: [&dyn Block; 4] = [&self.clock, &self.reset, &self.sink, &self.source];
+        ports.iter().any(|port| port.has_changed()) || self.stages.iter().any(|s| s.1.has_changed())
+    }
+
+    fn accept(&self, name: &str, probe: &mut dyn Probe) {
+        // A single stage has the same ports, and needs no module around it.
+        if let [(_, only)] = &self.stages[..] {
+            return only.accept(name, probe);
+        }
+        probe.visit_start_scope(name, self);
+        self.clock.accept("clock", probe);
+        self.reset.accept("reset", probe);
+        self.sink.accept("sink", probe);
+        self.source.accept("source", probe);
+        self.stages.iter().for_each(|(name, stage)| stage.accept(name, probe));
+        probe.visit_end_scope(name, self);
+    }
+}

@@ -22,7 +22,7 @@ fn main() -> systole::Result<()> {
         encoder.set(port, value.into())?;
     }
     let start = encoder.cycle();
-    while encoder.get(&front)? != b'z'.into() {
+    while encoder.get(&front)? != u64::from(b'z') {
         encoder.step()?;
     }
     println!("`{front}` holds `z` after {} cycles", encoder.cycle() - start);

@@ -183,7 +183,7 @@ fn expressions_are_the_same_in_vector_lanes() {
         let mixed = all.fold(0u32, |mixed, result| {
             (mixed >> 1).wrapping_add(mixed).wrapping_add(result as u32)
         });
-        assert_eq!(simulator.get("mixed").unwrap(), mixed.into());
+        assert_eq!(simulator.get("mixed").unwrap(), u64::from(mixed));
     }
 }
 

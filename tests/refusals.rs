@@ -53,7 +53,7 @@ macro_rules! refused {
     };
 }
 
-refused!(
+refused! {
     a_latch,
     "`y` is not assigned on every path",
     {},
@@ -63,16 +63,17 @@ refused!(
             self.y.next = self.a.val();
         }
     }
-);
+}
 
-refused!(an_open_output, "`spare` is never assigned", { spare: Signal<Out, bool> },
+refused! {
+    an_open_output, "`spare` is never assigned", { spare: Signal<Out, bool> },
     #[hdl_gen]
     fn update(&mut self) {
         self.y.next = self.a.val();
     }
-);
+}
 
-refused!(
+refused! {
     a_read_before_the_write,
     "`y` is read before it is assigned",
     {},
@@ -80,49 +81,54 @@ refused!(
     fn update(&mut self) {
         self.y.next = self.y.val() + self.a.val();
     }
-);
+}
 
-refused!(a_combinational_loop, "combinational loop runs through `inner.rom.address`", { rom: Rom<Bits<4>> },
+refused! {
+    a_combinational_loop, "combinational loop runs through `inner.rom.address`", { rom: Rom<Bits<4>> },
     #[hdl_gen]
     fn update(&mut self) {
         self.rom.address.next = bit_cast::<16, 4>(self.rom.data.val() ^ self.a.val());
         self.y.next = self.a.val();
     }
-);
+}
 
-refused!(a_register_without_its_clock, "`held.clock` is never assigned", { held: Reg<Bits<4>> },
+refused! {
+    a_register_without_its_clock, "`held.clock` is never assigned", { held: Reg<Bits<4>> },
     #[hdl_gen]
     fn update(&mut self) {
         self.held.d.next = self.a.val();
         self.y.next = self.held.q.val();
     }
-);
+}
 
-refused!(a_second_clock, "one clock", { other: Signal<In, Clock> },
+refused! {
+    a_second_clock, "one clock", { other: Signal<In, Clock> },
     #[hdl_gen]
     fn update(&mut self) {
         self.y.next = self.a.val();
     }
-);
+}
 
-refused!(a_signed_signal, "signed", { level: Signal<Local, Signed<4>> },
+refused! {
+    a_signed_signal, "signed", { level: Signal<Local, Signed<4>> },
     #[hdl_gen]
     fn update(&mut self) {
         self.y.next = self.a.val();
     }
-);
+}
 
-refused!(a_signal_past_64_bits, "65 bits", { wide: Signal<Local, Bits<65>> },
+refused! {
+    a_signal_past_64_bits, "65 bits", { wide: Signal<Local, Bits<65>> },
     #[hdl_gen]
     fn update(&mut self) {
         self.wide.next = bit_cast::<65, 4>(self.a.val());
         self.y.next = self.a.val();
     }
-);
+}
 
 const LIMIT: u64 = 3;
 
-refused!(
+refused! {
     a_rust_constant,
     "`LIMIT` is not a signal",
     {},
@@ -130,9 +136,9 @@ refused!(
     fn update(&mut self) {
         self.y.next = self.a.val() & LIMIT;
     }
-);
+}
 
-refused!(
+refused! {
     a_literal_that_does_not_fit,
     "16 does not fit in 4 bits",
     {},
@@ -140,9 +146,9 @@ refused!(
     fn update(&mut self) {
         self.y.next = self.a.val() + 16;
     }
-);
+}
 
-refused!(
+refused! {
     a_bit_position_of_unknown_width,
     "ambiguous",
     {},
@@ -150,9 +156,9 @@ refused!(
     fn update(&mut self) {
         self.y.next = bit_cast::<32, 4>(self.a.val()).get_bits::<4>(self.a.val().index() + 1);
     }
-);
+}
 
-refused!(
+refused! {
     arithmetic_that_the_syntax_tree_hides,
     "in Rust but would be",
     {},
@@ -160,19 +166,22 @@ refused!(
     fn update(&mut self) {
         self.y.next = ((self.a.val().index() + 15) >> 1).to_bits();
     }
-);
+}
 
-refused!(a_body_without_hdl_gen, "#[hdl_gen]", {}, fn update(&mut self) {});
+refused! {
+    a_body_without_hdl_gen, "#[hdl_gen]", {},
+    fn update(&mut self) {}
+}
 
-refused!(
+refused! {
     verilog_text,
     "Verilog text",
     {},
-    fn update(&mut self) {},
+    fn update(&mut self) {}
     fn hdl(&self) -> Verilog {
         Verilog::Custom("assign y = a;".into())
     }
-);
+}
 
 #[derive(LogicBlock, Default)]
 struct Wire {

@@ -69,6 +69,7 @@ impl<'a> Logic<'a> {
             if let Role::Wire(node) | Role::Output(node) = signal.role
                 && !graph.op(node).operands().is_empty()
                 && !logic.live[signal.leaf]
+                && !matches!((&signal.role, graph.op(node)), (Role::Output(_), Op::Lookup(..)))
             {
                 logic.name[node] = Some(text.clone());
             }

@@ -34,7 +34,8 @@ mod tool;
 
 pub use coders::Coder;
 pub use cores::{
-    Bus, Core, CoreBuilder, CoreInfo, Direction, Frame, OptionInfo, catalogue, decompress,
+    Architecture, Bus, Core, CoreBuilder, CoreInfo, Direction, Frame, ListDecoder, ListStart,
+    OptionInfo, Words, catalogue, decompress,
 };
 pub use design::{Design, Port};
 pub use error::{Error, Result};

@@ -215,7 +215,7 @@ fn an_input_that_is_not_listed() {
 
 #[test]
 fn a_name_that_verilog_would_not_take() {
-    for name in ["", "9lives", "a b", "a;b", "../up", "wire", "a__b", "é", "reset", &"n".repeat(81)]
+    for name in ["", "9lives", "a b", "a;b", "../up", "wire", "a__b", "é", "reset", &"n".repeat(97)]
     {
         let result = Design::new(name, || Chain::new(1, Wire::default));
         assert!(matches!(result, Err(Error::Usage(_))), "{name}");

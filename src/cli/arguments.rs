@@ -58,6 +58,9 @@ pub enum Command {
 pub struct Generate {
     #[command(flatten)]
     pub half: Half,
+    /// Only the array, with its paper's own ports, and only its Verilog
+    #[arg(long)]
+    pub bare: bool,
     /// The top module's name, which starts every other's
     #[arg(long)]
     pub name: Option<String>,

@@ -1,51 +1,14 @@
-//! The commands that do something to a core.
+//! The commands that send data through a core.
 
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use serde_json::json;
-use systole::{
-    Check, Core, Depth, Direction, Engine, Error, OutputFile, Package, Result, Simulator,
-};
+use systole::{Check, Core, Depth, Direction, Engine, Error, OutputFile, Result, Simulator};
 
 use super::Outcome;
-use super::arguments::{Filter, Generate, Sim};
+use super::arguments::{Filter, Sim};
 use super::files::{Input, Output, is_standard};
-
-pub fn generate(arguments: &Generate) -> Result<Outcome> {
-    let (core, direction): (Core, _) = (arguments.half.core.parse()?, arguments.half.direction());
-    let package = Package::new(&core, direction, arguments.name.as_deref())?;
-    let Package { top, verilog, test_bench, constraint, datasheet, sample, .. } = &package;
-    let directory = arguments.output.clone().unwrap_or_else(|| Path::new("rtl_out").join(top));
-    package.write(&directory, arguments.force.existing())?;
-
-    let synthesizable = package.files.iter().filter(|file| verilog.contains(&file.name));
-    let lines: usize = synthesizable.map(|file| file.text.lines().count()).sum();
-    let text = format!(
-        "Simulated the {direction} of `{core}` on the built-in sample: {} bytes in, {} out, \
-         {} cycles, equal to the software.\n\
-         Wrote {}\n  \
-         Verilog     {top}.v and {} more, {lines} lines\n  \
-         test bench  {test_bench}\n  \
-         constraint  {constraint}\n  \
-         datasheet   {datasheet}\n",
-        sample.input_bytes,
-        sample.output_bytes,
-        sample.cycles,
-        directory.display(),
-        verilog.len() - 1,
-    );
-    let json = json!({
-        "core": core.to_string(),
-        "top": top,
-        "directory": directory.to_string_lossy(),
-        "files": verilog,
-        "test_bench": test_bench,
-        "constraint": constraint,
-        "datasheet": datasheet,
-    });
-    Ok(Outcome::new(json, text))
-}
 
 pub fn sim(arguments: &Sim) -> Result<Outcome> {
     let (core, direction): (Core, _) = (arguments.half.core.parse()?, arguments.half.direction());

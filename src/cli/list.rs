@@ -27,6 +27,9 @@ fn describe(info: &CoreInfo) -> String {
         let default = option.default.map(|value| format!(" [{value}]")).unwrap_or_default();
         text += &format!("  {}={}{default}\n      {}\n", option.key, option.values(), option.help);
     }
+    for (alias, options) in info.aliases {
+        text += &format!("  `{alias}` is {}:{options}\n", info.name);
+    }
     text
 }
 
@@ -35,5 +38,10 @@ fn entry(info: &CoreInfo) -> Value {
         let (key, values) = (option.key, option.values());
         json!({ "key": key, "values": values, "default": option.default, "help": option.help })
     });
-    json!({ "name": info.name, "summary": info.summary, "options": options.collect::<Vec<_>>() })
+    let aliases: Map<String, Value> = info
+        .aliases
+        .iter()
+        .map(|a| (a.0.into(), format!("{}:{}", info.name, a.1).into()))
+        .collect();
+    json!({ "name": info.name, "summary": info.summary, "aliases": aliases, "options": options.collect::<Vec<_>>() })
 }

@@ -3,6 +3,7 @@
 mod arguments;
 mod commands;
 mod files;
+mod generate;
 mod list;
 
 use std::io::{self, ErrorKind, Write};
@@ -72,7 +73,7 @@ fn run(command: &Command, json: bool) -> Result<Outcome> {
     }
     match command {
         Command::List { core } => list::list(core.as_deref()),
-        Command::Generate(arguments) => commands::generate(arguments),
+        Command::Generate(arguments) => generate::generate(arguments),
         Command::Sim(arguments) => commands::sim(arguments),
         Command::Compress { core, files } => commands::compress(core, files),
         Command::Decompress { core, files } => commands::decompress(core.as_deref(), files),

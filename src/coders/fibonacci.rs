@@ -3,7 +3,7 @@
 //!
 //! Both directions are a row of cells, one for each weight, the largest first.
 
-use super::first_one::FirstOne;
+use super::find_one::FindOne;
 use crate::stream::Unpacker;
 use crate::stream::prelude::*;
 
@@ -160,14 +160,14 @@ pub struct Cutter {
     pub sink: Sink<Word>,
     pub source: Source<Code>,
     unpacker: Unpacker,
-    pair: FirstOne,
+    pair: FindOne,
 }
 
 stage!(Cutter: Word => Code);
 
 impl Cutter {
     pub fn new(alphabet: usize) -> Self {
-        Self { pair: FirstOne::new(weights(alphabet).len()), ..Self::default() }
+        Self { pair: FindOne::lowest(weights(alphabet).len()), ..Self::default() }
     }
 }
 

@@ -1,39 +1,56 @@
 //! Tail coders: from a core's symbols to bits, and back, at a symbol a cycle.
 
+mod arithmetic;
+mod classes;
+mod elias;
 mod fibonacci;
-mod first_one;
+mod find_one;
 mod fixed;
+mod huffman;
 pub mod software;
 
 use crate::cores::choices;
 use crate::stream::prelude::*;
 use crate::stream::{Guard, Packer, Skid};
+use classes::Classifier;
+use elias::Shape;
 
 choices! {
     /// How a core's symbols become bits. `docs/format.md` defines each code.
+    // A frame's header holds a coder's place in this list.
     pub enum Coder {
         /// Fixed-width codes.
         None = "none",
+        /// Elias's gamma code.
+        Gamma = "gamma",
+        /// Elias's delta code.
+        Delta = "delta",
         /// The Fibonacci code.
         Fibonacci = "fibonacci",
+        /// A start-step-stop code that starts at 3 bits and steps by 1.
+        Sss = "sss",
+        /// Adaptive Huffman coding.
+        Huffman = "huffman",
+        /// Adaptive arithmetic coding.
+        Arithmetic = "arithmetic",
     }
 }
 
-impl Coder {
-    /// Its number in a frame's header.
-    pub(crate) fn number(self) -> u32 {
-        match self {
-            Self::None => 0,
-            Self::Fibonacci => 3,
-        }
-    }
+/// Symbol 0 starts a spelt word, whose symbols the adaptive coders model apart. The word ends
+/// with its first symbol that is not a letter, or at its longest.
+#[derive(Clone, Copy, Debug)]
+pub struct Spelling {
+    pub first_letter: usize,
+    pub last_letter: usize,
+    pub longest: usize,
 }
 
-/// A coder for the symbols `0..alphabet`, at most 32,768.
+/// A coder for the symbols `0..alphabet`, of which there are from 2 to 5,120.
 #[derive(Clone, Copy, Debug)]
 pub struct Tail {
     pub coder: Coder,
     pub alphabet: usize,
+    pub spelling: Option<Spelling>,
 }
 
 impl Tail {
@@ -41,14 +58,31 @@ impl Tail {
     pub fn longest(self) -> usize {
         match self.coder {
             Coder::None => self.alphabet.next_power_of_two().ilog2().max(8) as usize,
+            Coder::Gamma | Coder::Delta | Coder::Sss => self.shape().longest(),
             Coder::Fibonacci => fibonacci::weights(self.alphabet).len() + 1,
+            Coder::Huffman => {
+                huffman::LONGEST.min(classes::count(self.alphabet) - 1)
+                    + classes::widest(self.alphabet)
+            }
+            Coder::Arithmetic => arithmetic::LONGEST + classes::widest(self.alphabet),
         }
     }
 
     pub fn encoder(self) -> Pipeline<Token<16>, Word> {
+        let classes = || {
+            Pipeline::of("classifier", Classifier::new(self)).then("class_skid", Skid::default())
+        };
         let codes = match self.coder {
             Coder::None => Pipeline::of("coder", fixed::Encoder::new(self.longest())),
             Coder::Fibonacci => Pipeline::of("coder", fibonacci::Encoder::new(self.alphabet)),
+            Coder::Gamma | Coder::Delta | Coder::Sss => {
+                Pipeline::of("coder", elias::Encoder::new(self.shape()))
+                    .then("code_skid", Skid::default())
+            }
+            Coder::Huffman => classes()
+                .then("coder", huffman::Encoder::new(self))
+                .then("code_skid", Skid::default()),
+            Coder::Arithmetic => return classes().join(arithmetic::encoder(self)),
         };
         codes.then("packer", Packer::default())
     }
@@ -57,9 +91,22 @@ impl Tail {
     pub fn decoder(self) -> Pipeline<Word, Token<16>> {
         let symbols = match self.coder {
             Coder::None => Pipeline::of("coder", fixed::Decoder::new(self.longest())),
+            Coder::Gamma | Coder::Delta | Coder::Sss => {
+                Pipeline::of("coder", elias::Decoder::new(self.shape()))
+            }
             Coder::Fibonacci => Pipeline::of("cutter", fibonacci::Cutter::new(self.alphabet))
                 .then("coder", fibonacci::Decoder::new(self.alphabet)),
+            Coder::Huffman => Pipeline::of("coder", huffman::Decoder::new(self)),
+            Coder::Arithmetic => Pipeline::of("coder", arithmetic::Decoder::new(self)),
         };
         symbols.then("symbol_skid", Skid::default()).then("symbol_guard", Guard::new(self.alphabet))
+    }
+
+    fn shape(self) -> Shape {
+        Shape::new(self.coder, self.alphabet)
+    }
+
+    fn contexts(self) -> usize {
+        1 + usize::from(self.spelling.is_some())
     }
 }

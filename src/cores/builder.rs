@@ -3,7 +3,7 @@
 use std::fmt::Display;
 use std::str::FromStr;
 
-use super::{Bus, Core, Frame};
+use super::{Architecture, Bus, Core, Frame, ListDecoder, ListStart, Words};
 use crate::{Coder, Error, Result};
 
 /// A core's name and options, not yet checked. The last value given for an option counts.
@@ -25,7 +25,22 @@ pub struct CoreBuilder {
 impl Core {
     /// A move-to-front list.
     pub fn mtf() -> CoreBuilder {
-        CoreBuilder { name: "mtf", options: Vec::new() }
+        CoreBuilder::new("mtf")
+    }
+
+    /// A transpose list.
+    pub fn transpose() -> CoreBuilder {
+        CoreBuilder::new("transpose")
+    }
+
+    /// A list in which a symbol moves `k` places towards the front.
+    pub fn ahead(k: usize) -> CoreBuilder {
+        CoreBuilder::new("ahead").with("k", k)
+    }
+
+    /// A list that starts as move-to-front and turns to transpose.
+    pub fn hybrid() -> CoreBuilder {
+        CoreBuilder::new("hybrid")
     }
 }
 
@@ -33,6 +48,26 @@ impl CoreBuilder {
     /// The entries of a list.
     pub fn size(self, entries: usize) -> Self {
         self.with("size", entries)
+    }
+
+    /// How a list's cells are linked.
+    pub fn arch(self, architecture: Architecture) -> Self {
+        self.with("arch", architecture)
+    }
+
+    /// What the cells of a list's decoder hold.
+    pub fn decoder(self, decoder: ListDecoder) -> Self {
+        self.with("decoder", decoder)
+    }
+
+    /// How a list starts.
+    pub fn list(self, start: ListStart) -> Self {
+        self.with("list", start)
+    }
+
+    /// What a list holds.
+    pub fn words(self, words: Words) -> Self {
+        self.with("words", words)
     }
 
     /// The tail coder.
@@ -55,6 +90,10 @@ impl CoreBuilder {
         Core::new(self.name, self.options)
     }
 
+    fn new(name: &'static str) -> Self {
+        Self { name, options: Vec::new() }
+    }
+
     fn with(mut self, key: &str, value: impl Display) -> Self {
         self.options.retain(|option| option.0 != key);
         self.options.push((key.into(), value.to_string()));
@@ -69,14 +108,18 @@ impl FromStr for Core {
     fn from_str(text: &str) -> Result<Self> {
         let text = text.trim_start_matches('\u{feff}').to_ascii_lowercase();
         let (name, options) = text.split_once(':').unwrap_or((&text, ""));
-        let option = |option: &str| match option.split_once('=') {
-            Some((key, value)) => Ok((key.trim().into(), value.trim().into())),
-            None => Err(Error::Usage(format!(
-                "`{}` is not an option; write `name:key=value,key=value`",
-                option.trim().escape_debug()
-            ))),
-        };
-        let options = options.split(',').filter(|option| !option.trim().is_empty());
-        Self::new(name.trim(), options.map(option).collect::<Result<_>>()?)
+        Self::new(name.trim(), pairs(options)?)
     }
+}
+
+/// Reads `key=value,key=value`.
+pub(super) fn pairs(options: &str) -> Result<Vec<(String, String)>> {
+    let pair = |option: &str| match option.split_once('=') {
+        Some((key, value)) => Ok((key.trim().into(), value.trim().into())),
+        None => Err(Error::Usage(format!(
+            "`{}` is not an option; write `name:key=value,key=value`",
+            option.trim().escape_debug()
+        ))),
+    };
+    options.split(',').filter(|option| !option.trim().is_empty()).map(pair).collect()
 }

@@ -6,10 +6,10 @@ use std::sync::Arc;
 
 use super::options::{Choice, OptionInfo, Options, Values};
 use super::{Bus, Frame, list};
-use crate::Result;
 use crate::stream::shell::{Decoder, Encoder};
+use crate::{Design, Direction, Result};
 
-const CATALOGUE: &[CoreInfo] = &[list::MTF];
+const CATALOGUE: &[CoreInfo] = &[list::MTF, list::TRANSPOSE, list::AHEAD, list::HYBRID];
 
 /// The cores, with their options.
 pub fn catalogue() -> &'static [CoreInfo] {
@@ -20,6 +20,8 @@ pub fn catalogue() -> &'static [CoreInfo] {
 pub trait Circuit: Debug + Send + Sync {
     fn encoder(&self) -> Encoder;
     fn decoder(&self) -> Decoder;
+    /// The array alone, with its paper's ports, as the module `name`. Its header explains them.
+    fn bare(&self, direction: Direction, name: &str) -> Result<Design>;
     fn encode(&self, input: &mut dyn BufRead, output: &mut dyn Write) -> Result<()>;
     fn decode(&self, input: &mut dyn BufRead, output: &mut dyn Write) -> Result<()>;
     fn facts(&self) -> Facts;
@@ -35,8 +37,8 @@ pub struct Facts {
     pub size: usize,
     /// The most bits that it writes in a cycle, over any stretch.
     pub peak_bits: usize,
-    /// For the datasheet: the circuit, and its code stream.
-    pub circuit: String,
+    /// For the datasheet: the encoder and the decoder, and their code stream.
+    pub circuit: [String; 2],
     pub format: String,
 }
 
@@ -48,6 +50,8 @@ pub struct CoreInfo {
     pub name: &'static str,
     /// What it is, in a line.
     pub summary: &'static str,
+    /// Its papers' names for it, each with the options that it stands for.
+    pub aliases: &'static [(&'static str, &'static str)],
     /// Cores, as text, that together use each of its circuits. The conformance suite runs them all.
     pub samples: &'static [&'static str],
     pub(crate) own_options: &'static [OptionInfo],

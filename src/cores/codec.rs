@@ -34,8 +34,11 @@ impl Core {
 
     fn from_header(header: Header) -> Result<Self> {
         let info = catalogue().iter().find(|info| info.family == header.family);
-        let text = info.map(|info| format!("{}:{}", info.name, (info.read_header)(header.options)));
-        let core = text.and_then(|text| text.parse::<Self>().ok());
+        // A header leaves out the options that do not change the bytes; any that can be built will do.
+        let core = info.and_then(|info| {
+            let given = super::builder::pairs(&(info.read_header)(header.options)).ok()?;
+            Self::mended(info, Self::options_of(info.name, given).ok()?.1)
+        });
         core.filter(|core| core.header() == header).ok_or_else(|| {
             let Header { family, options } = header;
             Error::Data(format!(

@@ -12,12 +12,13 @@ use std::sync::Arc;
 use crate::error::unknown;
 use crate::stream::frame::{FrameReader, FrameWriter, Header};
 use crate::stream::{Pipeline, shell};
-use crate::{Design, Result};
+use crate::{Design, Error, Result};
 pub use builder::CoreBuilder;
 use catalogue::Circuit;
 pub(crate) use catalogue::Facts;
 pub use catalogue::{CoreInfo, catalogue};
 pub use codec::decompress;
+pub use list::{Architecture, ListDecoder, ListStart, Words};
 pub use options::OptionInfo;
 use options::Options;
 pub(crate) use options::{Choice, choices};
@@ -72,13 +73,46 @@ pub struct Core {
 
 impl Core {
     fn new(name: &str, given: Vec<(String, String)>) -> Result<Self> {
-        let info = catalogue().iter().find(|info| info.name == name).ok_or_else(|| {
-            unknown("core", name, &catalogue().iter().map(|info| info.name).collect::<Vec<_>>())
-        })?;
-        let mut options = Options::new(info.name, info.options(), &given)?;
-        let circuit = (info.build)(&mut options)?;
+        let (info, mut options) = Self::options_of(name, given)?;
+        match (info.build)(&mut options) {
+            Ok(circuit) => Ok(Self::with_circuit(info, options, circuit)),
+            Err(refusal) => Err(Error::Usage(match Self::mended(info, options) {
+                Some(nearest) => format!("{refusal}; the nearest that can is `{nearest}`"),
+                None => refusal.to_string(),
+            })),
+        }
+    }
+
+    fn options_of(
+        name: &str,
+        given: Vec<(String, String)>,
+    ) -> Result<(&'static CoreInfo, Options)> {
+        let names = |info: &'static CoreInfo| {
+            [(info.name, "")].into_iter().chain(info.aliases.iter().copied())
+        };
+        let known: Vec<_> =
+            catalogue().iter().flat_map(|info| names(info).map(move |name| (info, name))).collect();
+        let (info, (_, implied)) =
+            known.iter().find(|(_, known)| known.0 == name).ok_or_else(|| {
+                unknown("core", name, &known.iter().map(|(_, known)| known.0).collect::<Vec<_>>())
+            })?;
+        let given = [builder::pairs(implied)?, given].concat();
+        Ok((info, Options::new(info.name, info.options(), &given)?))
+    }
+
+    /// Each refusal mends one option, and may so uncover another.
+    fn mended(info: &'static CoreInfo, mut options: Options) -> Option<Self> {
+        let circuit = info.options().find_map(|_| (info.build)(&mut options).ok())?;
+        Some(Self::with_circuit(info, options, circuit))
+    }
+
+    fn with_circuit(
+        info: &'static CoreInfo,
+        mut options: Options,
+        circuit: Arc<dyn Circuit>,
+    ) -> Self {
         options.default_to("bus", circuit.facts().peak_bits.next_power_of_two().clamp(8, 32));
-        Ok(Self { info, options, circuit })
+        Self { info, options, circuit }
     }
 
     /// Its entry in the catalogue.
@@ -99,6 +133,14 @@ impl Core {
             Bus::Bits32 => self.design_with_bus::<32, 4>(direction),
         }?;
         design.header = format!("The {direction} of `{self}`.\n\n{}", include_str!("ports.txt"));
+        Ok(design)
+    }
+
+    /// Its array alone, with the ports of its paper, which the top module's header explains.
+    pub fn bare(&self, direction: Direction) -> Result<Design> {
+        let suffix = if direction == Direction::Encode { "bare_enc" } else { "bare_dec" };
+        let mut design = self.circuit.bare(direction, &self.top(suffix))?;
+        design.header = format!("The array of the {direction} of `{self}`.\n{}", design.header);
         Ok(design)
     }
 

@@ -157,6 +157,15 @@ impl Options {
         }
     }
 
+    /// The error for a combination that cannot be built. Sets `key` to `nearest`, which mends that.
+    pub fn refuse(&mut self, why: &str, key: &str, nearest: &dyn fmt::Display) -> Error {
+        let asked = self.to_string();
+        for option in self.chosen.iter_mut().filter(|option| option.info.key == key) {
+            option.given = Some(nearest.to_string());
+        }
+        Error::Usage(format!("`{asked}` cannot be built: {why}"))
+    }
+
     /// Every option and its value.
     pub fn all(&self) -> impl Iterator<Item = (&'static str, &str)> {
         self.chosen.iter().map(|option| (option.info.key, option.value()))

@@ -76,7 +76,7 @@ pub fn text_of(core: &Core, direction: Direction, design: &Design) -> Result<Str
             ("DIRECTION", &direction),
             ("CORE", core),
             ("OPTIONS", &options.join(", ")),
-            ("CIRCUIT", &facts.circuit),
+            ("CIRCUIT", &facts.circuit[direction as usize]),
             ("PORTS", &ports.trim_end()),
             ("TEXT", &format!("{on_text:.2}")),
             ("NOISE", &format!("{on_noise:.2}")),

@@ -68,7 +68,7 @@ pub struct Ram<T: Synth> {
 }
 
 impl<T: Synth> Ram<T> {
-    /// A RAM of `depth` words, rounded up to a power of two; at most 65,536 words of 64 bits.
+    /// A RAM of `depth` words, rounded up to a power of two; at most 65,536.
     pub fn new(depth: usize) -> Self {
         Self {
             clock: Signal::default(),

@@ -1,5 +1,7 @@
 //! The type of a RustHDL signal, and its value, as a list of plain fields.
 
+use std::ops::Range;
+
 use rust_hdl::prelude::{Synth, TypeDescriptor, TypeKind, VCDValue};
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -63,6 +65,19 @@ impl Type {
     /// The fields that have bits.
     pub fn wires(&self) -> Vec<Field<'_>> {
         self.fields().into_iter().filter(|field| field.kind.width() > 0).collect()
+    }
+
+    /// The bits of each word, where whole fields are packed into words of at most `most` bits.
+    pub fn words(&self, most: u32) -> Vec<Range<u32>> {
+        let mut words: Vec<Range<u32>> = Vec::new();
+        for field in self.wires() {
+            let end = field.offset + field.kind.width();
+            match words.last_mut().filter(|word| end - word.start <= most) {
+                Some(word) => word.end = end,
+                None => words.push(field.offset..end),
+            }
+        }
+        words
     }
 
     /// The value of each field. RustHDL shows a value of unknown type only in its VCD form.

@@ -1,10 +1,13 @@
 //! The tail coders in software, written from the format and not from the logic.
 
+mod adaptive;
+mod arithmetic;
+mod huffman;
 mod prefix;
 
 use std::io::{BufRead, Write};
 
-use super::Tail;
+use super::{Coder, Tail};
 use crate::Result;
 use crate::stream::{BitReader, BitWriter};
 
@@ -20,7 +23,11 @@ trait Symbols {
 }
 
 fn symbols(tail: Tail) -> Box<dyn Symbols> {
-    Box::new(prefix::Table::new(tail))
+    match tail.coder {
+        Coder::Huffman => Box::new(adaptive::Adaptive::<huffman::Huffman>::new(tail)),
+        Coder::Arithmetic => Box::new(adaptive::Adaptive::<arithmetic::Arithmetic>::new(tail)),
+        _ => Box::new(prefix::Table::new(tail)),
+    }
 }
 
 pub struct Writer<'a> {

@@ -27,10 +27,31 @@ fn fibonacci(mut number: usize) -> Vec<bool> {
     code
 }
 
+fn gamma(number: usize) -> Vec<bool> {
+    [binary(0, number.ilog2()), vec![true], binary(number, number.ilog2())].concat()
+}
+
+/// Groups of 8, 16, 32, … symbols, at least four of them. A zero passes over a group.
+fn start_step_stop(mut symbol: usize, mut alphabet: usize) -> Vec<bool> {
+    let (mut code, mut bits) = (Vec::new(), 3);
+    while symbol >= 1 << bits {
+        code.push(false);
+        (symbol, alphabet, bits) = (symbol - (1 << bits), alphabet - (1 << bits), bits + 1);
+    }
+    let is_last = bits >= 6 && alphabet <= 1 << bits;
+    [code, vec![true; usize::from(!is_last)], binary(symbol, bits)].concat()
+}
+
 fn code(tail: Tail, symbol: usize) -> Vec<bool> {
+    let number = symbol + 1;
     match tail.coder {
-        Coder::None => binary(symbol, (tail.alphabet - 1).max(255).ilog2() + 1),
-        Coder::Fibonacci => fibonacci(symbol + 1),
+        Coder::Gamma => gamma(number),
+        Coder::Delta => {
+            [gamma(number.ilog2() as usize + 1), binary(number, number.ilog2())].concat()
+        }
+        Coder::Fibonacci => fibonacci(number),
+        Coder::Sss => start_step_stop(symbol, tail.alphabet),
+        _ => binary(symbol, (tail.alphabet - 1).max(255).ilog2() + 1),
     }
 }
 

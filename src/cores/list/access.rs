@@ -24,7 +24,7 @@ record! {
     }
 }
 
-/// Starts an access to a fixed list. The token is its symbol or its rank, whichever the array reads.
+/// Starts an access. The token is its symbol or its rank, whichever the array reads.
 #[derive(LogicBlock, Default)]
 pub struct Ask<const W: usize> {
     pub clock: Signal<In, Clock>,
@@ -83,5 +83,30 @@ impl<const W: usize, const O: usize> Logic for Answer<W, O> {
         }
         self.source.beat.next.end = self.sink.beat.val().slot == Slot::End;
         self.source.beat.next.error = self.sink.beat.val().symbol.get_bit(0);
+    }
+}
+
+/// The same access at other widths.
+#[derive(LogicBlock, Default)]
+pub struct Resize<const W: usize, const R: usize, const V: usize, const Q: usize> {
+    pub clock: Signal<In, Clock>,
+    pub reset: Signal<In, bool>,
+    pub sink: Sink<Access<W, R>>,
+    pub source: Source<Access<V, Q>>,
+}
+
+stage!(
+    [const W: usize, const R: usize, const V: usize, const Q: usize] Resize<W, R, V, Q>:
+    Access<W, R> => Access<V, Q>
+);
+
+impl<const W: usize, const R: usize, const V: usize, const Q: usize> Logic for Resize<W, R, V, Q> {
+    #[hdl_gen]
+    fn update(&mut self) {
+        self.sink.ready.next = self.source.ready.val();
+        self.source.valid.next = self.sink.valid.val();
+        self.source.beat.next.slot = self.sink.beat.val().slot;
+        self.source.beat.next.symbol = bit_cast::<V, W>(self.sink.beat.val().symbol);
+        self.source.beat.next.rank = bit_cast::<Q, R>(self.sink.beat.val().rank);
     }
 }

@@ -2,98 +2,124 @@
 //! in a list, and then moves towards the front.
 
 mod access;
-mod cascade;
+mod arrays;
+mod bare;
+mod growing;
+mod options;
+mod shape;
 mod software;
+mod words;
 
 use std::io::{BufRead, Write};
-use std::sync::Arc;
 
-use super::catalogue::{Circuit, CoreInfo, Facts};
-use super::options::{Choice, OptionInfo, Options, Values};
+use super::catalogue::{Circuit, Facts};
 use crate::coders::Tail;
 use crate::stream::shell::{Decoder, Encoder};
-use crate::stream::{Gate, Guard, Pipeline, Token};
-use crate::{Coder, Result};
+use crate::stream::{Gate, Guard, Pipeline, Skid, Token};
+use crate::{Coder, Design, Direction, Result};
 use access::{Answer, Ask};
-
-pub const MTF: CoreInfo = CoreInfo {
-    name: "mtf",
-    summary: "move-to-front list",
-    samples: &[
-        "mtf",
-        "mtf:size=2,coder=none,frame=raw",
-        "mtf:size=37,bus=32,frame=raw",
-        "mtf:size=100,coder=none",
-    ],
-    own_options: &[
-        OptionInfo {
-            key: "size",
-            default: Some("256"),
-            help: "entries",
-            accepts: Values::Numbers(2, 256),
-        },
-        OptionInfo {
-            key: "coder",
-            default: Some("fibonacci"),
-            help: "the tail coder",
-            accepts: Values::Names(Coder::NAMES),
-        },
-    ],
-    build: |options: &mut Options| {
-        Ok(Arc::new(List { size: options.number("size"), coder: options.choice("coder") }))
-    },
-    family: 1,
-    read_header: |bits| {
-        let coder =
-            Coder::ALL.iter().find(|coder| coder.number() == bits & 15).unwrap_or(&Coder::None);
-        format!("coder={coder},size={}", (bits >> 4 & 0xfff) + 1)
-    },
-};
+use arrays::{array, timing};
+pub use options::{AHEAD, HYBRID, MTF, TRANSPOSE};
+pub use shape::{Architecture, ListDecoder, ListStart, Words};
+use shape::{HYBRID_ACCESSES, Policy, Shape};
 
 #[derive(Clone, Copy, Debug)]
 struct List {
-    size: usize,
+    shape: Shape,
+    words: Words,
     coder: Coder,
 }
 
-/// Calls a function that is generic over the bits of a rank.
+/// Calls a function that is generic over the bits of a fixed list's ranks. Each width is compiled
+/// anew for every array, so the less usual ones round up.
 macro_rules! with_width {
-    ($size:expr, $function:ident $arguments:tt; $($width:literal)*) => {
-        match $size.next_power_of_two().ilog2() {
-            $($width => $function::<$width> $arguments,)*
-            _ => $function::<8> $arguments,
+    ($size:expr, $($function:ident)::+ ($($argument:expr),*)) => {
+        match $size {
+            ..=4 => $($function)::+::<2>($($argument),*),
+            5..=16 => $($function)::+::<4>($($argument),*),
+            17..=64 => $($function)::+::<6>($($argument),*),
+            65..=128 => $($function)::+::<7>($($argument),*),
+            129..=256 => $($function)::+::<8>($($argument),*),
+            257..=1024 => $($function)::+::<10>($($argument),*),
+            _ => $($function)::+::<12>($($argument),*),
         }
     };
 }
 
-fn ranks<const W: usize>(size: usize) -> Pipeline<Token<16>, Token<16>> {
+fn ranks<const W: usize>(shape: Shape) -> Pipeline<Token<16>, Token<16>> {
     Pipeline::of("ask", Ask::<W>::default())
-        .then("array", cascade::Encoder::<W, W>::new(size, false))
+        .join(array(shape, Direction::Encode))
         .then("answer", Answer::ranks())
 }
 
-fn symbols<const W: usize>(size: usize) -> Pipeline<Token<16>, Token<8>> {
+fn symbols<const W: usize>(shape: Shape) -> Pipeline<Token<16>, Token<8>> {
     Pipeline::of("ask", Ask::<W>::default())
-        .then("array", cascade::Decoder::<W, W>::new(size))
+        .join(array(shape, Direction::Decode))
         .then("answer", Answer::symbols())
 }
 
 impl List {
     fn tail(&self) -> Tail {
-        Tail { coder: self.coder, alphabet: self.size }
+        let (alphabet, spelling) = match self.words {
+            Words::Bytes => (if self.shape.grows { 256 } else { self.shape.size }, None),
+            _ => (256.max(self.shape.size + 1), Some(words::SPELLING)),
+        };
+        Tail { coder: self.coder, alphabet, spelling }
+    }
+
+    fn word_list(&self, direction: Direction) -> arrays::Array<64, 13> {
+        match self.words {
+            Words::Hashed => with_width!(self.shape.size, words::hashed(self.shape, direction)),
+            _ => words::bounded(self.shape, direction),
+        }
+    }
+
+    fn is_fixed(&self) -> bool {
+        self.words == Words::Bytes && !self.shape.grows
     }
 }
 
 impl Circuit for List {
     fn encoder(&self) -> Encoder {
-        let list = Gate::new(with_width!(self.size, ranks(self.size); 1 2 3 4 5 6 7), self.size);
-        Pipeline::of("guard", Guard::new(self.size)).then("list", list).join(self.tail().encoder())
+        let (shape, in_flight) = (self.shape, timing(self.shape, Direction::Encode).in_flight());
+        let symbols = match self.words {
+            Words::Bytes if shape.grows => {
+                let list =
+                    Pipeline::of("ask", Ask::<8>::default()).join(array(shape, Direction::Encode));
+                Pipeline::of("guard", Guard::new(256))
+                    .then("list", Gate::new(list, in_flight))
+                    .then("escaper", growing::Escaper::default())
+            }
+            Words::Bytes => Pipeline::of("guard", Guard::new(shape.size))
+                .then("list", Gate::new(with_width!(shape.size, ranks(shape)), in_flight)),
+            _ => words::encoder(shape, self.word_list(Direction::Encode)),
+        };
+        symbols.join(self.tail().encoder())
     }
 
     fn decoder(&self) -> Decoder {
-        let list =
-            Gate::new(with_width!(self.size, symbols(self.size); 1 2 3 4 5 6 7), self.size / 2 + 1);
-        self.tail().decoder().then("list", list)
+        let (shape, in_flight) = (self.shape, timing(self.shape, Direction::Decode).in_flight());
+        self.tail().decoder().join(match self.words {
+            Words::Bytes if shape.grows => {
+                let list =
+                    array::<8, 8>(shape, Direction::Decode).then("answer", Answer::symbols());
+                Pipeline::of("unescaper", growing::Unescaper::new(shape.size))
+                    .then("access_skid", Skid::default())
+                    .then("list", Gate::new(list, in_flight))
+            }
+            Words::Bytes => {
+                Pipeline::of("list", Gate::new(with_width!(shape.size, symbols(shape)), in_flight))
+            }
+            _ => words::decoder(shape, self.word_list(Direction::Decode)),
+        })
+    }
+
+    fn bare(&self, direction: Direction, name: &str) -> Result<Design> {
+        match self.words {
+            Words::Bounded => bare::design::<64, 13, 1, 64>(self.shape, direction, name),
+            _ if self.shape.grows => bare::design::<8, 8, 1, 8>(self.shape, direction, name),
+            _ => with_width!(self.shape.size, bare::fixed(self.shape, direction, name)),
+        }
     }
 
     fn encode(&self, input: &mut dyn BufRead, output: &mut dyn Write) -> Result<()> {
@@ -105,16 +131,38 @@ impl Circuit for List {
     }
 
     fn facts(&self) -> Facts {
+        let size = self.shape.size;
+        let timings =
+            [Direction::Encode, Direction::Decode].map(|direction| timing(self.shape, direction));
+        let moves = match self.shape.policy {
+            Policy::MoveToFront => "to the front".into(),
+            Policy::Transpose => "ahead by one".into(),
+            Policy::Ahead(places) => format!("ahead by {places}"),
+            Policy::Hybrid => {
+                format!("to the front for {HYBRID_ACCESSES} symbols, and then ahead by one")
+            }
+        };
+        let symbols = match self.words {
+            Words::Bytes if self.shape.grows => {
+                "Each byte's rank in a list that starts empty; for a new byte, the list's length and then the byte"
+            }
+            Words::Bytes => {
+                "Each byte's rank, counted from 0, in a list that starts as 0, 1, 2, and so on"
+            }
+            _ => "Each known word's rank, counted from 1; for a new word, 0 and then its bytes",
+        };
+        // Only in a fixed list does every byte wait for the array and give one symbol.
+        let interval =
+            if self.is_fixed() { timings[0].interval.min(timings[1].interval) } else { 1 };
         Facts {
-            header: self.coder.number() | (self.size as u32 - 1) << 4,
-            alphabet: self.size,
-            size: self.size,
-            peak_bits: self.tail().longest(),
-            circuit: format!(
-                "A move-to-front list of {} entries on a linear systolic array.",
-                self.size
-            ),
-            format: format!("Each byte's rank, counted from 0, in the code `{}`.", self.coder),
+            header: self.header(),
+            alphabet: if self.is_fixed() { size } else { 256 },
+            size,
+            peak_bits: self.tail().longest().div_ceil(interval),
+            circuit: timings.map(|timing| {
+                format!("A list of {size} entries, in which each one used moves {moves}. It runs on {}.", timing.description)
+            }),
+            format: format!("{symbols}. The tail coder is `{}`.", self.coder),
         }
     }
 }

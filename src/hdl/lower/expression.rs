@@ -266,17 +266,23 @@ impl Scope<'_> {
             let role = Role::Register { next: 0, initial };
             return Ok(self.signal(format!("{}{within}", child.name), width, role));
         }
-        let word = self.memory_word(child, reference.member.kind.width());
-        Ok(self.module.graph.slice(word, fields[position].offset, width))
+        let offset = fields[position].offset;
+        let words = reference.member.kind.words(MAX_WIDTH);
+        let index = words.partition_point(|word| word.end <= offset);
+        let word = self.memory_word(child, index, words[index].len() as u32);
+        Ok(self.module.graph.slice(word, offset - words[index].start, width))
     }
 
-    /// The output of a RAM or ROM, all fields together.
-    fn memory_word(&mut self, child: Child, width: u32) -> NodeId {
+    /// The output of a ROM, or word `index` of a RAM's: a record too wide for one takes several.
+    pub fn memory_word(&mut self, child: Child, index: usize, width: u32) -> NodeId {
         let Body::Rom(words) = &child.blueprint.body else {
-            let is_ram = |other: &&Child| matches!(other.blueprint.body, Body::Ram(_));
-            let before = self.children.iter().take_while(|other| other.name != child.name);
-            let role = Role::ReadData(before.filter(is_ram).count());
-            return self.signal(format!("{}.read_data", child.name), width, role);
+            let suffix = if index == 0 { String::new() } else { format!("_{index}") };
+            // `finish` fills in which memory it is.
+            return self.signal(
+                format!("{}.read_data{suffix}", child.name),
+                width,
+                Role::ReadData(0),
+            );
         };
         let known = self.tables.iter().position(|table| table.0 == child.name);
         let table = self.library.netlist.tables.len() + known.unwrap_or(self.tables.len());

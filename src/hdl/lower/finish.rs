@@ -1,9 +1,10 @@
 //! Turns what a block's body has assigned into a module, and checks that nothing is left open.
 
 use std::collections::HashSet;
+use std::ops::Range;
 
 use super::super::capture::{self, Body};
-use super::super::graph::NodeId;
+use super::super::graph::{MAX_WIDTH, NodeId};
 use super::super::index::Index;
 use super::super::netlist::{Link, Memory, Module, Role, Source};
 use super::super::types::Type;
@@ -96,27 +97,36 @@ impl Scope<'_> {
     }
 
     fn ram(&mut self, child: Child, depth: usize) -> Lowered<()> {
-        self.read(&format!("{}.read_data", child.name))?;
-        let mut input = |port: &str, most: u32| -> Lowered<NodeId> {
-            let members = child.blueprint.members.iter().filter(|member| member.name == port);
-            let fields = members.flat_map(|member| member.kind.wires());
-            let parts = fields.map(|f| self.driven(&format!("{}.{port}{}", child.name, f.suffix)));
-            let parts = parts.collect::<Lowered<Vec<_>>>()?;
-            let graph = &mut self.module.graph;
-            let whole = parts[1..].iter().fold(parts[0], |low, high| graph.concat(*high, low));
-            Ok(graph.slice(whole, 0, graph.width(whole).min(most)))
-        };
-        let memory = Memory {
-            name: child.name.into(),
-            depth,
-            write: input("write", 1)?,
-            write_address: input("write_address", depth.ilog2())?,
-            write_data: input("write_data", u32::MAX)?,
-            read: input("read", 1)?,
-            read_address: input("read_address", depth.ilog2())?,
-        };
-        self.module.memories.push(memory);
+        let data = child.blueprint.members.iter().filter(|member| member.name == "write_data");
+        for (index, bits) in data.flat_map(|member| member.kind.words(MAX_WIDTH)).enumerate() {
+            let memory = Memory {
+                name: child.name.into(),
+                depth,
+                write: self.ram_input(child, "write", 0..1)?,
+                write_address: self.ram_input(child, "write_address", 0..depth.ilog2())?,
+                write_data: self.ram_input(child, "write_data", bits.clone())?,
+                read: self.ram_input(child, "read", 0..1)?,
+                read_address: self.ram_input(child, "read_address", 0..depth.ilog2())?,
+            };
+            let word = self.memory_word(child, index, bits.len() as u32);
+            for signal in self.module.signals.iter_mut().filter(|signal| signal.leaf == word) {
+                signal.role = Role::ReadData(self.module.memories.len());
+            }
+            self.module.memories.push(memory);
+        }
         Ok(())
+    }
+
+    fn ram_input(&mut self, child: Child, port: &str, bits: Range<u32>) -> Lowered<NodeId> {
+        let members = child.blueprint.members.iter().filter(|member| member.name == port);
+        let fields =
+            members.flat_map(|member| member.kind.wires()).filter(|f| bits.contains(&f.offset));
+        let parts =
+            fields.map(|field| self.driven(&format!("{}.{port}{}", child.name, field.suffix)));
+        let parts = parts.collect::<Lowered<Vec<_>>>()?;
+        let graph = &mut self.module.graph;
+        let whole = parts[1..].iter().fold(parts[0], |low, high| graph.concat(*high, low));
+        Ok(graph.slice(whole, 0, bits.len() as u32))
     }
 
     /// Every child's clock is this block's own, and nothing else depends on it.

@@ -258,23 +258,15 @@ fn check_type(name: &str, kind: &Type) -> Lowered<()> {
 }
 
 pub fn check_primitive(blueprint: &Blueprint, body: &Body) -> Lowered<()> {
-    let depth = match body {
-        Body::Ram(depth) => Some(*depth),
-        Body::Rom(words) => Some(words.len()),
-        _ => None,
-    };
-    for member in &blueprint.members {
-        check_type(&member.name, &member.kind)?;
-        let width = member.kind.width();
-        if let Some(depth) = depth
-            && (depth > MAX_LENGTH || !(1..=MAX_WIDTH).contains(&width))
-        {
-            return Err(format!(
-                "a memory has at most {MAX_LENGTH} words of 1 to {MAX_WIDTH} bits; \
-                 this one has {depth} words, and `{}` has {width} bits",
-                member.name
-            ));
+    blueprint.members.iter().try_for_each(|member| check_type(&member.name, &member.kind))?;
+    let widest = blueprint.members.iter().map(|member| member.kind.width()).max().unwrap_or(0);
+    match body {
+        Body::Ram(depth) if *depth > MAX_LENGTH => {
+            Err(format!("a RAM has at most {MAX_LENGTH} words"))
         }
+        Body::Rom(words) if words.len() > MAX_LENGTH || widest > MAX_WIDTH => {
+            Err(format!("a ROM has at most {MAX_LENGTH} words of {MAX_WIDTH} bits"))
+        }
+        _ => Ok(()),
     }
-    Ok(())
 }

@@ -9,7 +9,7 @@ use crate::{Error, Result};
 const RESERVED: &str = include_str!("reserved.txt");
 
 /// Verilator shortens longer module names, and a file system may refuse them.
-const MAX_NAME: usize = 80;
+const MAX_NAME: usize = 96;
 
 fn is_reserved(word: &str) -> bool {
     RESERVED.split_whitespace().any(|reserved| reserved == word)

@@ -1,6 +1,6 @@
 //! Move-to-front on a linear array (Thomborson and Wei 1989), at a symbol a cycle both ways.
 
-use super::access::{Access, Slot};
+use super::super::access::{Access, Slot};
 use crate::stream::prelude::*;
 
 record! {

@@ -1,0 +1,78 @@
+//! `systole generate`.
+
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+
+use serde_json::json;
+use systole::{Core, Direction, Package, Result};
+
+use super::Outcome;
+use super::arguments::Generate;
+
+pub fn generate(arguments: &Generate) -> Result<Outcome> {
+    let (core, direction): (Core, _) = (arguments.half.core.parse()?, arguments.half.direction());
+    let name = arguments.half.core.trim_start().to_ascii_lowercase();
+    if name.starts_with("dec") && direction == Direction::Encode {
+        let _ = writeln!(
+            io::stderr(),
+            "systole: this is the core's encoder; `--decode` gives its decoder"
+        );
+    }
+    if arguments.bare {
+        return bare(arguments, &core, direction);
+    }
+    let package = Package::new(&core, direction, arguments.name.as_deref())?;
+    let Package { top, verilog, test_bench, constraint, datasheet, sample, .. } = &package;
+    let directory = directory(arguments, top);
+    package.write(&directory, arguments.force.existing())?;
+
+    let synthesizable = package.files.iter().filter(|file| verilog.contains(&file.name));
+    let lines: usize = synthesizable.map(|file| file.text.lines().count()).sum();
+    let text = format!(
+        "Simulated the {direction} of `{core}` on the built-in sample: {} bytes in, {} out, \
+         {} cycles, equal to the software.\n\
+         Wrote {}\n  \
+         Verilog     {top}.v and {} more, {lines} lines\n  \
+         test bench  {test_bench}\n  \
+         constraint  {constraint}\n  \
+         datasheet   {datasheet}\n",
+        sample.input_bytes,
+        sample.output_bytes,
+        sample.cycles,
+        directory.display(),
+        verilog.len() - 1,
+    );
+    let json = json!({
+        "core": core.to_string(),
+        "top": top,
+        "directory": directory.to_string_lossy(),
+        "files": verilog,
+        "test_bench": test_bench,
+        "constraint": constraint,
+        "datasheet": datasheet,
+    });
+    Ok(Outcome::new(json, text))
+}
+
+fn bare(arguments: &Generate, core: &Core, direction: Direction) -> Result<Outcome> {
+    let mut design = core.bare(direction)?;
+    if let Some(name) = &arguments.name {
+        design = design.renamed(name)?;
+    }
+    let (top, directory) = (design.name(), directory(arguments, design.name()));
+    let files = design.export(&directory, arguments.force.existing())?;
+    let text = format!(
+        "Wrote {}: the array of the {direction} of `{core}`, in {} files. {top}.v explains its ports.\n",
+        directory.display(),
+        files.len()
+    );
+    let directory = directory.to_string_lossy();
+    Ok(Outcome::new(
+        json!({ "core": core.to_string(), "top": top, "directory": directory, "files": files }),
+        text,
+    ))
+}
+
+fn directory(arguments: &Generate, top: &str) -> PathBuf {
+    arguments.output.clone().unwrap_or_else(|| Path::new("rtl_out").join(top))
+}

@@ -1,0 +1,194 @@
+//! The two rows of cells that hold a Huffman code and build the next one.
+
+use crate::hdl::prelude::*;
+
+states! {
+    /// What the builder does with this symbol's step.
+    pub enum Step {
+        /// Puts one class in the queue, as a tree of its own.
+        Load,
+        /// Takes the lightest tree off the queue; its codes gain a 0.
+        First,
+        /// Takes the next; its codes gain a 1, and it joins the first.
+        Second,
+        /// Puts the joined tree in the queue.
+        Join,
+        /// The new code replaces the one in use.
+        Install,
+    }
+}
+
+record! {
+    /// A tree, named for one of its classes.
+    pub struct Tree {
+        pub weight: Bits<12>,
+        pub name: Bits<6>,
+    }
+}
+
+record! {
+    /// What every cell hears.
+    pub struct Order {
+        /// Back to the state at a packet's start.
+        pub clear: bool,
+        /// A symbol is coded, and the builder takes a step.
+        pub advance: bool,
+        pub step: Step,
+        /// The tree that enters the queue, or the one that leaves it.
+        pub tree: Tree,
+        /// The name of the first of the two being joined.
+        pub first: Bits<6>,
+    }
+}
+
+record! {
+    /// A class and its code, the first bit lowest.
+    pub struct Entry {
+        pub class: Bits<6>,
+        pub code: Bits<16>,
+        pub length: Bits<5>,
+    }
+}
+
+/// One class: its count, its code, and its next code so far. A code grows from the leaf towards
+/// the root, so the bit added last is the one sent first.
+#[derive(LogicBlock, Default)]
+pub struct Class {
+    pub clock: Signal<In, Clock>,
+    pub position: Signal<In, Bits<6>>,
+    pub order: Signal<In, Order>,
+    /// An encoder's class, or a decoder's next bits.
+    pub key: Signal<In, Bits<16>>,
+    /// The class that `Load` takes.
+    pub loaded: Signal<In, Bits<6>>,
+    /// Zero unless `key` is this class's.
+    pub answer: Signal<Out, Entry>,
+    /// Zero unless this class is `loaded`.
+    pub weight: Signal<Out, Bits<12>>,
+    decodes: Setting<bool>,
+    /// The first code is each class's number, in this many bits.
+    flat_length: Setting<Bits<5>>,
+    count: Reg<Bits<12>>,
+    code: Reg<Bits<16>>,
+    length: Reg<Bits<5>>,
+    tree: Reg<Bits<6>>,
+    next_code: Reg<Bits<16>>,
+    next_length: Reg<Bits<5>>,
+    is_hit: Signal<Local, bool>,
+    aged: Signal<Local, Bits<12>>,
+}
+
+impl Class {
+    pub fn new(classes: usize, decodes: bool) -> Self {
+        let flat_length = Setting::of(classes.next_power_of_two().ilog2() as usize);
+        Self { decodes: Setting::new(decodes), flat_length, ..Self::default() }
+    }
+}
+
+impl Logic for Class {
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(self, clock, count, code, length, tree, next_code, next_length);
+        self.is_hit.next = bit_cast::<6, 16>(self.key.val()) == self.position.val();
+        if self.decodes.val() {
+            self.is_hit.next = self.key.val()
+                & bit_cast::<16, 32>(!(!bits::<32>(0) << self.length.q.val()))
+                == self.code.q.val();
+        }
+        self.answer.next.class = 0.into();
+        self.answer.next.code = 0.into();
+        self.answer.next.length = 0.into();
+        if self.is_hit.val() {
+            self.answer.next.class = self.position.val();
+            self.answer.next.code = self.code.q.val();
+            self.answer.next.length = self.length.q.val();
+        }
+        self.weight.next = 0.into();
+        if self.loaded.val() == self.position.val() {
+            self.weight.next = self.count.q.val();
+        }
+
+        self.aged.next = self.count.q.val();
+        if self.order.val().advance {
+            match self.order.val().step {
+                Step::Load => {
+                    if self.loaded.val() == self.position.val() {
+                        self.aged.next = self.count.q.val() - (self.count.q.val() >> 2);
+                    }
+                    self.tree.d.next = self.position.val();
+                    self.next_code.d.next = 0.into();
+                    self.next_length.d.next = 0.into();
+                }
+                Step::Join => {}
+                Step::Install => {
+                    self.code.d.next = self.next_code.q.val();
+                    self.length.d.next = self.next_length.q.val();
+                }
+                _ => {
+                    if self.tree.q.val() == self.order.val().tree.name {
+                        self.next_code.d.next =
+                            (self.next_code.q.val() << 1) + (self.order.val().step == Step::Second);
+                        self.next_length.d.next = self.next_length.q.val() + 1;
+                        if self.order.val().step == Step::Second {
+                            self.tree.d.next = self.order.val().first;
+                        }
+                    }
+                }
+            }
+            self.count.d.next = self.aged.val();
+            if self.is_hit.val() {
+                self.count.d.next = self.aged.val() + 4;
+            }
+        }
+        if self.order.val().clear {
+            self.count.d.next = 8.into();
+            self.code.d.next = bit_cast::<16, 6>(self.position.val());
+            self.length.d.next = self.flat_length.val();
+        }
+    }
+}
+
+record! {
+    /// What a place of the queue tells the one behind it.
+    pub struct Ahead {
+        pub tree: Tree,
+        /// The tree that enters goes before this one.
+        pub yields: bool,
+    }
+}
+
+/// One place of a queue that keeps its trees in order, the lightest first. A tree enters behind
+/// those of its own weight. An empty place has the largest weight.
+#[derive(LogicBlock, Default)]
+pub struct Place {
+    pub clock: Signal<In, Clock>,
+    pub order: Signal<In, Order>,
+    pub ahead: Signal<In, Ahead>,
+    pub behind: Signal<In, Tree>,
+    pub own: Signal<Out, Ahead>,
+    pub held: Signal<Out, Tree>,
+    tree: Reg<Tree>,
+}
+
+impl Logic for Place {
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(self, clock, tree);
+        self.held.next = self.tree.q.val();
+        self.own.next.tree = self.tree.q.val();
+        self.own.next.yields = self.order.val().tree.weight < self.tree.q.val().weight;
+        if self.order.val().clear
+            || (self.order.val().advance && self.order.val().step == Step::Install)
+        {
+            self.tree.d.next.weight = 0xfff.into();
+        } else if self.order.val().advance {
+            if self.order.val().step == Step::First || self.order.val().step == Step::Second {
+                self.tree.d.next = self.behind.val();
+            } else if self.ahead.val().yields {
+                self.tree.d.next = self.ahead.val().tree;
+            } else if self.own.val().yields {
+                self.tree.d.next = self.order.val().tree;
+            }
+        }
+    }
+}

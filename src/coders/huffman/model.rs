@@ -1,0 +1,158 @@
+//! One adaptive Huffman code. The next code is built in the background by Huffman's own algorithm,
+//! a step for each symbol coded, so it never stalls and both ends always agree.
+//!
+//! For `n` classes that is 4`n` − 2 steps. Counts grow by 4 and lose a quarter in each such
+//! period, so the weights sum to less than 4,181, the least sum that can give a 17-bit code.
+
+use super::cells::{Class, Entry, Order, Place, Step, Tree};
+use crate::hdl::prelude::*;
+
+#[derive(LogicBlock, Default)]
+pub struct Model {
+    pub clock: Signal<In, Clock>,
+    pub clear: Signal<In, bool>,
+    /// Counts the class that `key` finds.
+    pub advance: Signal<In, bool>,
+    /// An encoder's class, or a decoder's next bits.
+    pub key: Signal<In, Bits<16>>,
+    /// Its length is zero if no class has that key.
+    pub found: Signal<Out, Entry>,
+    last_class: Setting<Bits<6>>,
+    classes: Vec<Class>,
+    places: Vec<Place>,
+    step: Reg<Step>,
+    /// The class being loaded, and then the joins still to start.
+    counter: Reg<Bits<6>>,
+    joined: Reg<Tree>,
+    order: Signal<Local, Order>,
+    answer: Signal<Local, Entry>,
+    weight: Signal<Local, Bits<12>>,
+}
+
+impl Model {
+    pub fn new(classes: usize, decodes: bool) -> Self {
+        Self {
+            last_class: Setting::of(classes - 1),
+            classes: (0..classes).map(|_| Class::new(classes, decodes)).collect(),
+            places: (0..classes).map(|_| Place::default()).collect(),
+            ..Self::default()
+        }
+    }
+}
+
+impl Logic for Model {
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(self, clock, step, counter, joined);
+        self.weight.next = 0.into();
+        self.found.next.class = 0.into();
+        self.found.next.code = 0.into();
+        self.found.next.length = 0.into();
+        for i in 0..self.classes.len() {
+            self.weight.next = self.weight.val() | self.classes[i].weight.val();
+            self.answer.next = self.classes[i].answer.val();
+            self.found.next.class = self.found.val().class | self.answer.val().class;
+            self.found.next.code = self.found.val().code | self.answer.val().code;
+            self.found.next.length = self.found.val().length | self.answer.val().length;
+        }
+
+        self.order.next.clear = self.clear.val();
+        self.order.next.advance = self.advance.val();
+        self.order.next.step = self.step.q.val();
+        self.order.next.first = self.joined.q.val().name;
+        self.order.next.tree = self.places[0].held.val();
+        if self.step.q.val() == Step::Load {
+            self.order.next.tree.weight = self.weight.val() + 1;
+            self.order.next.tree.name = self.counter.q.val();
+        } else if self.step.q.val() == Step::Join {
+            self.order.next.tree = self.joined.q.val();
+        }
+        for i in 0..self.classes.len() {
+            self.classes[i].clock.next = self.clock.val();
+            self.classes[i].position.next = i.to_bits();
+            self.classes[i].order.next = self.order.val();
+            self.classes[i].key.next = self.key.val();
+            self.classes[i].loaded.next = self.counter.q.val();
+            self.places[i].clock.next = self.clock.val();
+            self.places[i].order.next = self.order.val();
+        }
+        self.places[0].ahead.next.tree = self.order.val().tree;
+        self.places[0].ahead.next.yields = false;
+        for i in 1..self.places.len() {
+            self.places[i].ahead.next = self.places[i - 1].own.val();
+            self.places[i - 1].behind.next = self.places[i].held.val();
+        }
+        self.places[self.last_class.val().index()].behind.next.weight = 0xfff.into();
+        self.places[self.last_class.val().index()].behind.next.name = 0.into();
+
+        if self.advance.val() {
+            match self.step.q.val() {
+                Step::Load => {
+                    if self.counter.q.val() == self.last_class.val() {
+                        self.step.d.next = Step::First;
+                    } else {
+                        self.counter.d.next = self.counter.q.val() + 1;
+                    }
+                }
+                Step::First => {
+                    self.joined.d.next = self.places[0].held.val();
+                    self.counter.d.next = self.counter.q.val() - 1;
+                    self.step.d.next = Step::Second;
+                }
+                Step::Second => {
+                    self.joined.d.next.weight =
+                        self.joined.q.val().weight + self.places[0].held.val().weight;
+                    self.step.d.next = Step::Join;
+                }
+                Step::Join => {
+                    self.step.d.next = Step::Install;
+                    if self.counter.q.val().any() {
+                        self.step.d.next = Step::First;
+                    }
+                }
+                _ => self.step.d.next = Step::Load,
+            }
+        }
+        if self.clear.val() {
+            self.step.d.next = Step::Load;
+            self.counter.d.next = 0.into();
+        }
+    }
+}
+
+/// A model for each context.
+#[derive(LogicBlock, Default)]
+pub struct Models {
+    pub clock: Signal<In, Clock>,
+    pub clear: Signal<In, bool>,
+    pub advance: Signal<In, bool>,
+    pub context: Signal<In, Bits<1>>,
+    pub key: Signal<In, Bits<16>>,
+    pub found: Signal<Out, Entry>,
+    models: Vec<Model>,
+}
+
+impl Models {
+    pub fn new(contexts: usize, classes: usize, decodes: bool) -> Self {
+        Self {
+            models: (0..contexts).map(|_| Model::new(classes, decodes)).collect(),
+            ..Self::default()
+        }
+    }
+}
+
+impl Logic for Models {
+    #[hdl_gen]
+    fn update(&mut self) {
+        self.found.next = self.models[0].found.val();
+        for i in 0..self.models.len() {
+            self.models[i].clock.next = self.clock.val();
+            self.models[i].clear.next = self.clear.val();
+            self.models[i].key.next = self.key.val();
+            self.models[i].advance.next = self.advance.val() && self.context.val().index() == i;
+            if self.context.val().index() == i {
+                self.found.next = self.models[i].found.val();
+            }
+        }
+    }
+}

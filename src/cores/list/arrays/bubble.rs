@@ -1,0 +1,172 @@
+//! Move-ahead-k and the hybrid on a linear array, at a symbol a cycle, in either direction.
+//!
+//! An access runs from the back of the list to the front. Once it has found its entry, it pulls
+//! each entry ahead back by one, until it has gone far enough and sits down. As in the
+//! move-to-front decoder, entries move against accesses, so a cell holds two.
+//!
+//! ```text
+//!      access ─▶ [ high ─▶ low ] ─▶
+//! next `high` ◀─ [ high ◀─ low ] ◀─ the next cell's next `high`
+//! ```
+
+use super::super::access::{Access, Slot};
+use super::super::shape::Shape;
+use super::rule::Rule;
+use crate::stream::prelude::*;
+
+record! {
+    struct Walk<const W: usize, const R: usize> {
+        access: Access<W, R>,
+        to_front: bool,
+        /// It has left its old place, and not yet reached its new one.
+        is_moving: bool,
+    }
+}
+
+/// One place of the list.
+#[derive(LogicBlock, Default)]
+struct Seat<const W: usize, const R: usize> {
+    clock: Signal<In, Clock>,
+    reset: Signal<In, bool>,
+    place: Signal<In, Bits<16>>,
+    arriving: Signal<In, Walk<W, R>>,
+    leaving: Signal<Out, Walk<W, R>>,
+    /// The entry that this access will meet next.
+    ahead: Signal<In, Bits<W>>,
+    now: Signal<Out, Bits<W>>,
+    soon: Signal<Out, Bits<W>>,
+    decodes: Setting<bool>,
+    stride: Setting<Bits<16>>,
+    entry: Reg<Bits<W>>,
+    access: Signal<Local, Access<W, R>>,
+}
+
+impl<const W: usize, const R: usize> Logic for Seat<W, R> {
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(self, clock, entry);
+        self.now.next = self.entry.q.val();
+        self.access.next = self.arriving.val().access;
+        self.leaving.next = self.arriving.val();
+        if self.access.val().slot == Slot::Seeking {
+            if self.decodes.val() && self.access.val().rank == bit_cast::<R, 16>(self.place.val()) {
+                self.access.next.slot = Slot::Found;
+                self.access.next.symbol = self.entry.q.val();
+                self.leaving.next.is_moving = true;
+            } else if !self.decodes.val() && self.access.val().symbol == self.entry.q.val() {
+                self.access.next.slot = Slot::Found;
+                self.access.next.rank = bit_cast::<R, 16>(self.place.val());
+                self.leaving.next.is_moving = true;
+            }
+        }
+        self.leaving.next.access = self.access.val();
+
+        self.soon.next = self.entry.q.val();
+        if self.leaving.val().is_moving {
+            self.soon.next = self.ahead.val();
+            if !self.place.val().any()
+                || (self.arriving.val().is_moving
+                    && !self.arriving.val().to_front
+                    && bit_cast::<16, R>(self.arriving.val().access.rank)
+                        == self.place.val() + self.stride.val())
+            {
+                self.soon.next = self.access.val().symbol;
+                self.leaving.next.is_moving = false;
+            }
+        }
+        if self.reset.val() || self.arriving.val().access.slot == Slot::End {
+            self.soon.next = bit_cast::<W, 16>(self.place.val());
+        }
+        self.entry.d.next = self.soon.val();
+    }
+}
+
+#[derive(LogicBlock, Default)]
+struct Cell<const W: usize, const R: usize> {
+    clock: Signal<In, Clock>,
+    reset: Signal<In, bool>,
+    io: Links<Walk<W, R>, Bits<W>>,
+    last_cell: Setting<Bits<16>>,
+    high: Seat<W, R>,
+    low: Seat<W, R>,
+    walk: Reg<Walk<W, R>>,
+}
+
+cell!([const W: usize, const R: usize] Cell<W, R>: Walk<W, R>, Bits<W>);
+
+impl<const W: usize, const R: usize> Logic for Cell<W, R> {
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(self, clock, walk);
+        clock!(self, clock, high, low);
+        self.high.reset.next = self.reset.val();
+        self.high.place.next = ((self.last_cell.val() - self.io.position.val()) << 1) | 1;
+        self.high.arriving.next = self.io.input.val();
+        self.high.ahead.next = self.low.now.val();
+        self.low.reset.next = self.reset.val();
+        self.low.place.next = (self.last_cell.val() - self.io.position.val()) << 1;
+        self.low.arriving.next = self.high.leaving.val();
+        self.low.ahead.next = self.io.back_input.val();
+        self.io.back_output.next = self.high.soon.val();
+        self.io.output.next = self.walk.q.val();
+        self.walk.d.next = self.low.leaving.val();
+        if self.reset.val() {
+            self.walk.d.next.access.slot = Slot::Idle;
+            self.walk.d.next.is_moving = false;
+        }
+    }
+}
+
+#[derive(LogicBlock, Default)]
+pub struct Bubble<const W: usize, const R: usize> {
+    pub clock: Signal<In, Clock>,
+    pub reset: Signal<In, bool>,
+    pub sink: Sink<Access<W, R>>,
+    pub source: Source<Access<W, R>>,
+    rule: Rule<R>,
+    chain: Chain<Cell<W, R>>,
+    access: Signal<Local, Access<W, R>>,
+}
+
+stage!([const W: usize, const R: usize] Bubble<W, R>: Access<W, R> => Access<W, R>);
+
+impl<const W: usize, const R: usize> Bubble<W, R> {
+    pub fn new(shape: Shape, decodes: bool) -> Self {
+        let (cells, stride) =
+            (shape.size.div_ceil(2), Setting::of(shape.policy.stride().unwrap_or(0)));
+        let seat = || Seat { decodes: Setting::new(decodes), stride, ..Seat::default() };
+        let cell = || Cell {
+            last_cell: Setting::of(cells - 1),
+            high: seat(),
+            low: seat(),
+            ..Cell::default()
+        };
+        Self {
+            rule: Rule::new(shape.policy, shape.size),
+            chain: Chain::new(cells, cell),
+            ..Self::default()
+        }
+    }
+}
+
+impl<const W: usize, const R: usize> Logic for Bubble<W, R> {
+    #[hdl_gen]
+    fn update(&mut self) {
+        clock!(self, clock, rule, chain);
+        self.rule.reset.next = self.reset.val();
+        self.chain.reset.next = self.reset.val();
+        self.sink.ready.next = true;
+        self.access.next = self.sink.beat.val();
+        if !self.sink.valid.val() {
+            self.access.next.slot = Slot::Idle;
+        }
+        self.rule.slot.next = self.access.val().slot;
+        self.rule.rank.next = 0.into();
+        self.chain.data_in.next.access = self.access.val();
+        self.chain.data_in.next.to_front = self.rule.to_front.val();
+        self.chain.data_in.next.is_moving = false;
+        self.chain.back_in.next = 0.into();
+        self.source.beat.next = self.chain.data_out.val().access;
+        self.source.valid.next = self.source.beat.val().slot != Slot::Idle;
+    }
+}

@@ -1,0 +1,205 @@
+//! The lists' entries in the catalogue: their options, which combinations can be built, and how a
+//! frame's header holds them.
+
+use std::sync::Arc;
+
+use super::List;
+use super::shape::{Architecture, ListDecoder, ListStart, Policy, Shape, Words};
+use crate::cores::catalogue::{Circuit, CoreInfo};
+use crate::cores::options::{Choice, OptionInfo, Options, Values};
+use crate::{Coder, Result};
+
+const MOST_BYTES: usize = 256;
+const MOST_WORDS: usize = 4096;
+
+const fn option(
+    key: &'static str,
+    default: &'static str,
+    accepts: Values,
+    help: &'static str,
+) -> OptionInfo {
+    OptionInfo { key, default: Some(default), help, accepts }
+}
+
+/// Only `ahead` has the first.
+const OPTIONS: [OptionInfo; 7] = [
+    option(
+        "k",
+        "4",
+        Values::Numbers(1, MOST_WORDS),
+        "the places that a symbol moves towards the front",
+    ),
+    option(
+        "size",
+        "256",
+        Values::Numbers(2, MOST_WORDS),
+        "entries; at most 256 bytes, and on the Xnet a square",
+    ),
+    option(
+        "arch",
+        "linear",
+        Values::Names(Architecture::NAMES),
+        "how the cells are linked; the bytes are the same",
+    ),
+    option(
+        "decoder",
+        "direct",
+        Values::Names(ListDecoder::NAMES),
+        "whether a decoder's cells hold symbols or their places",
+    ),
+    option(
+        "list",
+        "fixed",
+        Values::Names(ListStart::NAMES),
+        "starts as the bytes below `size`, or empty; words always grow",
+    ),
+    option(
+        "words",
+        "bytes",
+        Values::Names(Words::NAMES),
+        "holds bytes, words of up to 8 bytes, or their hashes",
+    ),
+    option("coder", "fibonacci", Values::Names(Coder::NAMES), "the tail coder"),
+];
+
+pub const MTF: CoreInfo = CoreInfo {
+    name: "mtf",
+    summary: "move-to-front list: adapts fastest",
+    aliases: &[("xmtf", "arch=xnet")],
+    samples: &[
+        "mtf",
+        "mtf:size=2,coder=none,frame=raw",
+        "mtf:size=37,arch=tree,coder=gamma,frame=raw",
+        "mtf:size=25,arch=xnet,list=growing,coder=delta,frame=raw",
+        "mtf:size=21,words=bounded,coder=huffman,frame=raw",
+        "mtf:size=70,decoder=indexed,words=hashed,coder=arithmetic,frame=raw",
+    ],
+    own_options: OPTIONS.split_at(1).1,
+    build: |options| build(Policy::MoveToFront, options),
+    family: 1,
+    read_header,
+};
+
+pub const TRANSPOSE: CoreInfo = CoreInfo {
+    name: "transpose",
+    summary: "transpose list: adapts slowly, and settles closest",
+    aliases: &[
+        ("enc1", "arch=linear"),
+        ("dec1a", "arch=linear,decoder=direct"),
+        ("dec1b", "arch=linear,decoder=indexed"),
+        ("enc2", "arch=tree"),
+        ("dec2", "arch=tree"),
+        ("xtr", "arch=xnet"),
+    ],
+    samples: &[
+        "transpose:size=23,list=growing,coder=sss,frame=raw",
+        "transpose:size=50,decoder=indexed,coder=none",
+        "transpose:size=44,arch=tree,coder=huffman",
+        "transpose:size=9,arch=xnet,bus=32,frame=raw",
+    ],
+    build: |options| build(Policy::Transpose, options),
+    family: 2,
+    ..MTF
+};
+
+pub const AHEAD: CoreInfo = CoreInfo {
+    name: "ahead",
+    summary: "move-ahead-k list: between move-to-front and transpose",
+    aliases: &[],
+    samples: &[
+        "ahead:k=3,size=41,coder=arithmetic,bus=8",
+        "ahead:size=6,arch=tree,words=bounded,coder=none,frame=raw",
+    ],
+    own_options: &OPTIONS,
+    build: |options| build(Policy::Ahead(options.number("k")), options),
+    family: 3,
+    read_header: |bits| format!("k={},{}", (bits >> 19 & 0xfff) + 1, read_header(bits)),
+};
+
+pub const HYBRID: CoreInfo = CoreInfo {
+    name: "hybrid",
+    summary: "move-to-front for a packet's first 2,048 symbols, then transpose: the best on bytes",
+    aliases: &[],
+    samples: &[
+        "hybrid:size=20,arch=tree,decoder=indexed,coder=sss,frame=raw",
+        "hybrid:size=16,words=hashed",
+    ],
+    build: |options| build(Policy::Hybrid, options),
+    family: 4,
+    ..MTF
+};
+
+fn build(policy: Policy, options: &mut Options) -> Result<Arc<dyn Circuit>> {
+    let words: Words = options.choice("words");
+    if words != Words::Bytes {
+        options.default_to("list", ListStart::Growing);
+    }
+    let start: ListStart = options.choice("list");
+    let shape = Shape {
+        policy,
+        size: options.number("size"),
+        architecture: options.choice("arch"),
+        decoder: options.choice("decoder"),
+        grows: start == ListStart::Growing && words != Words::Hashed,
+        holds_bytes: words == Words::Bytes,
+    };
+    let moves_any_distance = matches!(policy, Policy::Ahead(_) | Policy::Hybrid);
+    let (is_xnet, is_indexed) =
+        (shape.architecture == Architecture::Xnet, shape.decoder == ListDecoder::Indexed);
+    let side = shape.size.isqrt();
+    let square = (side + usize::from(shape.size - side * side > side)).max(2).pow(2);
+    let (why, key, nearest): (&str, &str, &dyn std::fmt::Display) = match () {
+        _ if shape.holds_bytes && shape.size > MOST_BYTES => {
+            ("there are only 256 bytes, so only a list of words can be longer", "size", &MOST_BYTES)
+        }
+        _ if !shape.holds_bytes && start == ListStart::Fixed => {
+            ("a list of words starts empty", "list", &ListStart::Growing)
+        }
+        _ if is_xnet && moves_any_distance => {
+            ("the Xnet runs only `mtf` and `transpose`", "arch", &Architecture::Tree)
+        }
+        _ if is_xnet && square != shape.size => ("the Xnet is a square", "size", &square),
+        _ if is_xnet && is_indexed => {
+            ("the Xnet has no indexed decoder", "decoder", &ListDecoder::Direct)
+        }
+        _ if is_indexed && shape.grows => (
+            "an indexed decoder has a cell for each symbol, so its list cannot grow",
+            "decoder",
+            &ListDecoder::Direct,
+        ),
+        _ if shape.architecture == Architecture::Linear && moves_any_distance && shape.grows => (
+            "its linear array is searched from the back, so it learns too late that a symbol is new",
+            "arch",
+            &Architecture::Tree,
+        ),
+        _ => return Ok(Arc::new(List { shape, words, coder: options.choice("coder") })),
+    };
+    Err(options.refuse(why, key, nearest))
+}
+
+impl List {
+    /// From the lowest bit: coder 4, size − 1 12, growing 1, words 2, k − 1 12.
+    pub(super) fn header(&self) -> u32 {
+        let grows = self.shape.grows || self.words != Words::Bytes;
+        let k = if let Policy::Ahead(k) = self.shape.policy { k } else { 1 };
+        let fields = [
+            (self.coder as usize, 0),
+            (self.shape.size - 1, 4),
+            (grows.into(), 16),
+            (self.words as usize, 17),
+            (k - 1, 19),
+        ];
+        fields.iter().map(|(value, shift)| (*value as u32) << shift).sum()
+    }
+}
+
+fn read_header(bits: u32) -> String {
+    let name = |names: &[&'static str], at: u32| names.get(at as usize).copied().unwrap_or("");
+    format!(
+        "coder={},size={},list={},words={}",
+        name(Coder::NAMES, bits & 15),
+        (bits >> 4 & 0xfff) + 1,
+        name(ListStart::NAMES, bits >> 16 & 1),
+        name(Words::NAMES, bits >> 17 & 3),
+    )
+}

@@ -65,6 +65,25 @@ fn generate_needs_no_tool_and_reports_its_files() {
 }
 
 #[test]
+fn bare_gives_the_array_alone() {
+    let shell = Shell::new();
+    assert_eq!(
+        shell.json("systole generate enc1:size=8 --bare -o out")["top"],
+        "transpose_size8_bare_enc"
+    );
+    let verilog = shell.ok("cat out/*");
+    assert!(
+        verilog.contains(" w,")
+            && verilog.contains("once in 2 cycles")
+            && !verilog.contains("axis")
+    );
+    shell.ok(
+        "systole generate dec2 --bare --decode --name tree -o other 2>&1 | grep -v -- --decode",
+    );
+    shell.ok("systole generate dec2:size=4 --bare 2>&1 | grep -- --decode");
+}
+
+#[test]
 fn a_name_starts_every_module() {
     let shell = Shell::new();
     assert_eq!(shell.json("systole generate mtf:size=4 --name Squeeze -o out")["top"], "Squeeze");
@@ -161,6 +180,10 @@ fn bad_usage_exits_2_with_a_suggestion() {
         ("generate mtf:size=257", "size=256"),
         ("generate mtf:size=1", "size=2"),
         ("generate mtf:size=99999999999999999999999", "size="),
+        ("generate ahead:arch=xnet", "the nearest that can is `ahead:arch=tree`"),
+        ("generate xmtf:size=200", "the nearest that can is `mtf:size=196,arch=xnet`"),
+        ("generate enc2:arch=linear", "both tree and linear"),
+        ("generate mtf:k=2", "unknown `mtf` option `k`"),
         ("generate mtf:size=big", "whole number"),
         ("generate mtf:size", "key=value"),
         ("generate mtf:size=4,size=5", "both 4 and 5"),

@@ -1,8 +1,11 @@
-//! Real files through the 256-cell move-to-front core.
+//! Real files: round trips, and the targets for compression.
 
 mod common;
+#[path = "../examples/tables/measure.rs"]
+mod measure;
 
 use common::{calgary, compress, core, in_parallel};
+use measure::{CODERS, PROSE, TABLE_1, hardware_savings, hybrid_lead, read, savings};
 use systole::{Direction, Engine, Simulator};
 
 #[test]
@@ -34,4 +37,42 @@ fn every_calgary_file_comes_back_at_a_byte_a_cycle() {
             }
         }
     });
+}
+
+#[test]
+fn the_hardware_reproduces_table_1() {
+    let Some(directory) = calgary() else { return };
+    let files = read(&directory, TABLE_1.map(|row| row.0)).unwrap();
+    in_parallel(vec![(0, "mtf"), (1, "enc1")], |(column, list)| {
+        for (i, [reference, arithmetic, huffman]) in
+            hardware_savings(list, &files).unwrap().into_iter().enumerate()
+        {
+            let (name, printed) = (TABLE_1[i].0, TABLE_1[i].1[column]);
+            assert!((reference - printed).abs() <= 0.05, "{list}, {name}: {reference}");
+            assert!(arithmetic >= printed - 0.5, "{list}, {name}: {arithmetic}");
+            assert!(huffman >= printed - 1.5, "{list}, {name}: {huffman}");
+        }
+    });
+}
+
+#[test]
+fn the_hybrid_beats_both_its_parents() {
+    let Some(directory) = calgary() else { return };
+    let files = read(&directory, TABLE_1.map(|row| row.0)).unwrap();
+    for coder in CODERS {
+        let leads = hybrid_lead(coder, &files).unwrap();
+        assert!(leads.iter().all(|lead| *lead > 0.0), "{coder}: {leads:?}");
+    }
+}
+
+#[test]
+fn a_word_list_saves_48_percent_of_prose() {
+    let Some(directory) = calgary() else { return };
+    let (files, list) =
+        (read(&directory, PROSE).unwrap(), "mtf:size=1024,words=hashed,coder=huffman");
+    let savings = savings(list, &files).unwrap();
+    assert!(savings.iter().all(|saving| *saving >= 48.0), "{savings:?}");
+    let coded = compress(&core(list), &files[2]);
+    assert!(common::simulate(&core(list), Direction::Encode, &files[2]).0 == coded);
+    assert!(common::simulate(&core(list), Direction::Decode, &coded).0 == files[2]);
 }

@@ -146,6 +146,15 @@ fn bits_of(coder: &str, rank: u8) -> String {
 fn the_fixed_codes_are_the_documented_ones() {
     for (coder, rank, code) in [
         ("none", 6, "01100000"),
+        ("gamma", 0, "1"),
+        ("gamma", 5, "00101"),
+        ("gamma", 255, "00000000100000000"),
+        ("delta", 0, "1"),
+        ("delta", 9, "00100010"),
+        ("delta", 255, "000110000000000"),
+        ("sss", 1, "1100"),
+        ("sss", 10, "010100"),
+        ("sss", 255, "0000011100000"),
         ("fibonacci", 0, "11"),
         ("fibonacci", 3, "1011"),
         ("fibonacci", 64, "0100100011"),

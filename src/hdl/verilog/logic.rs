@@ -189,7 +189,7 @@ impl<'a> Logic<'a> {
                     !op.compares() && matches!(graph.op(a), Op::Binary(same, ..) if same == op);
                 let left = if chained { self.value(a).into() } else { self.operand(a) };
                 let right = match graph.value(b) {
-                    Some(amount) if op.shifts() => amount.to_string(),
+                    Some(amount) if op.shifts() && self.name[b].is_none() => amount.to_string(),
                     _ => self.operand(b),
                 };
                 let symbol = match op {

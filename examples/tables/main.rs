@@ -1,0 +1,99 @@
+//! Measures the lists on the Calgary corpus, and prints `docs/results.md`.
+//!
+//! `cargo run --release --example tables -- CALGARY_DIRECTORY`
+
+mod measure;
+
+use std::path::Path;
+use std::process::ExitCode;
+
+use measure::{
+    CODERS, Outcome, PROSE, TABLE_1, hardware_savings, hybrid_lead, read, saving, savings, sizes,
+};
+
+const WORD_LISTS: [&str; 7] = [
+    "mtf:size=256,words=hashed,coder=huffman",
+    "mtf:size=1024,words=hashed,coder=huffman",
+    "mtf:size=4096,words=hashed,coder=huffman",
+    "mtf:size=1024,words=bounded,coder=arithmetic",
+    "mtf:size=4096,words=bounded,coder=fibonacci",
+    "mtf:size=4096,words=bounded,coder=arithmetic",
+    "ahead:k=256,size=4096,arch=tree,words=bounded,coder=arithmetic",
+];
+
+fn table<'a>(heads: impl IntoIterator<Item = &'a str>, rows: Vec<(String, Vec<f64>)>) -> String {
+    let heads: Vec<&str> = heads.into_iter().collect();
+    let mut text = format!("| | {} |\n|---|{}\n", heads.join(" | "), "--:|".repeat(heads.len()));
+    for (name, figures) in rows {
+        text += &figures
+            .iter()
+            .fold(format!("| {name} |"), |row, figure| format!("{row} {figure:.2} |"));
+        text.push('\n');
+    }
+    text
+}
+
+/// A row for each file of Table 1.
+fn by_file(figures: impl Fn(usize) -> Vec<f64>) -> Vec<(String, Vec<f64>)> {
+    TABLE_1.iter().enumerate().map(|(i, (name, _))| (name.to_string(), figures(i))).collect()
+}
+
+fn page(corpus: &Path) -> Outcome<String> {
+    let (files, prose) = (read(corpus, TABLE_1.map(|row| row.0))?, read(corpus, PROSE)?);
+    let (mtf, transpose) = std::thread::scope(|scope| {
+        let mtf = scope.spawn(|| hardware_savings("mtf", &files));
+        let transpose = hardware_savings("enc1", &files);
+        (mtf.join().unwrap_or_else(|_| Err("a simulation stopped".into())), transpose)
+    });
+    let heads = ["Table 1 (quoted)", "ranks, reference model", "`arithmetic`", "`huffman`"];
+    let beside = |column: usize, rows: &[[f64; 3]]| {
+        table(heads, by_file(|i| [&[TABLE_1[i].1[column]], &rows[i][..]].concat()))
+    };
+    let (mtf, transpose) = (beside(0, &mtf?), beside(1, &transpose?));
+
+    let leads =
+        CODERS.iter().map(|coder| hybrid_lead(coder, &files)).collect::<Outcome<Vec<_>>>()?;
+    let hybrid = table(CODERS, by_file(|i| leads.iter().map(|lead| lead[i]).collect()));
+
+    let total: usize = files.iter().map(Vec::len).sum();
+    let overall = |list: &str| -> Outcome<(String, Vec<f64>)> {
+        let of = |coder: &&str| {
+            let sizes = sizes(&format!("{list},coder={coder}"), &files)?;
+            Ok(saving(total, sizes.iter().sum::<usize>() as f64))
+        };
+        Ok((format!("`{list}`"), CODERS.iter().map(of).collect::<Outcome<_>>()?))
+    };
+    let lists = [
+        "mtf:size=256",
+        "transpose:size=256",
+        "transpose:list=growing",
+        "ahead:k=4",
+        "hybrid:size=256",
+    ];
+    let coders = table(CODERS, lists.into_iter().map(overall).collect::<Outcome<_>>()?);
+
+    let rows = WORD_LISTS.iter().map(|core| Ok((format!("`{core}`"), savings(core, &prose)?)));
+    let words = table(PROSE, rows.collect::<Outcome<_>>()?);
+    Ok(format!(
+        include_str!("page.md"),
+        mtf = mtf,
+        transpose = transpose,
+        hybrid = hybrid,
+        coders = coders,
+        words = words
+    ))
+}
+
+fn main() -> ExitCode {
+    let corpus = std::env::args_os().nth(1).ok_or("give the Calgary corpus's directory".into());
+    match corpus.and_then(|corpus| page(Path::new(&corpus))) {
+        Ok(page) => {
+            print!("{page}");
+            ExitCode::SUCCESS
+        }
+        Err(error) => {
+            eprintln!("tables: {error}");
+            ExitCode::FAILURE
+        }
+    }
+}

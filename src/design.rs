@@ -96,6 +96,12 @@ impl Design {
         self.ports(|role| *role == Role::Clock).pop().map(|port| port.name)
     }
 
+    /// Options for Verilator. With its gate pass, version 5.006 takes minutes to order a long array.
+    pub(crate) fn verilator_options(&self) -> Vec<&str> {
+        let is_long = self.flat.probes.iter().any(|probe| probe.cells > Some(1024));
+        ["--top-module", self.name()].into_iter().chain(is_long.then_some("-fno-gate")).collect()
+    }
+
     fn ports(&self, wanted: impl Fn(&Role) -> bool) -> Vec<Port> {
         let top = self.netlist.top();
         let ports = top.signals.iter().zip(verilog::port_names(top));

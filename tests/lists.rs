@@ -297,6 +297,17 @@ fn a_bare_growing_list_takes_new_words() {
 }
 
 #[test]
+fn the_verilog_does_not_grow_with_the_array() {
+    for arch in ["linear", "tree", "xnet"] {
+        let design = core(&format!("mtf:size=1024,words=hashed,arch={arch}"))
+            .bare(Direction::Encode)
+            .unwrap();
+        let lines: usize = design.verilog().iter().map(|file| file.text.lines().count()).sum();
+        assert!(lines < 1200, "{arch}: {lines}");
+    }
+}
+
+#[test]
 fn a_refusal_names_a_core_that_can_be_built() {
     let mut refusals = 0;
     for size in [2, 200, 256, 4000] {

@@ -9,7 +9,7 @@ use super::samples::Samples;
 use super::{Package, lint, synthesize};
 use crate::error::During;
 use crate::output::{Existing, scratch};
-use crate::sim::beats_of;
+use crate::sim::{Beat, beats_of};
 use crate::tool::{CXX, IVERILOG, VERILATOR, VVP, YOSYS};
 use crate::{Core, Design, Direction, Engine, Error, Packet, Report, Result, Simulator};
 
@@ -148,7 +148,16 @@ impl Subject {
         for seed in [None, Some(10)] {
             run(&mut self.simulator(Engine::Native, seed)?, &self.faults)?;
         }
-        Ok(())
+        // On a wide bus, a short beat may only be a packet's last.
+        let mut simulator = self.simulator(Engine::Native, None)?;
+        let (lanes, good) = (simulator.input_lanes()?, self.short[0].clone());
+        if lanes == 1 {
+            return Ok(());
+        }
+        let short =
+            beats_of(&good.0[..1], lanes).map(|beat| beat.map(|beat| Beat { last: false, ..beat }));
+        let beats = short.chain(beats_of(&good.0[1..], lanes)).chain(beats_of(&good.0[..], lanes));
+        compare(&simulator.push_beats(beats, None)?.0, &vec![(good.0.clone(), None), good.clone()])
     }
 
     fn agrees(&self, engine: Engine) -> Result<()> {

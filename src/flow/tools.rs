@@ -8,7 +8,7 @@ use crate::{Design, Result};
 pub fn lint(design: &Design) -> Result<()> {
     let work = scratch()?;
     let files = design.export(work.path(), Existing::Replace)?;
-    let options = ["--lint-only", "-Wall", "--top-module", design.name()];
+    let options = [vec!["--lint-only", "-Wall"], design.verilator_options()].concat();
     let printed =
         VERILATOR.run(work.path(), options.into_iter().chain(files.iter().map(|f| &**f)))?;
     if printed.contains("%Warning") { Err(VERILATOR.failed(last_lines(&printed))) } else { Ok(()) }

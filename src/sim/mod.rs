@@ -18,7 +18,7 @@ use crate::{Design, Error, OutputFile, Port, Result};
 pub use driver::Report;
 pub(crate) use rusthdl::cross_check;
 pub use traffic::Packet;
-pub(crate) use traffic::beats_of;
+pub(crate) use traffic::{Beat, beats_of};
 pub use vcd::Depth;
 
 /// What runs a simulation. All agree, cycle for cycle.

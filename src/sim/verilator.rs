@@ -127,8 +127,7 @@ fn build(design: &Design, work: &Path) -> Result<PathBuf> {
         })?;
         output::write_all(work, &[&verilog[..], &sources].concat(), Existing::Replace)?;
         let files = verilog.iter().map(|file| &*file.name);
-        VERILATOR
-            .run(work, VERILATE.split(' ').chain(["--top-module", design.name()]).chain(files))?;
+        VERILATOR.run(work, VERILATE.split(' ').chain(design.verilator_options()).chain(files))?;
         let generated = fs::read_dir(work.join("obj")).during("cannot read Verilator's output")?;
         let generated = generated.filter_map(|entry| entry.ok()?.file_name().into_string().ok());
         let mut generated: Vec<String> = generated.filter(|name| name.ends_with(".cpp")).collect();

@@ -60,7 +60,7 @@ pub fn calgary() -> Option<PathBuf> {
     let message = format!("no corpus at {}; set SYSTOLE_CORPORA", directory.display());
     assert!(std::env::var_os("SYSTOLE_REQUIRE_CORPORA").is_none(), "{message}");
     // Not `eprintln!`, which the test harness would swallow.
-    writeln!(std::io::stderr(), "NOT RUN: a corpus test: {message}").unwrap();
+    std::io::stderr().write_all(format!("NOT RUN: a corpus test: {message}\n").as_bytes()).unwrap();
     None
 }
 

@@ -79,11 +79,7 @@ impl<'a> Scope<'a> {
         if let Some(number) = self.number(value).filter(|_| wires.len() == 1) {
             return Some(vec![Source::Number(number)]);
         }
-        // With the loop variables hidden, only a value that is the same in every pass evaluates.
-        let variables = std::mem::take(&mut self.variables);
-        let value = self.evaluate(value);
-        self.variables = variables;
-        let whole = match value.ok()? {
+        let whole = match self.outside_loops(|scope| scope.evaluate(value)).ok()? {
             Operand::Empty => return Some(Vec::new()),
             value => self.sized(value, target.first.kind.width()).ok()?,
         };
@@ -96,10 +92,21 @@ impl<'a> Scope<'a> {
         )
     }
 
-    fn cell_signal(&self, path: &str, role: Role) -> Option<CellSignal<'a>> {
-        let (array, rest) = path.split_once('[')?;
-        let (cell, rest) = rest.split_once(']').filter(|(_, rest)| !rest.contains('['))?;
-        let first = self.resolve(&format!("{array}[0]{rest}")).ok()??;
+    /// Runs `read` with the loop variables hidden, so it fails unless it is the same in every pass.
+    fn outside_loops<T>(&mut self, read: impl FnOnce(&mut Self) -> T) -> T {
+        let variables = std::mem::take(&mut self.variables);
+        let result = read(self);
+        self.variables = variables;
+        result
+    }
+
+    fn cell_signal(&mut self, path: &str, role: Role) -> Option<CellSignal<'a>> {
+        let (array, rest) = path.rsplit_once('[')?;
+        let (cell, rest) = rest.split_once(']')?;
+        // Only the last index may vary, and it must be the cell's.
+        let first =
+            self.outside_loops(|scope| scope.resolve(&format!("{array}[0]{rest}"))).ok()??;
+        (!first.member.name.contains('[')).then_some(())?;
         let (instance, _) = first.child?.place?;
         self.module.instances[instance].cells.filter(|_| first.member.role == role)?;
         Some(CellSignal { instance, cell: self.index(cell).ok()?, first })

@@ -1,6 +1,9 @@
 //! Turns runs of scalar instructions into x86-64 code. Where that cannot be done, on another
 //! processor or without executable memory, they are interpreted, with the same results.
 
+// `dynasm!` calls `into` on every register number.
+#![allow(clippy::useless_conversion)]
+
 use std::collections::HashMap;
 
 use dynasmrt::x64::Assembler;

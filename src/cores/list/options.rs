@@ -150,7 +150,7 @@ fn build(policy: Policy, options: &mut Options) -> Result<Arc<dyn Circuit>> {
     let square = (side + usize::from(shape.size - side * side > side)).max(2).pow(2);
     let (why, key, nearest): (&str, &str, &dyn std::fmt::Display) = match () {
         _ if shape.holds_bytes && shape.size > MOST_BYTES => {
-            ("there are only 256 bytes, so only a list of words can be longer", "size", &MOST_BYTES)
+            ("a list of bytes has at most `size=256`; a list of words can be longer", "size", &MOST_BYTES)
         }
         _ if !shape.holds_bytes && start == ListStart::Fixed => {
             ("a list of words starts empty", "list", &ListStart::Growing)

@@ -39,7 +39,7 @@ module @TOP@_tb;
 
   @TOP@ dut (
     .clk(clk),
-    .rst(rst),
+    .rst(rst),@SYNC@
     .s_axis_tdata(offered[8*INPUT_LANES-1:0]),
     .s_axis_tkeep(offered[8*INPUT_LANES +: INPUT_LANES]),
     .s_axis_tvalid(s_tvalid),
@@ -56,15 +56,21 @@ module @TOP@_tb;
   wire [8*OUTPUT_LANES+7:0] shown =
       {2'b00, m_tuser, m_tlast, {(4-OUTPUT_LANES){1'b0}}, m_tkeep, m_tdata};
 
+  // A packet may end on an empty beat of its own.
+  reg closing = 1'b0;
+  wire defers = !closing && !m_tlast && wanted === (shown | 1'b1 << 8*OUTPUT_LANES+4);
+
   always @(posedge clk) begin
     cycle <= cycle + 1;
     noise <= {noise[14:0], noise[15] ^ noise[13] ^ noise[12] ^ noise[10]};
     waiting <= s_tvalid && !s_tready;
     if (s_tvalid && s_tready) sent <= sent + 1;
     if (!rst && m_tvalid !== 1'b0 && m_tready) begin
-      if (shown !== wanted || m_tvalid !== 1'b1)
+      if ((closing ? {m_tuser, m_tlast, |m_tkeep} !== 3'b010 : shown !== wanted && !defers)
+          || m_tvalid !== 1'b1)
         $fatal(1, "FAIL: beat %0d is %h, not %h", received, shown, wanted);
-      received <= received + 1;
+      closing <= defers;
+      if (!defers) received <= received + 1;
     end
     if (received == 2 * OUTPUT_BEATS) begin
       $display("PASS: %0d beats in, %0d beats out, %0d cycles", sent, received, cycle);

@@ -34,8 +34,8 @@ mod tool;
 
 pub use coders::Coder;
 pub use cores::{
-    Architecture, Bus, Core, CoreBuilder, CoreInfo, Direction, Frame, ListDecoder, ListStart,
-    OptionInfo, Words, catalogue, decompress,
+    Architecture, Bus, Core, CoreBuilder, CoreInfo, Direction, Frame, Full, ListDecoder, ListStart,
+    OptionInfo, Pipe, Words, catalogue, decompress,
 };
 pub use design::{Design, Port};
 pub use error::{Error, Result};

@@ -9,7 +9,7 @@ mod fixed;
 mod huffman;
 pub mod software;
 
-use crate::cores::choices;
+use crate::cores::{Choice, choices};
 use crate::stream::prelude::*;
 use crate::stream::{Guard, Packer, Skid};
 use classes::Classifier;
@@ -36,6 +36,13 @@ choices! {
     }
 }
 
+impl Coder {
+    /// The name of the coder in the low four bits of a header's options; empty if there is none.
+    pub(crate) fn name_in(options: u32) -> &'static str {
+        Self::NAMES.get(options as usize & 15).copied().unwrap_or("")
+    }
+}
+
 /// Symbol 0 starts a spelt word, whose symbols the adaptive coders model apart. The word ends
 /// with its first symbol that is not a letter, or at its longest.
 #[derive(Clone, Copy, Debug)]
@@ -45,7 +52,7 @@ pub struct Spelling {
     pub longest: usize,
 }
 
-/// A coder for the symbols `0..alphabet`, of which there are from 2 to 5,120.
+/// A coder for the symbols `0..alphabet`, of which there are at least two.
 #[derive(Clone, Copy, Debug)]
 pub struct Tail {
     pub coder: Coder,
@@ -54,6 +61,9 @@ pub struct Tail {
 }
 
 impl Tail {
+    /// The most symbols of any coder but `none`, which takes 32,768.
+    pub const MOST_SYMBOLS: usize = 5120;
+
     /// The bits of the longest code.
     pub fn longest(self) -> usize {
         match self.coder {

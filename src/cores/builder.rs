@@ -3,7 +3,7 @@
 use std::fmt::Display;
 use std::str::FromStr;
 
-use super::{Architecture, Bus, Core, Frame, ListDecoder, ListStart, Words};
+use super::{Architecture, Bus, Core, Frame, Full, ListDecoder, ListStart, Pipe, Words};
 use crate::{Coder, Error, Result};
 
 /// A core's name and options, not yet checked. The last value given for an option counts.
@@ -42,12 +42,42 @@ impl Core {
     pub fn hybrid() -> CoreBuilder {
         CoreBuilder::new("hybrid")
     }
+
+    /// Storer and Reif's pipe.
+    pub fn pairs() -> CoreBuilder {
+        CoreBuilder::new("pairs")
+    }
 }
 
 impl CoreBuilder {
     /// The entries of a list.
     pub fn size(self, entries: usize) -> Self {
         self.with("size", entries)
+    }
+
+    /// The cells of a pipe.
+    pub fn cells(self, cells: usize) -> Self {
+        self.with("cells", cells)
+    }
+
+    /// What a pipe does when it is full.
+    pub fn full(self, full: Full) -> Self {
+        self.with("full", full)
+    }
+
+    /// Whether a pipe's cells work one way or both.
+    pub fn pipe(self, pipe: Pipe) -> Self {
+        self.with("pipe", pipe)
+    }
+
+    /// Whether the encoder has a `sync` input.
+    pub fn sync(self, is_on: bool) -> Self {
+        self.with("sync", if is_on { "on" } else { "off" })
+    }
+
+    /// The cells of a pipe that [`Core::bare`] exports.
+    pub fn segment(self, cells: usize) -> Self {
+        self.with("segment", cells)
     }
 
     /// How a list's cells are linked.

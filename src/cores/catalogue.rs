@@ -4,22 +4,34 @@ use std::fmt::Debug;
 use std::io::{BufRead, Write};
 use std::sync::Arc;
 
-use super::options::{Choice, OptionInfo, Options, Values};
-use super::{Bus, Frame, list};
+use super::options::{OptionInfo, Options};
+use super::{list, pairs};
 use crate::stream::shell::{Decoder, Encoder};
 use crate::{Design, Direction, Result};
 
-const CATALOGUE: &[CoreInfo] = &[list::MTF, list::TRANSPOSE, list::AHEAD, list::HYBRID];
+const CATALOGUE: &[CoreInfo] =
+    &[list::MTF, list::TRANSPOSE, list::AHEAD, list::HYBRID, pairs::PAIRS];
 
 /// The cores, with their options.
 pub fn catalogue() -> &'static [CoreInfo] {
     CATALOGUE
 }
 
-/// A core's circuit and software codec, between bytes and a raw code stream.
-pub trait Circuit: Debug + Send + Sync {
+/// The stages between bytes and a raw code stream.
+pub trait Stream {
     fn encoder(&self) -> Encoder;
     fn decoder(&self) -> Decoder;
+}
+
+/// What a core's ports are.
+pub enum Hardware<'a> {
+    /// AXI4-Stream, around these stages.
+    Stream(&'a dyn Stream),
+}
+
+/// A core's circuit and software codec.
+pub trait Circuit: Debug + Send + Sync {
+    fn hardware(&self) -> Hardware<'_>;
     /// The array alone, with its paper's ports, as the module `name`. Its header explains them.
     fn bare(&self, direction: Direction, name: &str) -> Result<Design>;
     fn encode(&self, input: &mut dyn BufRead, output: &mut dyn Write) -> Result<()>;
@@ -40,6 +52,26 @@ pub struct Facts {
     /// For the datasheet: the encoder and the decoder, and their code stream.
     pub circuit: [String; 2],
     pub format: String,
+    /// A packet length that takes it through all its phases, if a few times `size` does not.
+    pub period: usize,
+    /// Its encoder has a `sync` input.
+    pub syncs: bool,
+}
+
+impl Default for Facts {
+    fn default() -> Self {
+        let (circuit, format) = Default::default();
+        Self {
+            header: 0,
+            alphabet: 256,
+            size: 2,
+            peak_bits: 8,
+            circuit,
+            format,
+            period: 0,
+            syncs: false,
+        }
+    }
 }
 
 /// An entry of the [`catalogue`].
@@ -54,7 +86,7 @@ pub struct CoreInfo {
     pub aliases: &'static [(&'static str, &'static str)],
     /// Cores, as text, that together use each of its circuits. The conformance suite runs them all.
     pub samples: &'static [&'static str],
-    pub(crate) own_options: &'static [OptionInfo],
+    pub(crate) options: &'static [OptionInfo],
     /// Checks the combination of options, and may settle their defaults.
     pub(crate) build: fn(&mut Options) -> Result<Arc<dyn Circuit>>,
     /// Its number in a frame's header.
@@ -63,24 +95,9 @@ pub struct CoreInfo {
     pub(crate) read_header: fn(u32) -> String,
 }
 
-const SHARED_OPTIONS: [OptionInfo; 2] = [
-    OptionInfo {
-        key: "bus",
-        default: None,
-        help: "bits of the compressed side; by default the fewest that never slow the byte side",
-        accepts: Values::Names(Bus::NAMES),
-    },
-    OptionInfo {
-        key: "frame",
-        default: Some("systole"),
-        help: "a header, end marker, length and CRC-32 (21 to 24 bytes), or the bare code stream",
-        accepts: Values::Names(Frame::NAMES),
-    },
-];
-
 impl CoreInfo {
     /// Its options.
     pub fn options(&self) -> impl Iterator<Item = OptionInfo> {
-        self.own_options.iter().copied().chain(SHARED_OPTIONS)
+        self.options.iter().copied()
     }
 }

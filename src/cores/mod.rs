@@ -5,6 +5,7 @@ mod catalogue;
 mod codec;
 mod list;
 mod options;
+mod pairs;
 
 use std::fmt;
 use std::sync::Arc;
@@ -14,14 +15,15 @@ use crate::stream::frame::{FrameReader, FrameWriter, Header};
 use crate::stream::{Pipeline, shell};
 use crate::{Design, Error, Result};
 pub use builder::CoreBuilder;
-use catalogue::Circuit;
 pub(crate) use catalogue::Facts;
+use catalogue::{Circuit, Hardware};
 pub use catalogue::{CoreInfo, catalogue};
 pub use codec::decompress;
 pub use list::{Architecture, ListDecoder, ListStart, Words};
 pub use options::OptionInfo;
 use options::Options;
 pub(crate) use options::{Choice, choices};
+pub use pairs::{Full, Pipe};
 
 choices! {
     /// The width of a core's compressed side. It does not change the bytes.
@@ -133,6 +135,9 @@ impl Core {
             Bus::Bits32 => self.design_with_bus::<32, 4>(direction),
         }?;
         design.header = format!("The {direction} of `{self}`.\n\n{}", include_str!("ports.txt"));
+        if self.facts().syncs && direction == Direction::Encode {
+            design.header += "sync      A rising edge pushes out all that has entered, and keeps the dictionary.\n";
+        }
         Ok(design)
     }
 
@@ -148,30 +153,40 @@ impl Core {
         &self,
         direction: Direction,
     ) -> Result<Design> {
-        let (circuit, header) = (self.circuit.clone(), self.is_framed().then(|| self.header()));
+        let (core, syncs) = (self.clone(), self.facts().syncs);
         match direction {
+            Direction::Encode if syncs => Design::unchecked(&self.top("enc"), move || {
+                shell::encoder::<D, K, 1>(core.encoder())
+            }),
             Direction::Encode => Design::unchecked(&self.top("enc"), move || {
-                shell::encoder::<D, K>(match header {
-                    Some(header) => {
-                        Pipeline::of("frame", FrameWriter::new(header, circuit.encoder()))
-                    }
-                    None => circuit.encoder(),
-                })
+                shell::encoder::<D, K, 0>(core.encoder())
             }),
             Direction::Decode => Design::unchecked(&self.top("dec"), move || {
-                shell::decoder::<D, K>(match header {
-                    Some(header) => {
-                        Pipeline::of("frame", FrameReader::new(header, circuit.decoder()))
-                    }
-                    None => circuit.decoder(),
-                })
+                shell::decoder::<D, K>(core.decoder(), syncs)
             }),
+        }
+    }
+
+    fn encoder(&self) -> shell::Encoder {
+        let Hardware::Stream(stream) = self.circuit.hardware();
+        match self.is_framed() {
+            true => Pipeline::of("frame", FrameWriter::new(self.header(), stream.encoder())),
+            false => stream.encoder(),
+        }
+    }
+
+    fn decoder(&self) -> shell::Decoder {
+        let Hardware::Stream(stream) = self.circuit.hardware();
+        match self.is_framed() {
+            true => Pipeline::of("frame", FrameReader::new(self.header(), stream.decoder())),
+            false => stream.decoder(),
         }
     }
 
     fn top(&self, suffix: &str) -> String {
         let part = |(key, value): (&str, &str)| match value.parse::<usize>() {
             Ok(_) => format!("{key}{value}_"),
+            Err(_) if value == "on" => format!("{key}_"),
             Err(_) => format!("{value}_"),
         };
         format!(
@@ -182,7 +197,7 @@ impl Core {
     }
 
     pub(crate) fn is_framed(&self) -> bool {
-        self.options.choice::<Frame>("frame") == Frame::Systole
+        self.options.is("frame", "systole")
     }
 
     fn header(&self) -> Header {

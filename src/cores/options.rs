@@ -2,8 +2,9 @@
 
 use std::fmt;
 
+use super::{Bus, Frame};
 use crate::error::unknown;
-use crate::{Error, Result};
+use crate::{Coder, Error, Result};
 
 /// Declares an enum whose variants are the values of an option.
 macro_rules! choices {
@@ -55,7 +56,45 @@ pub struct OptionInfo {
     pub(crate) accepts: Values,
 }
 
+type Text = &'static str;
+
 impl OptionInfo {
+    pub(crate) const BUS: Self = Self {
+        key: "bus",
+        default: None,
+        help: "bits of the compressed side; by default the fewest that never slow the byte side",
+        accepts: Values::Names(Bus::NAMES),
+    };
+    pub(crate) const FRAME: Self = Self::names(
+        "frame",
+        Frame::NAMES,
+        "systole",
+        "a header, end marker, length and CRC-32 (21 to 24 bytes), or the bare code stream",
+    );
+
+    pub(crate) const fn names(
+        key: Text,
+        names: &'static [Text],
+        default: Text,
+        help: Text,
+    ) -> Self {
+        Self { key, default: Some(default), help, accepts: Values::Names(names) }
+    }
+
+    pub(crate) const fn numbers(
+        key: Text,
+        default: Text,
+        least: usize,
+        most: usize,
+        help: Text,
+    ) -> Self {
+        Self { key, default: Some(default), help, accepts: Values::Numbers(least, most) }
+    }
+
+    pub(crate) const fn coder(default: Text) -> Self {
+        Self::names("coder", Coder::NAMES, default, "the tail coder")
+    }
+
     /// What it may be, such as `8|16|32` or `2..256`, both ends included.
     pub fn values(&self) -> String {
         match self.accepts {
@@ -138,6 +177,10 @@ impl Options {
     /// Empty if this core has no such option.
     fn text(&self, key: &str) -> &str {
         self.chosen.iter().find(|option| option.info.key == key).map_or("", Chosen::value)
+    }
+
+    pub fn is(&self, key: &str, value: &str) -> bool {
+        self.text(key) == value
     }
 
     /// The first choice if this core has no such option.

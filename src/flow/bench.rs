@@ -17,10 +17,12 @@ pub fn files(
     };
     let (input_lanes, output_lanes): (u32, u32) = (lanes(design.inputs()), lanes(design.outputs()));
     let (inputs, expected) = (vectors(inputs, input_lanes)?, vectors(expected, output_lanes)?);
+    let syncs = design.inputs().iter().any(|port| port.name == "sync");
     let bench = template::fill(
         include_str!("../../sim/bench.v"),
         &[
             ("TOP", &top),
+            ("SYNC", &if syncs { "\n    .sync(1'b0)," } else { "" }),
             ("INPUT_LANES", &input_lanes),
             ("OUTPUT_LANES", &output_lanes),
             ("INPUT_BEATS", &inputs.len()),

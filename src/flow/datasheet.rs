@@ -12,6 +12,7 @@ const SHORT: usize = 64;
 fn meaning(port: &str) -> &'static str {
     match port.trim_start_matches("s_axis_").trim_start_matches("m_axis_") {
         "rst" => "synchronous, active high; hold it for two cycles",
+        "sync" => "a rising edge pushes out all that has entered, and keeps the dictionary",
         "tdata" => "the first byte is lowest",
         "tkeep" => "a bit for each byte; only a last beat may be short, or empty",
         "tlast" => "ends a packet",

@@ -50,6 +50,12 @@ impl Samples {
         plain.extend([2, 3, 5, 12].map(|few| random.bytes(600, few.min(alphabet))));
         plain.push(text(core, 4000));
         plain.push((0..4 * size.min(1100)).flat_map(|_| word(&mut random, alphabet)).collect());
+        let period = core.facts().period;
+        if period > 0 {
+            let phases =
+                [text(core, period), random.bytes(period, 4), random.bytes(period, alphabet)];
+            plain.extend([phases.concat(), phases[1].clone()]);
+        }
         // More packets in flight at once than any queue has places for.
         plain.extend((0..300).map(|packet| random.bytes(packet % 3, alphabet)));
         Self::of(core, plain)

@@ -17,9 +17,9 @@ record! {
     pub struct NoLink {}
 }
 
-/// A cell's links: `F` flows away from cell 0, and `B` back towards it.
+/// A cell's links: `F` flows away from cell 0, `B` back towards it, and `S` to every cell at once.
 #[derive(LogicInterface, Default)]
-pub struct Links<F: Synth, B: Synth = NoLink> {
+pub struct Links<F: Synth, B: Synth = NoLink, S: Synth = NoLink> {
     /// The cell's place in the chain, counted from 0. It is a constant in the hardware.
     pub position: Signal<In, Bits<16>>,
     /// From the cell before.
@@ -30,11 +30,13 @@ pub struct Links<F: Synth, B: Synth = NoLink> {
     pub back_input: Signal<In, B>,
     /// To the cell before.
     pub back_output: Signal<Out, B>,
+    /// The same in every cell.
+    pub shared: Signal<In, S>,
 }
 
 /// The three fields that every cell has.
-pub type CellPorts<'a, F, B> =
-    (&'a mut Signal<In, Clock>, &'a mut Signal<In, bool>, &'a mut Links<F, B>);
+pub type CellPorts<'a, F, B, S> =
+    (&'a mut Signal<In, Clock>, &'a mut Signal<In, bool>, &'a mut Links<F, B, S>);
 
 /// A block with the fields `clock`, `reset` and `io`. [`cell!`](crate::cell) implements it.
 pub trait Cell: Block {
@@ -42,27 +44,30 @@ pub trait Cell: Block {
     type Forward: Value;
     /// What flows back towards it.
     type Backward: Value;
+    /// What every cell is given.
+    type Shared: Value;
 
     #[doc(hidden)]
-    fn ports(&mut self) -> CellPorts<'_, Self::Forward, Self::Backward>;
+    fn ports(&mut self) -> CellPorts<'_, Self::Forward, Self::Backward, Self::Shared>;
 }
 
-/// Makes a block a [`Cell`], given the types of its links: `cell!(Sorter: Sample);` or
-/// `cell!(Sorter: Sample, Reply);`. Generic parameters go first, in brackets.
+/// Makes a block a [`Cell`], given the types of its links: `cell!(Sorter: Sample);`, or
+/// up to `cell!(Sorter: Sample, Reply, Order);`. Generic parameters go first, in brackets.
 #[macro_export]
 macro_rules! cell {
-    ([$($generics:tt)*] $block:ty: $forward:ty, $backward:ty) => {
+    ([$($generics:tt)*] $block:ty: $forward:ty, $backward:ty, $shared:ty) => {
         impl<$($generics)*> $crate::hdl::Cell for $block {
             type Forward = $forward;
             type Backward = $backward;
+            type Shared = $shared;
 
-            fn ports(&mut self) -> $crate::hdl::CellPorts<'_, $forward, $backward> {
+            fn ports(&mut self) -> $crate::hdl::CellPorts<'_, $forward, $backward, $shared> {
                 (&mut self.clock, &mut self.reset, &mut self.io)
             }
         }
     };
-    ([$($generics:tt)*] $block:ty: $forward:ty) => {
-        $crate::cell!([$($generics)*] $block: $forward, $crate::hdl::NoLink);
+    ([$($generics:tt)*] $block:ty: $($links:ty),+) => {
+        $crate::cell!([$($generics)*] $block: $($links),+, $crate::hdl::NoLink);
     };
     ($block:ty: $($links:ty),+) => {
         $crate::cell!([] $block: $($links),+);
@@ -84,6 +89,8 @@ pub struct Chain<C: Cell> {
     pub back_in: Signal<In, C::Backward>,
     /// Out of the first cell.
     pub back_out: Signal<Out, C::Backward>,
+    /// Into every cell.
+    pub shared: Signal<In, C::Shared>,
     cells: Vec<C>,
 }
 
@@ -105,6 +112,7 @@ impl<C: Cell> Default for Chain<C> {
             data_out: Signal::default(),
             back_in: Signal::default(),
             back_out: Signal::default(),
+            shared: Signal::default(),
             cells: Vec::new(),
         }
     }
@@ -118,6 +126,7 @@ impl<C: Cell> Logic for Chain<C> {
             clock.next = self.clock.val();
             reset.next = self.reset.val();
             io.position.next = position.to_bits();
+            io.shared.next = self.shared.val();
             io.input.next = forward;
             forward = io.output.val();
         }
@@ -139,6 +148,7 @@ impl<C: Cell> Logic for Chain<C> {
             wire("cells[i].clock", "clock"),
             wire("cells[i].reset", "reset"),
             wire("cells[i].io.position", "i"),
+            wire("cells[i].io.shared", "shared"),
         ];
         let neighbours = vec![
             wire("cells[i].io.input", "cells[i-1].io.output"),
@@ -157,6 +167,12 @@ impl<C: Cell> Logic for Chain<C> {
 
 impl<C: Cell> Inputs for Chain<C> {
     fn inputs(&mut self) -> Vec<&mut dyn Input> {
-        vec![&mut self.clock, &mut self.reset, &mut self.data_in, &mut self.back_in]
+        vec![
+            &mut self.clock,
+            &mut self.reset,
+            &mut self.data_in,
+            &mut self.back_in,
+            &mut self.shared,
+        ]
     }
 }

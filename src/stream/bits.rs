@@ -23,6 +23,22 @@ pub fn each_chunk(
     }
 }
 
+/// Calls `visit` on each `length` bytes of `input`, and then on the rest, if there is any.
+pub fn each_block(
+    input: &mut dyn BufRead,
+    length: usize,
+    mut visit: impl FnMut(&[u8]) -> Result<()>,
+) -> Result<()> {
+    let mut pending = Vec::new();
+    each_chunk(input, |chunk| {
+        pending.extend_from_slice(chunk);
+        pending.chunks_exact(length).try_for_each(&mut visit)?;
+        pending.drain(..pending.len() / length * length);
+        Ok(())
+    })?;
+    if pending.is_empty() { Ok(()) } else { visit(&pending) }
+}
+
 pub struct BitWriter<'a> {
     output: &'a mut dyn Write,
     buffer: Vec<u8>,

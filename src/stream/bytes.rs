@@ -3,7 +3,8 @@
 use super::Transfer;
 use super::prelude::*;
 
-/// A last transfer that holds a byte becomes two tokens. A transfer without a byte is skipped.
+/// A last transfer that holds a byte becomes two tokens. A transfer without a byte is skipped,
+/// unless it is a sync.
 #[derive(LogicBlock, Default)]
 pub struct ByteInput {
     pub clock: Signal<In, Clock>,
@@ -24,10 +25,12 @@ impl Logic for ByteInput {
         self.has_byte.next = self.sink.beat.val().keep.any();
         self.sink.ready.next = self.source.ready.val() && !self.closing.q.val();
         self.source.valid.next = self.closing.q.val()
-            || (self.sink.valid.val() && (self.has_byte.val() || self.sink.beat.val().last));
+            || (self.sink.valid.val()
+                && (self.has_byte.val() || self.sink.beat.val().last || self.sink.beat.val().user));
         self.source.beat.next.data = self.sink.beat.val().data;
-        self.source.beat.next.end = self.closing.q.val() || !self.has_byte.val();
-        self.source.beat.next.error = false;
+        self.source.beat.next.end =
+            self.closing.q.val() || !(self.has_byte.val() || self.sink.beat.val().user);
+        self.source.beat.next.error = self.sink.beat.val().user && !self.closing.q.val();
         if self.reset.val() {
             self.closing.d.next = false;
         } else if self.source.valid.val() && self.source.ready.val() {

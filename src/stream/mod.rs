@@ -18,7 +18,7 @@ mod unpacker;
 mod words;
 
 use crate::hdl::prelude::*;
-pub use bits::{BitReader, BitWriter, each_chunk};
+pub use bits::{BitReader, BitWriter, each_block, each_chunk};
 pub use fifo::Fifo;
 pub use gate::Gate;
 pub use guard::Guard;
@@ -46,7 +46,8 @@ pub struct Source<T: Synth> {
 }
 
 record! {
-    /// A byte or a symbol; or, with `end`, the end of the packet and no data.
+    /// A byte or a symbol; or, with `end`, the end of the packet and no data. In an encoder,
+    /// `error` without `end` is a sync.
     pub struct Token<const W: usize> {
         pub data: Bits<W>,
         pub end: bool,
@@ -109,4 +110,9 @@ pub mod prelude {
     pub use super::{Code, Pipeline, Sink, Source, Token, Word};
     pub use crate::hdl::Value;
     pub use crate::hdl::prelude::*;
+
+    /// `count` registers, wires or other blocks, for a field that is a `Vec`.
+    pub fn many<B: Default>(count: usize) -> Vec<B> {
+        (0..count).map(|_| B::default()).collect()
+    }
 }

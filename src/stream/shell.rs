@@ -30,44 +30,57 @@ struct Manager<const D: usize, const K: usize> {
     tuser: Signal<Out, bool>,
 }
 
-/// `DI` bits, which are `KI` bytes, in; `DO` and `KO` out.
+/// `DI` bits, which are `KI` bytes, in; `DO` and `KO` out; and `Y` bits, one or none, of `sync`.
 #[derive(LogicBlock, Default)]
-pub struct Shell<const DI: usize, const KI: usize, const DO: usize, const KO: usize> {
+pub struct Shell<const DI: usize, const KI: usize, const DO: usize, const KO: usize, const Y: usize>
+{
     clk: Signal<In, Clock>,
     rst: Signal<In, bool>,
     s_axis: Subordinate<DI, KI>,
     m_axis: Manager<DO, KO>,
+    sync: Signal<In, Bits<Y>>,
     core: Pipeline<Transfer<DI, KI>, Transfer<DO, KO>>,
+    was_high: Vec<Reg<bool>>,
+    /// A rising edge of `sync` has yet to enter, as an empty transfer with `user` set.
+    owes_sync: Vec<Reg<bool>>,
 }
 
 inputs!(
-    [const DI: usize, const KI: usize, const DO: usize, const KO: usize] Shell<DI, KI, DO, KO>:
-    clk, rst, s_axis.tdata, s_axis.tkeep, s_axis.tvalid, s_axis.tlast, m_axis.tready
+    [const DI: usize, const KI: usize, const DO: usize, const KO: usize, const Y: usize]
+    Shell<DI, KI, DO, KO, Y>:
+    clk, rst, s_axis.tdata, s_axis.tkeep, s_axis.tvalid, s_axis.tlast, m_axis.tready, sync
 );
 
-pub fn encoder<const D: usize, const K: usize>(body: Encoder) -> Shell<8, 1, D, K> {
-    let bytes = Pipeline::of("byte_input", ByteInput::default());
+pub fn encoder<const D: usize, const K: usize, const Y: usize>(
+    body: Encoder,
+) -> Shell<8, 1, D, K, Y> {
+    let words = Pipeline::of("byte_input", ByteInput::default()).join(body);
     Shell::new(
-        bytes.join(body).then("word_skid", Skid::default()).then("word_output", WordOutput::new()),
+        words.then("word_skid", Skid::default()).then("word_output", WordOutput::new()),
+        Y > 0,
     )
 }
 
-pub fn decoder<const D: usize, const K: usize>(body: Decoder) -> Shell<D, K, 8, 1> {
+/// If the stream `syncs`, no byte waits for the next.
+pub fn decoder<const D: usize, const K: usize>(body: Decoder, syncs: bool) -> Shell<D, K, 8, 1, 0> {
     let words = Pipeline::of("word_input", WordInput::default()).then("word_skid", Skid::default());
-    Shell::new(words.join(body).then("byte_output", ByteOutput::default()))
+    Shell::new(words.join(body).then("byte_output", ByteOutput::default()), syncs)
 }
 
-impl<const DI: usize, const KI: usize, const DO: usize, const KO: usize> Shell<DI, KI, DO, KO> {
+impl<const DI: usize, const KI: usize, const DO: usize, const KO: usize, const Y: usize>
+    Shell<DI, KI, DO, KO, Y>
+{
     /// Skid buffers on both sides leave no path from an input to an output.
-    fn new(inner: Pipeline<Transfer<DI, KI>, Transfer<DO, KO>>) -> Self {
+    fn new(inner: Pipeline<Transfer<DI, KI>, Transfer<DO, KO>>, is_prompt: bool) -> Self {
         let core = Pipeline::of("input_skid", Skid::default()).join(inner);
-        let core = core.then("tidy", Tidy::default()).then("output_skid", Skid::default());
-        Self { core, ..Self::default() }
+        let core = if is_prompt { core } else { core.then("tidy", Tidy::default()) };
+        let core = core.then("output_skid", Skid::default());
+        Self { core, was_high: many(Y), owes_sync: many(Y), ..Self::default() }
     }
 }
 
-impl<const DI: usize, const KI: usize, const DO: usize, const KO: usize> Logic
-    for Shell<DI, KI, DO, KO>
+impl<const DI: usize, const KI: usize, const DO: usize, const KO: usize, const Y: usize> Logic
+    for Shell<DI, KI, DO, KO, Y>
 {
     #[hdl_gen]
     fn update(&mut self) {
@@ -80,6 +93,21 @@ impl<const DI: usize, const KI: usize, const DO: usize, const KO: usize> Logic
         self.core.sink.beat.next.last = self.s_axis.tlast.val();
         self.core.sink.beat.next.user = false;
         self.s_axis.tready.next = self.core.sink.ready.val();
+        for i in 0..Y {
+            self.was_high[i].clock.next = self.clk.val();
+            self.owes_sync[i].clock.next = self.clk.val();
+            self.was_high[i].d.next = self.sync.val().any();
+            self.owes_sync[i].d.next = !self.rst.val()
+                && ((self.sync.val().any() && !self.was_high[i].q.val())
+                    || (self.owes_sync[i].q.val() && !self.core.sink.ready.val()));
+            if self.owes_sync[i].q.val() {
+                self.core.sink.valid.next = true;
+                self.core.sink.beat.next.keep = 0.into();
+                self.core.sink.beat.next.last = false;
+                self.core.sink.beat.next.user = true;
+                self.s_axis.tready.next = false;
+            }
+        }
 
         self.m_axis.tvalid.next = self.core.source.valid.val();
         self.m_axis.tdata.next = self.core.source.beat.val().data;

@@ -64,6 +64,42 @@ pub fn calgary() -> Option<PathBuf> {
     None
 }
 
+/// The files of a corpus, in the order of their names.
+pub fn corpus(name: &str) -> Option<Vec<Vec<u8>>> {
+    let entries = std::fs::read_dir(calgary()?.with_file_name(name)).unwrap();
+    let mut paths: Vec<_> = entries.map(|entry| entry.unwrap().path()).collect();
+    paths.retain(|path| !path.ends_with("SHA1SUM"));
+    paths.sort();
+    assert!(!paths.is_empty());
+    Some(paths.iter().map(|path| std::fs::read(path).unwrap()).collect())
+}
+
+pub fn ratio(text: &str, files: &[Vec<u8>]) -> f64 {
+    let coded: usize = files.iter().map(|file| compress(&core(text), file).len()).sum();
+    files.iter().map(Vec::len).sum::<usize>() as f64 / coded as f64
+}
+
+/// Holds both halves of the hardware, and the software decoder, to the software encoder.
+pub fn both_ways(core: &Core, plain: &[Vec<u8>], stalls: Option<u64>) -> [Report; 2] {
+    let coded: Vec<Vec<u8>> = plain.iter().map(|bytes| compress(core, bytes)).collect();
+    for (coded, plain) in coded.iter().zip(plain) {
+        let mut back = Vec::new();
+        core.decompress(&coded[..], &mut back).unwrap();
+        assert!(back == *plain, "the software decoder of {core}");
+    }
+    [(Direction::Encode, plain, &coded[..]), (Direction::Decode, &coded, plain)].map(
+        |(direction, inputs, expected)| {
+            let design = core.design(direction).unwrap();
+            let mut simulator = Simulator::with_noise(&design, Engine::Native, 1).unwrap();
+            stalls.into_iter().for_each(|seed| simulator.stall(seed));
+            let (packets, report) = simulator.push(inputs).unwrap();
+            let wrong = packets.iter().zip(expected).position(|(p, e)| p.failed || p.bytes != *e);
+            assert_eq!(wrong, None, "a packet from the {direction} of {core}");
+            report
+        },
+    )
+}
+
 /// Calls `work` on every item, on all processors.
 pub fn in_parallel<T: Send>(items: Vec<T>, work: impl Fn(T) + Sync) {
     let items = Mutex::new(items.into_iter());

@@ -12,7 +12,7 @@ mod words;
 
 use std::io::{BufRead, Write};
 
-use super::catalogue::{Circuit, Facts};
+use super::catalogue::{Circuit, Facts, Hardware, Stream};
 use crate::coders::Tail;
 use crate::stream::shell::{Decoder, Encoder};
 use crate::stream::{Gate, Guard, Pipeline, Skid, Token};
@@ -79,7 +79,7 @@ impl List {
     }
 }
 
-impl Circuit for List {
+impl Stream for List {
     fn encoder(&self) -> Encoder {
         let (shape, in_flight) = (self.shape, timing(self.shape, Direction::Encode).in_flight());
         let symbols = match self.words {
@@ -112,6 +112,12 @@ impl Circuit for List {
             }
             _ => words::decoder(shape, self.word_list(Direction::Decode)),
         })
+    }
+}
+
+impl Circuit for List {
+    fn hardware(&self) -> Hardware<'_> {
+        Hardware::Stream(self)
     }
 
     fn bare(&self, direction: Direction, name: &str) -> Result<Design> {
@@ -163,6 +169,7 @@ impl Circuit for List {
                 format!("A list of {size} entries, in which each one used moves {moves}. It runs on {}.", timing.description)
             }),
             format: format!("{symbols}. The tail coder is `{}`.", self.coder),
+            ..Facts::default()
         }
     }
 }

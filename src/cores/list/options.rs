@@ -6,60 +6,55 @@ use std::sync::Arc;
 use super::List;
 use super::shape::{Architecture, ListDecoder, ListStart, Policy, Shape, Words};
 use crate::cores::catalogue::{Circuit, CoreInfo};
-use crate::cores::options::{Choice, OptionInfo, Options, Values};
+use crate::cores::options::{Choice, OptionInfo, Options};
 use crate::{Coder, Result};
 
 const MOST_BYTES: usize = 256;
 const MOST_WORDS: usize = 4096;
 
-const fn option(
-    key: &'static str,
-    default: &'static str,
-    accepts: Values,
-    help: &'static str,
-) -> OptionInfo {
-    OptionInfo { key, default: Some(default), help, accepts }
-}
-
 /// Only `ahead` has the first.
-const OPTIONS: [OptionInfo; 7] = [
-    option(
+const OPTIONS: [OptionInfo; 9] = [
+    OptionInfo::numbers(
         "k",
         "4",
-        Values::Numbers(1, MOST_WORDS),
+        1,
+        MOST_WORDS,
         "the places that a symbol moves towards the front",
     ),
-    option(
+    OptionInfo::numbers(
         "size",
         "256",
-        Values::Numbers(2, MOST_WORDS),
+        2,
+        MOST_WORDS,
         "entries; at most 256 bytes, and on the Xnet a square",
     ),
-    option(
+    OptionInfo::names(
         "arch",
+        Architecture::NAMES,
         "linear",
-        Values::Names(Architecture::NAMES),
         "how the cells are linked; the bytes are the same",
     ),
-    option(
+    OptionInfo::names(
         "decoder",
+        ListDecoder::NAMES,
         "direct",
-        Values::Names(ListDecoder::NAMES),
         "whether a decoder's cells hold symbols or their places",
     ),
-    option(
+    OptionInfo::names(
         "list",
+        ListStart::NAMES,
         "fixed",
-        Values::Names(ListStart::NAMES),
         "starts as the bytes below `size`, or empty; words always grow",
     ),
-    option(
+    OptionInfo::names(
         "words",
+        Words::NAMES,
         "bytes",
-        Values::Names(Words::NAMES),
         "holds bytes, words of up to 8 bytes, or their hashes",
     ),
-    option("coder", "fibonacci", Values::Names(Coder::NAMES), "the tail coder"),
+    OptionInfo::coder("fibonacci"),
+    OptionInfo::BUS,
+    OptionInfo::FRAME,
 ];
 
 pub const MTF: CoreInfo = CoreInfo {
@@ -74,7 +69,7 @@ pub const MTF: CoreInfo = CoreInfo {
         "mtf:size=21,words=bounded,coder=huffman,frame=raw",
         "mtf:size=70,decoder=indexed,words=hashed,coder=arithmetic,frame=raw",
     ],
-    own_options: OPTIONS.split_at(1).1,
+    options: OPTIONS.split_at(1).1,
     build: |options| build(Policy::MoveToFront, options),
     family: 1,
     read_header,
@@ -110,7 +105,7 @@ pub const AHEAD: CoreInfo = CoreInfo {
         "ahead:k=3,size=41,coder=arithmetic,bus=8",
         "ahead:size=6,arch=tree,words=bounded,coder=none,frame=raw",
     ],
-    own_options: &OPTIONS,
+    options: &OPTIONS,
     build: |options| build(Policy::Ahead(options.number("k")), options),
     family: 3,
     read_header: |bits| format!("k={},{}", (bits >> 19 & 0xfff) + 1, read_header(bits)),
@@ -149,9 +144,11 @@ fn build(policy: Policy, options: &mut Options) -> Result<Arc<dyn Circuit>> {
     let side = shape.size.isqrt();
     let square = (side + usize::from(shape.size - side * side > side)).max(2).pow(2);
     let (why, key, nearest): (&str, &str, &dyn std::fmt::Display) = match () {
-        _ if shape.holds_bytes && shape.size > MOST_BYTES => {
-            ("a list of bytes has at most `size=256`; a list of words can be longer", "size", &MOST_BYTES)
-        }
+        _ if shape.holds_bytes && shape.size > MOST_BYTES => (
+            "a list of bytes has at most `size=256`; a list of words can be longer",
+            "size",
+            &MOST_BYTES,
+        ),
         _ if !shape.holds_bytes && start == ListStart::Fixed => {
             ("a list of words starts empty", "list", &ListStart::Growing)
         }
@@ -197,7 +194,7 @@ fn read_header(bits: u32) -> String {
     let name = |names: &[&'static str], at: u32| names.get(at as usize).copied().unwrap_or("");
     format!(
         "coder={},size={},list={},words={}",
-        name(Coder::NAMES, bits & 15),
+        Coder::name_in(bits),
         (bits >> 4 & 0xfff) + 1,
         name(ListStart::NAMES, bits >> 16 & 1),
         name(Words::NAMES, bits >> 17 & 3),

@@ -35,7 +35,8 @@ impl Logic for Tap {
 
         self.passes.next = self.sink.valid.val() && self.sink.ready.val();
         self.digest.data.next = self.sink.beat.val().data;
-        self.digest.add.next = self.passes.val() && !self.sink.beat.val().end;
+        self.digest.add.next =
+            self.passes.val() && !self.sink.beat.val().end && !self.sink.beat.val().error;
         self.digest.clear.next = self.reset.val()
             || (self.owes_crc.q.val() && !self.owes_length.q.val() && self.notes.ready.val());
         if self.reset.val() {

@@ -80,6 +80,36 @@ impl Flat {
         operands
     }
 
+    /// The registers, and the memories' read registers.
+    pub fn stored(&self) -> impl Iterator<Item = NodeId> {
+        self.registers
+            .iter()
+            .map(|register| register.stored)
+            .chain(self.memories.iter().map(|memory| memory.1))
+    }
+
+    /// What the outputs and the next state are.
+    pub fn roots(&self) -> impl Iterator<Item = NodeId> {
+        let ports = self.memories.iter().flat_map(|memory| memory.0.nodes());
+        self.registers
+            .iter()
+            .map(|register| register.next)
+            .chain(ports)
+            .chain(self.outputs.iter().copied())
+    }
+
+    /// Marks the nodes that `roots` depend on within a cycle.
+    pub fn cone(&self, roots: impl IntoIterator<Item = NodeId>) -> Vec<bool> {
+        let mut reached = vec![false; self.graph.len()];
+        roots.into_iter().for_each(|root| reached[root] = true);
+        for node in (0..reached.len()).rev() {
+            if reached[node] {
+                self.operands(node).into_iter().for_each(|operand| reached[operand] = true);
+            }
+        }
+        reached
+    }
+
     /// For each output, an input that reaches it within a cycle, if there is one.
     pub fn paths_through(&self) -> Vec<Option<usize>> {
         let mut reached: Vec<Option<usize>> = Vec::new();

@@ -1,6 +1,5 @@
 //! Drives a stream core: offers packets, takes its output, and holds it to the AXI4-Stream rules.
 
-use std::hash::{DefaultHasher, Hash, Hasher};
 use std::io::{BufWriter, Read, Write};
 use std::time::Instant;
 
@@ -14,7 +13,7 @@ use crate::{Error, Result};
 /// Cycles without a transfer, though the driver is willing, after which a core has hung.
 const SILENT_CYCLES: u64 = 100_000;
 /// Beats out without a beat in, after which a core has run away.
-const UNPROMPTED_BEATS: u64 = 1 << 22;
+const UNPROMPTED_BEATS: u64 = 1 << 28;
 /// Cycles watched after the last packet, for output that should not come.
 const DRAIN_CYCLES: u64 = 16;
 
@@ -214,11 +213,7 @@ impl Simulator {
         }
         // Whoever steps the clock next starts from an idle bus.
         self.inputs.fill(0);
-        Ok(Report {
-            seconds: started.elapsed().as_secs_f64(),
-            trace: watch.trace.finish(),
-            ..watch.report
-        })
+        Ok(Report { seconds: started.elapsed().as_secs_f64(), ..watch.report })
     }
 
     fn offer(&mut self, pins: &Pins, beat: Option<Beat>, ready: bool) {
@@ -269,7 +264,6 @@ impl Simulator {
 #[derive(Default)]
 struct Watch {
     report: Report,
-    trace: DefaultHasher,
     first_input: Option<u64>,
     has_output: bool,
     packets_begun: u64,
@@ -322,7 +316,9 @@ impl Watch {
             let beat = shown.unwrap_or_default();
             let flags = [taken.is_some(), shown.is_some(), beat.last, beat.user];
             let flags = flags.iter().fold(beat.keep, |bits, flag| bits << 1 | u64::from(*flag));
-            (cycle << 16 | flags, beat.data).hash(&mut self.trace);
+            let mixed =
+                (self.report.trace ^ (cycle << 16 | flags)).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+            self.report.trace = mixed.rotate_left(23) ^ beat.data;
         }
         Ok(())
     }

@@ -63,6 +63,10 @@ trait Model {
     fn settle(&mut self, inputs: &[u64], outputs: &mut [Option<u64>]) -> Result<()>;
     /// A rising edge, after `settle`.
     fn clock(&mut self) -> Result<()>;
+    /// Makes `inside` right for these inputs, after `settle`.
+    fn reveal(&mut self, _inputs: &[u64]) -> Result<()> {
+        Ok(())
+    }
     /// One lane of a node of the flat graph, if the engine can see it.
     fn inside(&self, _node: NodeId, _lane: usize) -> Option<u64> {
         None
@@ -98,7 +102,7 @@ impl Simulator {
 
     fn start(design: &Design, engine: Engine, noise: Option<u64>) -> Result<Self> {
         let model: Box<dyn Model> = match engine {
-            Engine::Native => Box::new(native::Native::new(design, noise)),
+            Engine::Native => native::start(design, noise),
             Engine::RustHdl => Box::new(rusthdl::RustHdl::new(design)?),
             Engine::Verilator => Box::new(verilator::Verilator::new(design, noise)?),
             Engine::Icarus => Box::new(icarus::Icarus::new(design)?),
@@ -156,6 +160,7 @@ impl Simulator {
                 &known.iter().map(|name| &**name).collect::<Vec<_>>(),
             ));
         };
+        self.model.reveal(&self.inputs)?;
         let hidden =
             || Error::Usage(format!("`{name}` is not a port; only the native engine sees inside"));
         self.model.inside(node, lane).ok_or_else(hidden)
@@ -176,9 +181,11 @@ impl Simulator {
     }
 
     /// One rising edge of the clock.
+    #[inline]
     pub fn step(&mut self) -> Result<()> {
         self.settle()?;
         if let Some(vcd) = &mut self.vcd {
+            self.model.reveal(&self.inputs)?;
             vcd.sample(&self.inputs, &self.outputs, &*self.model)?;
         }
         (self.cycle, self.settled) = (self.cycle + 1, false);
@@ -202,6 +209,7 @@ impl Simulator {
         self.vcd.take().map_or(Ok(()), vcd::Vcd::finish)
     }
 
+    #[inline]
     fn settle(&mut self) -> Result<()> {
         if !std::mem::replace(&mut self.settled, true) {
             self.model.settle(&self.inputs, &mut self.outputs)?;

@@ -6,7 +6,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use rust_hdl::prelude::{Atom, AtomKind, Block, Probe};
 
 use super::Model;
-use super::native::Native;
+use super::native;
 use crate::hdl::Inputs;
 use crate::hdl::graph::mask;
 use crate::hdl::types::Type;
@@ -117,7 +117,7 @@ fn visit_ports(top: &dyn Block, direction: AtomKind, visit: impl FnMut(&dyn Atom
 pub fn cross_check(design: &Design) -> Result<()> {
     /// Cycles times signals, which keeps this to a fraction of a second.
     const BUDGET: usize = 400_000;
-    let (mut rust, mut native) = (RustHdl::new(design)?, Native::new(design, None));
+    let (mut rust, mut native) = (RustHdl::new(design)?, native::start(design, None));
     let signals: usize = design.flat.probes.iter().map(|probe| probe.cells.unwrap_or(1)).sum();
     let (ports, outputs) = (design.inputs(), design.outputs());
     let (mut expected, mut found) = (vec![None; outputs.len()], vec![None; outputs.len()]);

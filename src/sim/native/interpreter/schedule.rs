@@ -7,18 +7,19 @@ use super::compile::encode;
 use crate::hdl::flatten::Flat;
 use crate::hdl::graph::NodeId;
 
-/// The nodes that matter, in order. The interpreter wants runs of one code, so it asks `by_code`;
-/// machine code wants long scalar stretches in which each value is used soon after it is made.
-pub fn schedule(flat: &Flat, by_code: bool) -> Vec<NodeId> {
+/// The nodes that matter, in runs of one code.
+pub fn schedule(flat: &Flat) -> Vec<NodeId> {
     let count = flat.graph.len();
     let mut needed = vec![false; count];
-    let memories = flat.memories.iter().flat_map(|(memory, _)| memory.nodes());
-    let roots = flat.probes.iter().map(|probe| probe.node).chain(memories);
-    roots.chain(flat.registers.iter().map(|r| r.next)).for_each(|root| needed[root] = true);
+    flat.probes
+        .iter()
+        .map(|probe| probe.node)
+        .chain(flat.roots())
+        .for_each(|root| needed[root] = true);
 
     let kind = |node: NodeId| {
         let (code, _) = encode(flat.graph.op(node)).filter(|_| flat.lanes[node].is_none())?;
-        Some(if by_code { code } else { Code::Copy })
+        Some(code)
     };
     let kinds: Vec<Option<Code>> = (0..count).map(kind).collect();
     let (mut users, mut waiting) = (vec![Vec::new(); count], vec![0; count]);

@@ -5,42 +5,35 @@ use std::collections::HashMap;
 use super::lanes::{Class, LaneStep, Vector};
 use super::scalar::{Instruction, Slot};
 use super::schedule::schedule;
-use super::{Code, Native, Place, Ram, Step, append};
+use super::{Code, Interpreter, Place, Ram, Step, append};
 use crate::hdl::flatten::{Flat, Leaf, Pick};
 use crate::hdl::graph::{Binary, NodeId, Op, mask};
 
 /// Neighbouring lanes are copied as a block from this many up.
 const SHORTEST_COPY: usize = 8;
 
-pub fn compile(flat: &Flat, tables: Vec<Vec<u64>>) -> Native {
-    let native = Native { tables, places: vec![None; flat.graph.len()], ..Native::default() };
+pub fn compile(flat: &Flat, tables: Vec<Vec<u64>>) -> Interpreter {
+    let program =
+        Interpreter { tables, places: vec![None; flat.graph.len()], ..Interpreter::default() };
     let mut compiler = Compiler {
         flat,
-        native,
+        program,
         constants: HashMap::new(),
         vectors: HashMap::new(),
         fixed: vec![false; flat.graph.len()],
         once: Vec::new(),
     };
-    #[cfg(target_arch = "x86_64")]
-    let interprets = !super::x86::is_available();
-    #[cfg(not(target_arch = "x86_64"))]
-    let interprets = true;
-    for node in schedule(flat, interprets) {
+    for node in schedule(flat) {
         compiler.node(node);
     }
     compiler.clock_edge();
     let slots = |nodes: &[NodeId]| nodes.iter().map(|node| compiler.slot(*node)).collect();
-    (compiler.native.inputs, compiler.native.outputs) = (slots(&flat.inputs), slots(&flat.outputs));
-    let native = &mut compiler.native;
-    native.slots.resize(native.slots.len().next_power_of_two(), 0);
-    native.run_steps(&compiler.once);
-    #[cfg(target_arch = "x86_64")]
-    if !interprets {
-        let shown = compiler.shown();
-        super::x86::accelerate(&mut compiler.native, &compiler.constants, &shown);
-    }
-    compiler.native
+    (compiler.program.inputs, compiler.program.outputs) =
+        (slots(&flat.inputs), slots(&flat.outputs));
+    let program = &mut compiler.program;
+    program.slots.resize(program.slots.len().next_power_of_two(), 0);
+    program.run_steps(&compiler.once);
+    compiler.program
 }
 
 /// The code of a node that has one, and its operands in the order that the code takes them.
@@ -61,7 +54,7 @@ pub fn encode(op: Op) -> Option<(Code, Vec<NodeId>)> {
 
 struct Compiler<'a> {
     flat: &'a Flat,
-    native: Native,
+    program: Interpreter,
     constants: HashMap<u64, Slot>,
     /// Each node in the classes and lengths that it has been needed in.
     vectors: HashMap<(NodeId, Class, usize), Vector>,
@@ -73,8 +66,8 @@ struct Compiler<'a> {
 
 impl Compiler<'_> {
     fn new_slot(&mut self, value: u64) -> Slot {
-        self.native.slots.push(value);
-        (self.native.slots.len() - 1) as Slot
+        self.program.slots.push(value);
+        (self.program.slots.len() - 1) as Slot
     }
 
     fn constant(&mut self, value: u64) -> Slot {
@@ -83,22 +76,22 @@ impl Compiler<'_> {
     }
 
     fn slot(&self, node: NodeId) -> Slot {
-        match self.native.places[node] {
+        match self.program.places[node] {
             Some(Place::Slot(slot)) => slot,
             _ => unreachable!("the operands of a single value are single, and come before it"),
         }
     }
 
     fn emit(&mut self, fixed: bool, step: LaneStep) {
-        append(if fixed { &mut self.once } else { &mut self.native.settle }, step);
+        append(if fixed { &mut self.once } else { &mut self.program.settle }, step);
     }
 
     fn instruct(&mut self, code: Code, operands: [Slot; 3]) -> Slot {
         let result = self.new_slot(0);
         let instruction = Instruction { result, operands };
-        match self.native.settle.last_mut() {
+        match self.program.settle.last_mut() {
             Some(Step::Scalars(same, run)) if *same == code => run.push(instruction),
-            _ => self.native.settle.push(Step::Scalars(code, vec![instruction])),
+            _ => self.program.settle.push(Step::Scalars(code, vec![instruction])),
         }
         result
     }
@@ -110,7 +103,7 @@ impl Compiler<'_> {
             (Op::Signal(leaf), _) if !matches!(self.flat.leaves[leaf], Leaf::Gather(_)) => false,
             (_, lanes) => lanes.is_some() && operands.iter().all(|operand| self.fixed[*operand]),
         };
-        self.native.places[node] = Some(match self.flat.lanes[node] {
+        self.program.places[node] = Some(match self.flat.lanes[node] {
             None => Place::Slot(self.single(node)),
             Some(lanes) => Place::Lanes(self.across(node, lanes)),
         });
@@ -137,7 +130,7 @@ impl Compiler<'_> {
         }
         let slot = self.new_slot(0);
         if let Op::Lookup(table, address) = op {
-            self.native.settle.push(Step::Lookup {
+            self.program.settle.push(Step::Lookup {
                 table,
                 address: self.slot(address),
                 result: slot,
@@ -145,7 +138,7 @@ impl Compiler<'_> {
         }
         if let Op::Signal(leaf) = op
             && let Leaf::Lane(source, lane) = self.flat.leaves[leaf]
-            && let Some(Place::Lanes(from)) = self.native.places[source]
+            && let Some(Place::Lanes(from)) = self.program.places[source]
         {
             self.emit(false, LaneStep::Extract { from, lane, slot });
         }
@@ -155,13 +148,13 @@ impl Compiler<'_> {
     /// `node` as a vector of `class`; a single value is repeated `lanes` times.
     fn vector(&mut self, node: NodeId, class: Class, lanes: usize) -> Vector {
         let lanes = self.flat.lanes[node].unwrap_or(lanes);
-        match (self.native.places[node], self.vectors.get(&(node, class, lanes))) {
+        match (self.program.places[node], self.vectors.get(&(node, class, lanes))) {
             (_, Some(known)) => return *known,
             (Some(Place::Lanes(own)), _) if own.class == class => return own,
             _ => {}
         }
-        let result = self.native.arenas.allocate(class, lanes);
-        let step = match self.native.places[node] {
+        let result = self.program.arenas.allocate(class, lanes);
+        let step = match self.program.places[node] {
             Some(Place::Lanes(a)) => LaneStep::Convert { result, a },
             _ => LaneStep::Broadcast { result, slot: self.slot(node) },
         };
@@ -175,7 +168,7 @@ impl Compiler<'_> {
         let widths = op.operands().into_iter().map(|operand| graph.width(operand));
         let class = Class::of(widths.fold(graph.width(node), u32::max));
         if let Op::Signal(leaf) = op {
-            let result = self.native.arenas.allocate(class, lanes);
+            let result = self.program.arenas.allocate(class, lanes);
             if let Leaf::Gather(picks) = &self.flat.leaves[leaf] {
                 self.gather(result, picks, self.fixed[node]);
             }
@@ -185,11 +178,11 @@ impl Compiler<'_> {
         let mut vectors: Vec<Vector> =
             operands.iter().map(|n| self.vector(*n, class, lanes)).collect();
         if let Op::Not(_) = op {
-            let (result, slot) = (self.native.arenas.allocate(class, lanes), self.constant(ones));
+            let (result, slot) = (self.program.arenas.allocate(class, lanes), self.constant(ones));
             self.emit(true, LaneStep::Broadcast { result, slot });
             vectors.push(result);
         }
-        let (a, result) = (vectors[0], self.native.arenas.allocate(class, lanes));
+        let (a, result) = (vectors[0], self.program.arenas.allocate(class, lanes));
         let operands = [0, 1, 2].map(|index| vectors.get(index).copied().unwrap_or(a));
         let shift = |left: u32, right: u32| LaneStep::Shift { result, a, left, right, mask: ones };
         let amount = op.operands().last().and_then(|last| graph.value(*last));
@@ -212,7 +205,7 @@ impl Compiler<'_> {
         let mut moves: Vec<(usize, usize)> = Vec::new();
         for (lane, pick) in picks.iter().enumerate() {
             match *pick {
-                Pick::Number(number) => self.native.arenas.set(into, lane, number),
+                Pick::Number(number) => self.program.arenas.set(into, lane, number),
                 Pick::Lane(node, _) if self.flat.lanes[node].is_none() => {
                     self.emit(
                         self.fixed[node],
@@ -238,22 +231,6 @@ impl Compiler<'_> {
         }
     }
 
-    /// The slots that anything but a scalar instruction reads.
-    #[cfg(target_arch = "x86_64")]
-    fn shown(&self) -> Vec<Slot> {
-        let flat = self.flat;
-        let is_other =
-            |node: &NodeId| flat.lanes[*node].is_some() || encode(flat.graph.op(*node)).is_none();
-        let read = (0..flat.graph.len()).filter(is_other).flat_map(|node| flat.operands(node));
-        let spread = self.vectors.keys().map(|key| key.0);
-        let nodes = flat.probes.iter().map(|probe| probe.node).chain(read).chain(spread);
-        let slots = nodes.filter_map(|node| match self.native.places[node] {
-            Some(Place::Slot(slot)) => Some(slot),
-            _ => None,
-        });
-        slots.chain(self.native.rams.iter().flat_map(|ram| ram.ports)).collect()
-    }
-
     fn is_stored(&self, node: NodeId) -> bool {
         matches!(self.flat.graph.op(node), Op::Signal(leaf) if matches!(self.flat.leaves[leaf], Leaf::Stored))
     }
@@ -267,7 +244,7 @@ impl Compiler<'_> {
     fn clock_edge(&mut self) {
         let (flat, mut copies) = (self.flat, Vec::new());
         for register in &flat.registers {
-            let Some(Place::Lanes(stored)) = self.native.places[register.stored] else {
+            let Some(Place::Lanes(stored)) = self.program.places[register.stored] else {
                 let (result, next) = (self.slot(register.stored), self.sampled(register.next));
                 copies.push(Instruction { result, operands: [next; 3] });
                 continue;
@@ -275,14 +252,14 @@ impl Compiler<'_> {
             let Vector { class, lanes: count, .. } = stored;
             let mut from = self.vector(register.next, class, count).at(0);
             if self.is_stored(register.next) {
-                let to = self.native.arenas.allocate(class, count).at(0);
+                let to = self.program.arenas.allocate(class, count).at(0);
                 self.emit(false, LaneStep::Copy { class, to, from, count });
                 from = to;
             }
             let update = LaneStep::Copy { class, to: stored.at(0), from, count };
-            append(&mut self.native.updates, update);
+            append(&mut self.program.updates, update);
         }
-        self.native.updates.push(Step::Scalars(Code::Copy, copies));
+        self.program.updates.push(Step::Scalars(Code::Copy, copies));
         for (memory, read_data) in &flat.memories {
             let ram = Ram {
                 words: vec![0; memory.depth],
@@ -290,7 +267,7 @@ impl Compiler<'_> {
                 read_data: self.slot(*read_data),
                 mask: mask(flat.graph.width(*read_data)),
             };
-            self.native.rams.push(ram);
+            self.program.rams.push(ram);
         }
     }
 }

@@ -30,6 +30,19 @@ struct List {
     coder: Coder,
 }
 
+/// Move-to-front over all bytes, and then `coder`, for another core to end with.
+pub fn move_to_front(coder: Coder) -> impl Circuit + Stream {
+    let shape = Shape {
+        policy: Policy::MoveToFront,
+        size: 256,
+        architecture: Architecture::Linear,
+        decoder: ListDecoder::Direct,
+        grows: false,
+        holds_bytes: true,
+    };
+    List { shape, words: Words::Bytes, coder }
+}
+
 /// Calls a function that is generic over the bits of a fixed list's ranks. Each width is compiled
 /// anew for every array, so the less usual ones round up.
 macro_rules! with_width {

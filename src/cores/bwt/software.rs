@@ -1,0 +1,111 @@
+//! The transform and its inverse in software, as a reader and a writer of blocks.
+
+use std::io::{self, Read, Write};
+
+use super::Bwt;
+use crate::error::During;
+use crate::{Error, Result};
+
+/// The row of the block itself, and the last column. Equal rotations keep their order.
+fn transform(block: &[u8]) -> (usize, Vec<u8>) {
+    let (length, twice) = (block.len(), block.repeat(2));
+    let start = |origin: usize| {
+        (0..8).fold(0, |key, at| key << 8 | u64::from(block[(origin + at) % length]))
+    };
+    let mut rows: Vec<(u64, usize)> = (0..length).map(|origin| (start(origin), origin)).collect();
+    rows.sort_by(|a, b| {
+        a.0.cmp(&b.0).then_with(|| twice[a.1..][..length].cmp(&twice[b.1..][..length]))
+    });
+    let index = rows.iter().position(|row| row.1 == 0).unwrap_or(0);
+    (index, rows.iter().map(|row| twice[row.1 + length - 1]).collect())
+}
+
+/// Reads as the transform of `input`.
+pub struct Forward<'a> {
+    core: Bwt,
+    input: &'a mut dyn Read,
+    ready: io::Cursor<Vec<u8>>,
+}
+
+impl<'a> Forward<'a> {
+    pub fn new(core: Bwt, input: &'a mut dyn Read) -> Self {
+        Self { core, input, ready: io::Cursor::default() }
+    }
+}
+
+impl Read for Forward<'_> {
+    fn read(&mut self, bytes: &mut [u8]) -> io::Result<usize> {
+        let mut block = Vec::new();
+        if self.ready.position() == self.ready.get_ref().len() as u64
+            && self.input.take(self.core.block as u64).read_to_end(&mut block)? > 0
+        {
+            let (index, column) = transform(&block);
+            self.ready = io::Cursor::new(
+                [&index.to_le_bytes()[..self.core.index_bytes()], &column].concat(),
+            );
+        }
+        self.ready.read(bytes)
+    }
+}
+
+/// Writes to `output` the inverse of what is written to it.
+pub struct Inverse<'a> {
+    core: Bwt,
+    output: &'a mut dyn Write,
+    pending: Vec<u8>,
+}
+
+impl<'a> Inverse<'a> {
+    pub fn new(core: Bwt, output: &'a mut dyn Write) -> Self {
+        Self { core, output, pending: Vec::new() }
+    }
+
+    /// Ends a block.
+    pub fn finish(&mut self) -> Result<()> {
+        if self.pending.is_empty() {
+            return Ok(());
+        }
+        let (mut row, column) = self.core.split(&self.pending)?;
+        let mut following: Vec<usize> = (0..column.len()).collect();
+        following.sort_by_key(|row| column[*row]);
+        let step = |_| {
+            row = following[row];
+            column[row]
+        };
+        let block: Vec<u8> = column.iter().map(step).collect();
+        self.pending.clear();
+        self.output.write_all(&block).during("cannot write the output")
+    }
+}
+
+impl Write for Inverse<'_> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        let room = self.core.index_bytes() + self.core.block - self.pending.len();
+        self.pending.extend(&bytes[..room.min(bytes.len())]);
+        if bytes.len() >= room {
+            self.finish().map_err(io::Error::other)?;
+        }
+        Ok(room.min(bytes.len()))
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
+
+impl Bwt {
+    /// A coded block's index and column.
+    pub fn split(self, block: &[u8]) -> Result<(usize, &[u8])> {
+        let (index, column) = block.split_at(self.index_bytes().min(block.len()));
+        match index.iter().rfold(0, |sum, byte| sum << 8 | usize::from(*byte)) {
+            _ if column.is_empty() => Err(Error::Data(
+                "the code stream is cut short: its last block has no symbols".into(),
+            )),
+            row if row >= column.len() => Err(Error::Data(format!(
+                "the code stream is damaged: a block of {} symbols names row {row}",
+                column.len()
+            ))),
+            row => Ok((row, column)),
+        }
+    }
+}

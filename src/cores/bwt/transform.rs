@@ -1,0 +1,328 @@
+//! The transform as a stage, in either direction. One block fills while the one before is sorted,
+//! and the one before that drains.
+
+use super::pair::{Row, SorterCell, weavesorter};
+use super::weaver::Weaver;
+use crate::stream::prelude::*;
+
+record! {
+    /// A block, and whether the packet ends after it.
+    struct Job {
+        has_symbols: bool,
+        /// Its length less one.
+        last: Bits<12>,
+        index: Bits<16>,
+        bank: bool,
+        end: bool,
+        error: bool,
+    }
+}
+
+states! {
+    /// The part of a block that comes next.
+    enum Part { Low, High, First, Symbols, Done }
+}
+
+record! {
+    /// What the three parts need to know.
+    pub struct Form {
+        pub inverts: bool,
+        /// The index has two bytes.
+        pub is_wide: bool,
+        /// The last place of a whole block, and the first address of the second bank.
+        pub last: Bits<12>,
+        pub half: Bits<16>,
+    }
+}
+
+#[derive(LogicBlock, Default)]
+struct Filler {
+    clock: Signal<In, Clock>,
+    reset: Signal<In, bool>,
+    sink: Sink<Token<8>>,
+    source: Source<Job>,
+    write: Signal<Out, bool>,
+    address: Signal<Out, Bits<16>>,
+    form: Setting<Form>,
+    part: Reg<Part>,
+    job: Reg<Job>,
+    count: Reg<Bits<12>>,
+}
+
+impl Logic for Filler {
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(self, clock, part, job, count);
+        self.sink.ready.next = self.part.q.val() != Part::Done;
+        self.source.valid.next = self.part.q.val() == Part::Done;
+        self.source.beat.next = self.job.q.val();
+        self.source.beat.next.error = self.job.q.val().error
+            || (self.form.val().inverts
+                && self.job.q.val().has_symbols
+                && self.job.q.val().index > bit_cast::<16, _>(self.job.q.val().last));
+        self.write.next = self.sink.valid.val() && self.part.q.val() == Part::Symbols;
+        if self.job.q.val().bank {
+            self.address.next = self.form.val().half | bit_cast::<16, _>(self.count.q.val());
+        } else {
+            self.address.next = bit_cast::<16, _>(self.count.q.val());
+        }
+        if self.reset.val() || (self.part.q.val() == Part::Done && self.source.ready.val()) {
+            if self.form.val().inverts {
+                self.part.d.next = Part::Low;
+            } else {
+                self.part.d.next = Part::Symbols;
+            }
+            self.count.d.next = 0.into();
+            self.job.d.next.has_symbols = false;
+            self.job.d.next.bank = !self.job.q.val().bank && !self.reset.val();
+            self.job.d.next.end = false;
+            self.job.d.next.error = false;
+        } else if self.sink.valid.val() && self.part.q.val() != Part::Done {
+            if self.sink.beat.val().end {
+                self.part.d.next = Part::Done;
+                self.job.d.next.end = true;
+                self.job.d.next.error = self.sink.beat.val().error
+                    || (self.form.val().inverts
+                        && self.part.q.val() != Part::Low
+                        && !self.job.q.val().has_symbols);
+            } else if self.part.q.val() == Part::Low {
+                self.job.d.next.index = bit_cast::<16, _>(self.sink.beat.val().data);
+                if self.form.val().is_wide {
+                    self.part.d.next = Part::High;
+                } else {
+                    self.part.d.next = Part::Symbols;
+                }
+            } else if self.part.q.val() == Part::High {
+                self.job.d.next.index =
+                    self.job.q.val().index | (bit_cast::<16, _>(self.sink.beat.val().data) << 8);
+                self.part.d.next = Part::Symbols;
+            } else {
+                self.job.d.next.has_symbols = true;
+                self.job.d.next.last = self.count.q.val();
+                self.count.d.next =
+                    (self.count.q.val() + 1) & bit_cast::<12, _>(self.form.val().half - 1);
+                if self.count.q.val() == self.form.val().last {
+                    self.part.d.next = Part::Done;
+                }
+            }
+        }
+    }
+}
+
+/// Reads the sorted rows in order; or, to invert, follows each to the next.
+#[derive(LogicBlock, Default)]
+struct Drainer {
+    clock: Signal<In, Clock>,
+    reset: Signal<In, bool>,
+    sink: Sink<Job>,
+    source: Source<Token<8>>,
+    read: Signal<Out, bool>,
+    address: Signal<Out, Bits<16>>,
+    row: Signal<In, Row>,
+    form: Setting<Form>,
+    part: Reg<Part>,
+    job: Reg<Job>,
+    is_busy: Reg<bool>,
+    failed: Reg<bool>,
+    count: Reg<Bits<12>>,
+    shown: Reg<Token<8>>,
+    showing: Reg<bool>,
+    shows_row: Reg<bool>,
+    place: Signal<Local, Bits<12>>,
+}
+
+impl Logic for Drainer {
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(self, clock, part, job, is_busy, failed, count, shown, showing, shows_row);
+        self.sink.ready.next = !self.is_busy.q.val();
+        self.source.valid.next = self.showing.q.val();
+        self.source.beat.next = self.shown.q.val();
+        if self.shows_row.q.val() {
+            self.source.beat.next.data = self.row.val().symbol;
+        }
+        if !self.form.val().inverts {
+            self.place.next = self.count.q.val();
+        } else if self.part.q.val() == Part::First {
+            self.place.next = bit_cast::<12, _>(self.job.q.val().index);
+        } else {
+            self.place.next = self.row.val().origin;
+        }
+        if self.job.q.val().bank {
+            self.address.next = self.form.val().half | bit_cast::<16, _>(self.place.val());
+        } else {
+            self.address.next = bit_cast::<16, _>(self.place.val());
+        }
+        self.read.next = self.source.ready.val();
+        if self.source.ready.val() {
+            self.showing.d.next =
+                self.is_busy.q.val() && (self.part.q.val() != Part::Done || self.job.q.val().end);
+            self.shows_row.d.next =
+                self.part.q.val() == Part::First || self.part.q.val() == Part::Symbols;
+            if self.part.q.val() == Part::Low {
+                self.shown.d.next.data = bit_cast::<8, _>(self.job.q.val().index);
+            } else {
+                self.shown.d.next.data = self.job.q.val().index.get_bits::<8>(8);
+            }
+            self.shown.d.next.end = self.part.q.val() == Part::Done;
+            self.shown.d.next.error = self.failed.q.val();
+            if self.part.q.val() == Part::Low {
+                if self.form.val().is_wide {
+                    self.part.d.next = Part::High;
+                } else {
+                    self.part.d.next = Part::First;
+                }
+            } else if self.part.q.val() == Part::High {
+                self.part.d.next = Part::First;
+            } else if self.part.q.val() == Part::Done {
+                self.is_busy.d.next = false;
+                if self.is_busy.q.val() && self.job.q.val().end {
+                    self.failed.d.next = false;
+                }
+            } else {
+                self.count.d.next =
+                    (self.count.q.val() + 1) & bit_cast::<12, _>(self.form.val().half - 1);
+                if self.count.q.val() == self.job.q.val().last {
+                    self.part.d.next = Part::Done;
+                } else {
+                    self.part.d.next = Part::Symbols;
+                }
+            }
+        }
+        if !self.is_busy.q.val() && self.sink.valid.val() {
+            self.is_busy.d.next = true;
+            self.job.d.next = self.sink.beat.val();
+            self.count.d.next = 0.into();
+            self.failed.d.next = self.failed.q.val() || self.sink.beat.val().error;
+            if self.failed.q.val()
+                || self.sink.beat.val().error
+                || !self.sink.beat.val().has_symbols
+            {
+                self.part.d.next = Part::Done;
+            } else if self.form.val().inverts {
+                self.part.d.next = Part::First;
+            } else {
+                self.part.d.next = Part::Low;
+            }
+        }
+        if self.reset.val() {
+            self.is_busy.d.next = false;
+            self.failed.d.next = false;
+            self.showing.d.next = false;
+            self.part.d.next = Part::Done;
+        }
+    }
+}
+
+#[derive(LogicBlock, Default)]
+pub struct Transform {
+    pub clock: Signal<In, Clock>,
+    pub reset: Signal<In, bool>,
+    pub sink: Sink<Token<8>>,
+    pub source: Source<Token<8>>,
+    form: Setting<Form>,
+    filler: Filler,
+    symbols: Ram<Bits<8>>,
+    weaver: Weaver,
+    array: Chain<SorterCell>,
+    rows: Ram<Row>,
+    drainer: Drainer,
+    job: Reg<Job>,
+    has_job: Reg<bool>,
+    starts: Reg<bool>,
+}
+
+stage!(Transform: Token<8> => Token<8>);
+
+impl Transform {
+    pub fn new(block: usize, inverts: bool, is_wide: bool) -> Self {
+        let half = block.next_power_of_two();
+        let form = Setting::new(Form {
+            inverts,
+            is_wide,
+            last: (block - 1).to_bits(),
+            half: half.to_bits(),
+        });
+        Self {
+            form,
+            filler: Filler { form, ..Filler::default() },
+            symbols: Ram::new(2 * half),
+            weaver: Weaver::new(block),
+            array: weavesorter(block),
+            rows: Ram::new(2 * half),
+            drainer: Drainer { form, ..Drainer::default() },
+            ..Self::default()
+        }
+    }
+}
+
+impl Logic for Transform {
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(self, clock, job, has_job, starts);
+        clock!(self, clock, filler, symbols, weaver, array, rows, drainer);
+        self.filler.reset.next = self.reset.val();
+        self.weaver.reset.next = self.reset.val();
+        self.array.reset.next = self.reset.val();
+        self.drainer.reset.next = self.reset.val();
+        Sink::<Token<8>>::link(&mut self.sink, &mut self.filler.sink);
+        Source::<Token<8>>::link(&mut self.source, &mut self.drainer.source);
+        self.symbols.write.next = self.filler.write.val();
+        self.symbols.write_address.next = self.filler.address.val();
+        self.symbols.write_data.next = self.sink.beat.val().data;
+        self.symbols.read.next = true;
+        if self.job.q.val().bank {
+            self.symbols.read_address.next =
+                self.form.val().half | bit_cast::<16, _>(self.weaver.address.val());
+        } else {
+            self.symbols.read_address.next = bit_cast::<16, _>(self.weaver.address.val());
+        }
+        self.weaver.symbol.next = self.symbols.read_data.val();
+
+        self.weaver.start.next = self.starts.q.val();
+        self.weaver.last.next = self.job.q.val().last;
+        self.weaver.inverts.next = self.form.val().inverts;
+        self.array.shared.next.rightwards = self.weaver.rightwards.val();
+        self.array.shared.next.only_shifts = false;
+        self.array.data_in.next = self.weaver.to_left_end.val();
+        self.array.back_in.next = self.weaver.to_right_end.val();
+        self.weaver.from_left_end.next = self.array.back_out.val();
+        self.weaver.from_right_end.next = self.array.data_out.val();
+
+        self.rows.write.next = self.weaver.sorted.val().valid;
+        if self.job.q.val().bank {
+            self.rows.write_address.next =
+                self.form.val().half | bit_cast::<16, _>(self.weaver.sorted.val().place);
+        } else {
+            self.rows.write_address.next = bit_cast::<16, _>(self.weaver.sorted.val().place);
+        }
+        self.rows.write_data.next = self.weaver.sorted.val().row;
+        self.rows.read.next = self.drainer.read.val();
+        self.rows.read_address.next = self.drainer.address.val();
+        self.drainer.row.next = self.rows.read_data.val();
+
+        self.filler.source.ready.next = !self.has_job.q.val();
+        self.drainer.sink.valid.next =
+            self.has_job.q.val() && !self.starts.q.val() && self.weaver.is_idle.val();
+        self.drainer.sink.beat.next = self.job.q.val();
+        self.starts.d.next = !self.has_job.q.val()
+            && self.filler.source.valid.val()
+            && self.filler.source.beat.val().has_symbols;
+        if !self.has_job.q.val() {
+            self.job.d.next = self.filler.source.beat.val();
+            self.has_job.d.next = self.filler.source.valid.val();
+        } else if self.drainer.sink.valid.val() && self.drainer.sink.ready.val() {
+            self.has_job.d.next = false;
+        }
+        if !self.form.val().inverts
+            && self.weaver.sorted.val().valid
+            && !self.weaver.sorted.val().row.origin.any()
+        {
+            self.job.d.next.index = bit_cast::<16, _>(self.weaver.sorted.val().place);
+        }
+        if self.reset.val() {
+            self.has_job.d.next = false;
+            self.starts.d.next = false;
+        }
+    }
+}

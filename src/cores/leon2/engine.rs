@@ -1,0 +1,335 @@
+//! The four transforms, each from the input RAM to the results RAM. None changes the input, and
+//! none keeps anything for the next, so any of them can be run again.
+
+use super::Leon2;
+use super::array::Array;
+use crate::cores::bwt::weaver::Weaver;
+use crate::cores::lz77::priority::Spread;
+use crate::cores::lz77::tokenizer::{Probe, Tokenizer};
+use crate::cores::lz77::tokens::{Joiner, Splitter};
+use crate::stream::prelude::*;
+use crate::stream::{Phrase, Skid, copier};
+
+record! {
+    /// A RAM's write port.
+    pub struct Put {
+        pub valid: bool,
+        pub place: Bits<16>,
+        pub value: Bits<32>,
+    }
+}
+
+record! {
+    /// What a transform is given. It holds while the transform runs.
+    pub struct Task {
+        /// The input's length less one.
+        pub last: Bits<16>,
+        /// The bytes of history at its start; or, to undo the BWT, the index.
+        pub first: Bits<16>,
+        /// The input ends the data, so its last byte ends a token.
+        pub is_final: bool,
+    }
+}
+
+record! {
+    /// What each of the three engines gives.
+    pub struct Progress {
+        pub address: Bits<16>,
+        pub put: Put,
+        pub answer: Bits<16>,
+        /// Where the results end.
+        pub end: Bits<16>,
+        pub is_done: bool,
+        pub has_failed: bool,
+    }
+}
+
+/// ExecuteBWT and its inverse, and ExecuteLZ77, on the one array. Each runs from the fall of its reset.
+#[derive(LogicBlock, Default)]
+pub struct Shared {
+    pub clock: Signal<In, Clock>,
+    pub sorts: Signal<In, bool>,
+    pub inverts: Signal<In, bool>,
+    pub searches: Signal<In, bool>,
+    pub task: Signal<In, Task>,
+    pub symbol: Signal<In, Bits<8>>,
+    /// The results RAM, which the inverse walks.
+    pub walk_address: Signal<Out, Bits<16>>,
+    pub walked: Signal<In, Bits<32>>,
+    pub progress: Signal<Out, Progress>,
+    cells: Setting<Bits<16>>,
+    mask: Setting<Bits<16>>,
+    array: Array,
+    weaver: Weaver,
+    tokenizer: Tokenizer,
+    joiner: Joiner,
+    was_sorting: Reg<bool>,
+    has_sorted: Reg<bool>,
+    is_walking: Reg<bool>,
+    only_shifts: Reg<bool>,
+    asked: Reg<Probe>,
+    probe: Reg<Probe>,
+    has_asked: Reg<bool>,
+    has_ended: Reg<bool>,
+    /// The bytes asked for and the bytes answered; and then the rows walked.
+    asks: Reg<Bits<16>>,
+    answers: Reg<Bits<16>>,
+    answer: Reg<Bits<16>>,
+    is_history: Reg<bool>,
+}
+
+impl Shared {
+    pub fn new(core: &Leon2) -> Self {
+        Self {
+            cells: Setting::of(core.cells),
+            mask: Setting::of(core.buffer() - 1),
+            array: Array::new(core.cells),
+            weaver: Weaver::new(core.cells),
+            tokenizer: Tokenizer::new(Spread::new(core.cells)),
+            joiner: Joiner::new(core.lz77()),
+            ..Self::default()
+        }
+    }
+}
+
+impl Logic for Shared {
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(
+            self,
+            clock,
+            was_sorting,
+            has_sorted,
+            is_walking,
+            only_shifts,
+            asked,
+            probe,
+            has_asked,
+            has_ended,
+            asks,
+            answers,
+            answer,
+            is_history
+        );
+        clock!(self, clock, array, weaver, tokenizer, joiner);
+        self.weaver.reset.next = !self.sorts.val();
+        self.weaver.start.next = !self.was_sorting.q.val();
+        self.weaver.last.next = bit_cast::<12, _>(self.task.val().last);
+        self.weaver.inverts.next = self.inverts.val();
+        self.weaver.symbol.next = self.symbol.val();
+        self.weaver.from_left_end.next = self.array.to_left.val();
+        self.weaver.from_right_end.next = self.array.to_right.val();
+        self.was_sorting.d.next = self.sorts.val();
+        self.only_shifts.d.next = self.searches.val();
+        self.array.from_left.next = self.weaver.to_left_end.val();
+        self.array.from_right.next = self.weaver.to_right_end.val();
+        self.array.control.next.order.rightwards = self.weaver.rightwards.val();
+        self.array.control.next.order.only_shifts = self.only_shifts.q.val();
+        self.array.control.next.sought = self.probe.q.val().byte;
+        self.array.control.next.clears = self.only_shifts.q.val() && !self.probe.q.val().valid;
+        self.array.control.next.search = self.tokenizer.search.val();
+        if self.only_shifts.q.val() {
+            self.array.from_left.next.row.symbol = self.probe.q.val().byte;
+            self.array.from_left.next.row.origin = self.weaver.to_left_end.val().row.origin | 1;
+        }
+
+        self.asked.d.next.valid = self.searches.val() && !self.has_asked.q.val();
+        self.asked.d.next.byte = 0.into();
+        self.asked.d.next.is_last = self.is_history.q.val()
+            || (self.task.val().is_final && self.asks.q.val() == self.task.val().last);
+        self.asked.d.next.end = false;
+        self.asks.d.next = (self.asks.q.val() + 1) & self.mask.val();
+        self.has_asked.d.next = self.has_asked.q.val() || self.asks.q.val() == self.task.val().last;
+        self.is_history.d.next =
+            self.is_history.q.val() && self.asks.q.val() + 1 != self.task.val().first;
+        self.probe.d.next = self.asked.q.val();
+        self.probe.d.next.valid = self.asked.q.val().valid && self.searches.val();
+        self.probe.d.next.byte = self.symbol.val();
+        self.tokenizer.reset.next = !self.searches.val();
+        self.tokenizer.probe.next = self.probe.q.val();
+        self.tokenizer.continues.next = self.array.continues.val();
+        self.tokenizer.nearest.next = self.array.nearest.val();
+        self.joiner.reset.next = false;
+        self.joiner.sink.valid.next = self.tokenizer.result.val().valid;
+        self.joiner.sink.beat.next = self.tokenizer.result.val();
+        self.joiner.source.ready.next = true;
+
+        self.has_sorted.d.next =
+            self.sorts.val() && self.was_sorting.q.val() && self.weaver.is_idle.val();
+        self.is_walking.d.next = self.has_sorted.q.val() && self.inverts.val();
+        if self.is_walking.q.val() {
+            self.walk_address.next = bit_cast::<16, _>(self.walked.val().get_bits::<12>(8));
+        } else {
+            self.walk_address.next = self.task.val().first;
+        }
+        if self.searches.val() {
+            self.progress.next.address = self.asks.q.val();
+        } else {
+            self.progress.next.address = bit_cast::<16, _>(self.weaver.address.val());
+        }
+        self.progress.next.put.valid = self.weaver.sorted.val().valid;
+        self.progress.next.put.place = bit_cast::<16, _>(self.weaver.sorted.val().place);
+        self.progress.next.put.value = (bit_cast::<32, _>(self.weaver.sorted.val().row.origin)
+            << 8)
+            | bit_cast::<32, _>(self.weaver.sorted.val().row.symbol);
+        if self.weaver.sorted.val().valid && !self.weaver.sorted.val().row.origin.any() {
+            self.answer.d.next = bit_cast::<16, _>(self.weaver.sorted.val().place);
+        }
+        if self.tokenizer.result.val().valid || (self.inverts.val() && self.is_walking.q.val()) {
+            self.answers.d.next = (self.answers.q.val() + 1) & self.mask.val();
+            self.has_ended.d.next =
+                self.has_ended.q.val() || self.answers.q.val() == self.task.val().last;
+        }
+        if self.searches.val() {
+            self.progress.next.put.valid = self.tokenizer.result.val().valid;
+            self.progress.next.put.place = self.answer.q.val();
+            self.progress.next.put.value = self.joiner.source.beat.val().bits;
+            if self.tokenizer.result.val().valid && self.tokenizer.result.val().is_token {
+                self.answer.d.next = (self.answer.q.val() + 1) & ((self.mask.val() << 1) | 1);
+            }
+        } else if self.inverts.val() && self.is_walking.q.val() {
+            self.progress.next.put.valid = !self.has_ended.q.val();
+            self.progress.next.put.place = self.answers.q.val() | self.cells.val();
+            self.progress.next.put.value = self.walked.val();
+        }
+        if self.inverts.val() {
+            self.progress.next.answer = self.cells.val();
+        } else {
+            self.progress.next.answer = self.answer.q.val();
+        }
+        if self.searches.val() {
+            self.progress.next.end = self.answer.q.val();
+        } else if self.inverts.val() {
+            self.progress.next.end = (self.task.val().last | self.cells.val()) + 1;
+        } else {
+            self.progress.next.end = self.task.val().last + 1;
+        }
+        self.progress.next.is_done =
+            self.has_ended.q.val() || (self.has_sorted.q.val() && !self.inverts.val());
+        self.progress.next.has_failed = false;
+        if !self.searches.val() {
+            self.asks.d.next = 0.into();
+            self.has_asked.d.next = false;
+            self.is_history.d.next = self.task.val().first.any();
+        }
+        if !self.searches.val() && !self.sorts.val() {
+            self.answers.d.next = 0.into();
+            self.answer.d.next = 0.into();
+            self.has_ended.d.next = false;
+        }
+    }
+}
+
+/// The inverse of LZ77. The input is the history, and then tokens of four bytes, the first highest.
+#[derive(LogicBlock, Default)]
+pub struct Expansion {
+    pub clock: Signal<In, Clock>,
+    pub runs: Signal<In, bool>,
+    pub task: Signal<In, Task>,
+    pub symbol: Signal<In, Bits<8>>,
+    pub progress: Signal<Out, Progress>,
+    mask: Setting<Bits<16>>,
+    splitter: Splitter,
+    bytes: Pipeline<Phrase, Token<8>>,
+    place: Reg<Bits<16>>,
+    count: Reg<Bits<16>>,
+    token: Reg<Bits<32>>,
+    gathered: Reg<Bits<2>>,
+    is_reading: Reg<bool>,
+    has_phrase: Reg<bool>,
+    is_literal: Reg<bool>,
+    has_read: Reg<bool>,
+    failed: Reg<bool>,
+    has_ended: Reg<bool>,
+}
+
+impl Expansion {
+    pub fn new(core: &Leon2) -> Self {
+        let bytes = Pipeline::of("phrase_skid", Skid::default()).join(copier(core.cells));
+        Self {
+            mask: Setting::of(core.buffer() - 1),
+            splitter: Splitter::new(core.lz77()),
+            bytes,
+            ..Self::default()
+        }
+    }
+}
+
+impl Logic for Expansion {
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(
+            self, clock, place, count, token, gathered, is_reading, has_phrase, is_literal,
+            has_read, failed, has_ended
+        );
+        clock!(self, clock, bytes);
+        self.progress.next.address = self.place.q.val();
+        self.is_reading.d.next =
+            !self.is_reading.q.val() && !self.has_phrase.q.val() && !self.has_read.q.val();
+        if self.is_reading.q.val() {
+            self.token.d.next = (self.token.q.val() << 8) | bit_cast::<32, _>(self.symbol.val());
+            self.place.d.next = (self.place.q.val() + 1) & self.mask.val();
+            self.has_read.d.next = self.place.q.val() == self.task.val().last;
+            self.is_literal.d.next = self.place.q.val() < self.task.val().first;
+            if self.place.q.val() < self.task.val().first {
+                self.has_phrase.d.next = true;
+            } else {
+                self.gathered.d.next = self.gathered.q.val() + 1;
+                self.has_phrase.d.next = self.gathered.q.val().all();
+            }
+        }
+        self.splitter.token.next = self.token.q.val();
+        self.bytes.reset.next = !self.runs.val();
+        self.bytes.sink.valid.next = self.has_phrase.q.val() || self.has_read.q.val();
+        self.bytes.sink.beat.next = self.splitter.phrase.val();
+        self.bytes.sink.beat.next.end = !self.has_phrase.q.val();
+        self.bytes.sink.beat.next.error = self.gathered.q.val().any();
+        if self.is_literal.q.val() {
+            self.bytes.sink.beat.next.length = 0.into();
+            self.bytes.sink.beat.next.literal = bit_cast::<8, _>(self.token.q.val());
+        }
+        if self.has_phrase.q.val() && self.bytes.sink.ready.val() {
+            self.has_phrase.d.next = false;
+            self.failed.d.next =
+                self.failed.q.val() || self.splitter.is_malformed.val() && !self.is_literal.q.val();
+        }
+
+        self.bytes.source.ready.next = !self.has_ended.q.val();
+        self.progress.next.put.valid = self.bytes.source.valid.val()
+            && !self.bytes.source.beat.val().end
+            && !self.has_ended.q.val();
+        self.progress.next.put.place = self.count.q.val();
+        self.progress.next.put.value = bit_cast::<32, _>(self.bytes.source.beat.val().data);
+        if self.progress.val().put.valid {
+            self.count.d.next = self.count.q.val() + 1;
+        }
+        if self.bytes.source.valid.val()
+            && self.bytes.source.beat.val().end
+            && !self.has_ended.q.val()
+        {
+            self.has_ended.d.next = true;
+            if self.bytes.source.beat.val().error || self.count.q.val() > self.mask.val() + 1 {
+                self.failed.d.next = true;
+            }
+        }
+        if self.count.q.val() > self.mask.val() + 1 {
+            self.failed.d.next = true;
+        }
+        self.progress.next.answer = self.count.q.val();
+        self.progress.next.end = self.count.q.val();
+        self.progress.next.is_done = self.has_ended.q.val();
+        self.progress.next.has_failed = self.failed.q.val();
+        if !self.runs.val() {
+            self.place.d.next = 0.into();
+            self.count.d.next = 0.into();
+            self.gathered.d.next = 0.into();
+            self.token.d.next = 0.into();
+            self.is_reading.d.next = false;
+            self.has_phrase.d.next = false;
+            self.is_literal.d.next = false;
+            self.has_read.d.next = false;
+            self.failed.d.next = false;
+            self.has_ended.d.next = false;
+        }
+    }
+}

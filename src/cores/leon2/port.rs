@@ -1,0 +1,349 @@
+//! The Meiko FPU port of LEON2, and the instructions behind it. `docs/leon2.md` defines them.
+//!
+//! ```text
+//! FpOp    ▔╲____________      with FpInst
+//! FpLd    _╱▔╲__________      with the operands
+//! FpBusy  _╱▔▔▔▔▔▔▔▔╲___      the result holds from here until after the next FpLd
+//! ```
+//!
+//! `Reset` also comes with a trap, so it only abandons the instruction.
+
+#![allow(non_snake_case)]
+
+use super::engine::{Expansion, Progress, Shared, Task};
+use super::{Leon2, Mode, opcode};
+use crate::stream::prelude::*;
+
+states! {
+    enum Step { Idle, Decode, Check, Read, Write, Sort, Search, Expand }
+}
+
+record! {
+    /// The opcodes of the instructions that are built. The others have one that LEON2 never sends.
+    struct Opcodes {
+        read: Bits<11>,
+        write: Bits<11>,
+        reset: Bits<11>,
+        bwt: Bits<11>,
+        lz77: Bits<11>,
+        inverse_bwt: Bits<11>,
+        inverse_lz77: Bits<11>,
+    }
+}
+
+#[derive(LogicBlock, Default)]
+pub struct Coprocessor {
+    pub ss_clock: Signal<In, Clock>,
+    pub FpInst: Signal<In, Bits<10>>,
+    pub FpOp: Signal<In, bool>,
+    pub FpLd: Signal<In, bool>,
+    pub Reset: Signal<In, bool>,
+    pub fprf_dout1: Signal<In, Bits<64>>,
+    pub fprf_dout2: Signal<In, Bits<64>>,
+    pub RoundingMode: Signal<In, Bits<2>>,
+    pub FpBusy: Signal<Out, bool>,
+    pub FracResult: Signal<Out, Bits<52>>,
+    pub ExpResult: Signal<Out, Bits<11>>,
+    pub SignResult: Signal<Out, bool>,
+    pub SNnotDB: Signal<Out, bool>,
+    pub Excep: Signal<Out, Bits<6>>,
+    pub ConditionCodes: Signal<Out, Bits<2>>,
+    pub ss_scan_mode: Signal<In, bool>,
+    pub fp_ctl_scan_in: Signal<In, bool>,
+    pub fp_ctl_scan_out: Signal<Out, bool>,
+    opcodes: Setting<Opcodes>,
+    cells: Setting<Bits<16>>,
+    mask: Setting<Bits<16>>,
+    can_sort: Setting<bool>,
+    can_search: Setting<bool>,
+    can_invert: Setting<bool>,
+    symbols: Ram<Bits<8>>,
+    results: Ram<Bits<32>>,
+    shared: Shared,
+    expansions: Vec<Expansion>,
+    step: Reg<Step>,
+    is_busy: Reg<bool>,
+    opcode: Reg<Bits<11>>,
+    /// The operands. The low word of the second is every instruction's argument.
+    high: Reg<Bits<64>>,
+    low: Reg<Bits<64>>,
+    task: Reg<Task>,
+    fits: Reg<bool>,
+    fits_block: Reg<bool>,
+    has_history: Reg<bool>,
+    has_index: Reg<bool>,
+    /// Where ReadData puts its symbols, in sixteens, and the places of ReadData and WriteData.
+    line: Reg<Bits<16>>,
+    place: Reg<Bits<16>>,
+    count: Reg<Bits<4>>,
+    has_tokens: Reg<bool>,
+    is_single: Reg<bool>,
+    is_invalid: Reg<bool>,
+    inverts: Reg<bool>,
+    sorts: Reg<bool>,
+    searches: Reg<bool>,
+    expands: Reg<bool>,
+    /// Beyond the results there are zeros, and nothing of an earlier transform's.
+    end: Reg<Bits<16>>,
+    is_beyond: Reg<bool>,
+    fetched: Reg<Bits<32>>,
+    result: Reg<Bits<64>>,
+    progress: Signal<Local, Progress>,
+}
+
+inputs!(Coprocessor: ss_clock, FpInst, FpOp, FpLd, Reset, fprf_dout1, fprf_dout2, RoundingMode, ss_scan_mode, fp_ctl_scan_in);
+
+impl Coprocessor {
+    pub fn new(core: &Leon2, can_invert: bool) -> Self {
+        let [can_sort, can_search] =
+            [Mode::Bwt, Mode::Lz77].map(|mode| !core.is_alone || core.mode == mode);
+        let built =
+            |opcode: u16, is_built: bool| if is_built { opcode.to_bits() } else { bits(0x400) };
+        let opcodes = Opcodes {
+            read: built(opcode::READ_DATA, true),
+            write: built(opcode::WRITE_DATA, true),
+            reset: built(opcode::RESET, true),
+            bwt: built(opcode::BWT, can_sort),
+            lz77: built(opcode::LZ77, can_search),
+            inverse_bwt: built(opcode::INVERSE_BWT, can_sort && can_invert),
+            inverse_lz77: built(opcode::INVERSE_LZ77, can_search && can_invert),
+        };
+        Self {
+            opcodes: Setting::new(opcodes),
+            cells: Setting::of(core.cells),
+            mask: Setting::of(core.buffer() - 1),
+            can_sort: Setting::new(can_sort),
+            can_search: Setting::new(can_search),
+            can_invert: Setting::new(can_invert),
+            symbols: Ram::new(core.buffer()),
+            results: Ram::new(core.buffer()),
+            shared: Shared::new(core),
+            expansions: (can_search && can_invert)
+                .then(|| Expansion::new(core))
+                .into_iter()
+                .collect(),
+            ..Self::default()
+        }
+    }
+}
+
+impl Logic for Coprocessor {
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(
+            self,
+            ss_clock,
+            step,
+            is_busy,
+            opcode,
+            high,
+            low,
+            task,
+            fits,
+            fits_block,
+            has_history,
+            has_index,
+            line,
+            place,
+            count,
+            has_tokens,
+            is_single,
+            is_invalid,
+            inverts,
+            sorts,
+            searches,
+            expands,
+            end,
+            is_beyond,
+            fetched,
+            result
+        );
+        self.symbols.clock.next = self.ss_clock.val();
+        self.results.clock.next = self.ss_clock.val();
+        self.shared.clock.next = self.ss_clock.val();
+        for i in 0..self.expansions.len() {
+            self.expansions[i].clock.next = self.ss_clock.val();
+        }
+        self.FpBusy.next = self.is_busy.q.val();
+        self.SignResult.next = self.result.q.val().get_bit(63);
+        self.ExpResult.next = self.result.q.val().get_bits::<11>(52);
+        self.FracResult.next = self.result.q.val().get_bits::<52>(0);
+        self.SNnotDB.next = self.is_single.q.val();
+        if self.is_invalid.q.val() {
+            self.Excep.next = 0x10.into();
+        } else {
+            self.Excep.next = 0.into();
+        }
+        self.ConditionCodes.next = 3.into();
+        self.fp_ctl_scan_out.next = false;
+
+        self.shared.sorts.next = self.can_sort.val() && self.sorts.q.val();
+        self.shared.inverts.next = self.can_invert.val() && self.inverts.q.val();
+        self.shared.searches.next = self.can_search.val() && self.searches.q.val();
+        self.shared.task.next = self.task.q.val();
+        self.shared.symbol.next = self.symbols.read_data.val();
+        self.shared.walked.next = self.results.read_data.val();
+        self.progress.next = self.shared.progress.val();
+        for i in 0..self.expansions.len() {
+            self.expansions[i].runs.next = self.expands.q.val();
+            self.expansions[i].task.next = self.task.q.val();
+            self.expansions[i].symbol.next = self.symbols.read_data.val();
+            if self.expands.q.val() {
+                self.progress.next = self.expansions[i].progress.val();
+            }
+        }
+        self.symbols.write.next = self.step.q.val() == Step::Read;
+        self.symbols.write_address.next =
+            (self.line.q.val() << 4) | bit_cast::<16, _>(self.count.q.val());
+        self.symbols.write_data.next = self.high.q.val().get_bits::<8>(56);
+        self.symbols.read.next = true;
+        self.symbols.read_address.next = self.progress.val().address;
+        self.results.write.next = self.progress.val().put.valid
+            && (self.sorts.q.val() || self.searches.q.val() || self.expands.q.val());
+        self.results.write_address.next = self.progress.val().put.place;
+        self.results.write_data.next = self.progress.val().put.value;
+        self.results.read.next = true;
+        if self.can_invert.val() && self.sorts.q.val() {
+            self.results.read_address.next = self.shared.walk_address.val();
+        } else {
+            self.results.read_address.next = self.place.q.val();
+        }
+        self.is_beyond.d.next = self.place.q.val() >= self.end.q.val();
+        if self.is_beyond.q.val() {
+            self.fetched.d.next = 0.into();
+        } else {
+            self.fetched.d.next = self.results.read_data.val();
+        }
+
+        self.count.d.next = self.count.q.val() + 1;
+        self.place.d.next = (self.place.q.val() + 1) & self.mask.val();
+        match self.step.q.val() {
+            Step::Idle => {
+                if self.FpLd.val() && self.is_busy.q.val() {
+                    self.step.d.next = Step::Decode;
+                }
+            }
+            Step::Decode => {
+                self.step.d.next = Step::Check;
+                self.task.d.next.last =
+                    (bit_cast::<16, _>(self.low.q.val().get_bits::<15>(0)) - 1) & self.mask.val();
+                self.task.d.next.first =
+                    bit_cast::<16, _>(self.low.q.val().get_bits::<15>(16)) & self.mask.val();
+                self.task.d.next.is_final = self.low.q.val().get_bit(31);
+                self.fits.d.next = self.low.q.val().get_bits::<16>(0).any()
+                    && self.low.q.val().get_bits::<16>(0) <= self.mask.val() + 1;
+                self.fits_block.d.next = self.low.q.val().get_bits::<16>(0).any()
+                    && self.low.q.val().get_bits::<16>(0) <= self.cells.val();
+                self.has_history.d.next =
+                    bit_cast::<16, _>(self.low.q.val().get_bits::<15>(16)) <= self.cells.val();
+                self.has_index.d.next = bit_cast::<16, _>(self.low.q.val().get_bits::<15>(16))
+                    < self.low.q.val().get_bits::<16>(0);
+            }
+            Step::Check => {
+                self.count.d.next = 0.into();
+                self.place.d.next = bit_cast::<16, _>(self.low.q.val()) & self.mask.val();
+                self.result.d.next = 0.into();
+                self.is_single.d.next = self.opcode.q.val().get_bits::<2>(0) == 1;
+                self.is_invalid.d.next = false;
+                self.inverts.d.next = self.opcode.q.val() == self.opcodes.val().inverse_bwt;
+                if self.opcode.q.val() == self.opcodes.val().read {
+                    self.step.d.next = Step::Read;
+                } else if self.opcode.q.val() == self.opcodes.val().write {
+                    self.step.d.next = Step::Write;
+                } else if self.fits_block.q.val()
+                    && (self.opcode.q.val() == self.opcodes.val().bwt
+                        || (self.opcode.q.val() == self.opcodes.val().inverse_bwt
+                            && self.has_index.q.val()))
+                {
+                    self.step.d.next = Step::Sort;
+                    self.sorts.d.next = true;
+                    self.has_tokens.d.next = false;
+                } else if self.opcode.q.val() == self.opcodes.val().lz77
+                    && self.fits.q.val()
+                    && self.has_history.q.val()
+                {
+                    self.step.d.next = Step::Search;
+                    self.searches.d.next = true;
+                    self.has_tokens.d.next = true;
+                } else if self.opcode.q.val() == self.opcodes.val().inverse_lz77
+                    && self.fits.q.val()
+                    && self.has_history.q.val()
+                {
+                    self.step.d.next = Step::Expand;
+                    self.expands.d.next = true;
+                    self.has_tokens.d.next = false;
+                } else {
+                    self.step.d.next = Step::Idle;
+                    self.is_busy.d.next = false;
+                    if self.opcode.q.val() == self.opcodes.val().reset {
+                        self.line.d.next =
+                            bit_cast::<16, _>(self.low.q.val()) & (self.mask.val() >> 4);
+                    } else {
+                        self.is_invalid.d.next = true;
+                        self.result.d.next = !bits::<64>(0);
+                    }
+                }
+            }
+            Step::Read => {
+                if self.count.q.val().all() {
+                    self.step.d.next = Step::Idle;
+                    self.is_busy.d.next = false;
+                }
+            }
+            Step::Write => {
+                // The RAM and `fetched` take two cycles, whose words are shifted out again.
+                if self.has_tokens.q.val() {
+                    self.result.d.next =
+                        (self.result.q.val() << 32) | bit_cast::<64, _>(self.fetched.q.val());
+                } else {
+                    self.result.d.next = (self.result.q.val() << 8)
+                        | bit_cast::<64, _>(self.fetched.q.val().get_bits::<8>(0));
+                }
+                if (self.has_tokens.q.val() && self.count.q.val() == 3) || self.count.q.val() == 9 {
+                    self.step.d.next = Step::Idle;
+                    self.is_busy.d.next = false;
+                }
+            }
+            _ => {
+                if self.progress.val().is_done {
+                    self.step.d.next = Step::Idle;
+                    self.is_busy.d.next = false;
+                    self.sorts.d.next = false;
+                    self.searches.d.next = false;
+                    self.expands.d.next = false;
+                    self.is_invalid.d.next = self.progress.val().has_failed;
+                    self.end.d.next = self.progress.val().end & ((self.mask.val() << 1) | 1);
+                    // A single is the sign, eight bits of the exponent and the top of the fraction.
+                    if self.progress.val().has_failed {
+                        self.result.d.next = !bits::<64>(0);
+                    } else if self.is_single.q.val() {
+                        self.result.d.next = bit_cast::<64, _>(self.progress.val().answer) << 29;
+                    } else {
+                        self.result.d.next = bit_cast::<64, _>(self.progress.val().answer);
+                    }
+                }
+            }
+        }
+        if self.step.q.val() == Step::Read {
+            self.high.d.next = (self.high.q.val() << 8) | (self.low.q.val() >> 56);
+            self.low.d.next = self.low.q.val() << 8;
+        } else if self.step.q.val() == Step::Idle {
+            self.high.d.next = self.fprf_dout1.val();
+            self.low.d.next = self.fprf_dout2.val();
+        }
+        if self.FpOp.val() {
+            self.opcode.d.next = bit_cast::<11, _>(self.FpInst.val());
+            self.is_busy.d.next = true;
+        }
+        if self.Reset.val() {
+            self.step.d.next = Step::Idle;
+            self.is_busy.d.next = false;
+            self.sorts.d.next = false;
+            self.searches.d.next = false;
+            self.expands.d.next = false;
+            self.is_invalid.d.next = false;
+            self.is_single.d.next = false;
+            self.result.d.next = 0.into();
+        }
+    }
+}

@@ -1,0 +1,179 @@
+//! The content-addressable memory (section 3.1): the window as a shift register, in segments.
+//!
+//! ```text
+//! byte ─▶ [ 1 ]─▶[ 2 ]─▶ ⋯       each cell compares its symbol with the byte
+//!           │      │
+//!         finder: which distances have matched all along? ─▶ priority tree ─▶ tokenizer
+//! ```
+
+use super::priority::{Finder, Nearest, Node, Search, Spread};
+use super::tokenizer::{Match, Probe, Tokenizer};
+use crate::stream::prelude::*;
+
+record! {
+    pub struct Entry {
+        pub symbol: Bits<8>,
+        pub is_filled: bool,
+    }
+}
+
+#[derive(LogicBlock, Default)]
+pub struct CamCell {
+    pub clock: Signal<In, Clock>,
+    pub before: Signal<In, Entry>,
+    pub sought: Signal<In, Bits<8>>,
+    pub shifts: Signal<In, bool>,
+    pub clears: Signal<In, bool>,
+    pub entry: Signal<Out, Entry>,
+    /// The paper's `Found`.
+    pub found: Signal<Out, bool>,
+    held: Reg<Entry>,
+}
+
+impl Logic for CamCell {
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(self, clock, held);
+        self.entry.next = self.held.q.val();
+        self.found.next =
+            self.held.q.val().is_filled && self.held.q.val().symbol == self.sought.val();
+        if self.shifts.val() {
+            self.held.d.next = self.before.val();
+        }
+        if self.clears.val() {
+            self.held.d.next.is_filled = false;
+        }
+    }
+}
+
+#[derive(LogicBlock, Default)]
+struct Segment {
+    clock: Signal<In, Clock>,
+    position: Signal<In, Bits<16>>,
+    before: Signal<In, Entry>,
+    probe: Signal<In, Probe>,
+    search: Signal<In, Search>,
+    after: Signal<Out, Entry>,
+    continues: Signal<Out, bool>,
+    nearest: Signal<Out, Nearest>,
+    cells: Vec<CamCell>,
+    finder: Finder,
+    found: Signal<Local, Bits<16>>,
+}
+
+impl Logic for Segment {
+    #[hdl_gen]
+    fn update(&mut self) {
+        clock!(self, clock, finder);
+        for i in 0..self.cells.len() {
+            self.cells[i].clock.next = self.clock.val();
+        }
+        self.cells[0].before.next = self.before.val();
+        for i in 1..self.cells.len() {
+            self.cells[i].before.next = self.cells[i - 1].entry.val();
+        }
+        self.after.next = self.cells[self.cells.len() - 1].entry.val();
+        self.found.next = 0.into();
+        for i in 0..self.cells.len() {
+            self.cells[i].sought.next = self.probe.val().byte;
+            self.cells[i].shifts.next = self.probe.val().valid;
+            self.cells[i].clears.next = self.probe.val().end;
+            self.found.next = self.found.val().replace_bit(i, self.cells[i].found.val());
+        }
+        self.finder.position.next = self.position.val();
+        self.finder.found.next = self.found.val();
+        self.finder.search.next = self.search.val();
+        self.continues.next = self.finder.continues.val();
+        self.nearest.next = self.finder.nearest.val();
+    }
+}
+
+/// Takes a probe in every cycle, and cannot be stalled. Gives a beat for each valid one.
+#[derive(LogicBlock, Default)]
+pub struct Cam {
+    pub clock: Signal<In, Clock>,
+    pub reset: Signal<In, bool>,
+    pub sink: Sink<Probe>,
+    pub source: Source<Match>,
+    probe: Reg<Probe>,
+    segments: Vec<Segment>,
+    nodes: Vec<Node>,
+    /// The nodes whose children are nodes.
+    _inner: usize,
+    inner: Setting<Bits<16>>,
+    tokenizer: Tokenizer,
+    continues: Signal<Local, bool>,
+}
+
+stage!(Cam: Probe => Match);
+
+impl Cam {
+    pub fn new(window: usize) -> Self {
+        let spread = Spread::new(window);
+        let segment = |_| Segment {
+            cells: many(spread.cells),
+            finder: Finder::new(spread),
+            ..Segment::default()
+        };
+        Self {
+            segments: (0..spread.segments).map(segment).collect(),
+            nodes: many(spread.segments - 1),
+            _inner: spread.segments / 2 - 1,
+            inner: Setting::of(spread.segments / 2 - 1),
+            tokenizer: Tokenizer::new(spread),
+            ..Self::default()
+        }
+    }
+}
+
+impl Logic for Cam {
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(self, clock, probe);
+        clock!(self, clock, tokenizer);
+        self.tokenizer.reset.next = self.reset.val();
+        for i in 0..self.segments.len() {
+            self.segments[i].clock.next = self.clock.val();
+        }
+        for i in 0..self.nodes.len() {
+            self.nodes[i].clock.next = self.clock.val();
+        }
+        self.sink.ready.next = true;
+        self.probe.d.next = self.sink.beat.val();
+        self.probe.d.next.valid = self.sink.valid.val() && !self.reset.val();
+        self.probe.d.next.end =
+            (self.sink.valid.val() && self.sink.beat.val().end) || self.reset.val();
+        self.segments[0].before.next.symbol = self.probe.q.val().byte;
+        self.segments[0].before.next.is_filled = true;
+        for i in 1..self.segments.len() {
+            self.segments[i].before.next = self.segments[i - 1].after.val();
+        }
+        for i in 0..self.segments.len() {
+            self.segments[i].position.next = i.to_bits();
+            self.segments[i].probe.next = self.probe.q.val();
+            self.segments[i].search.next = self.tokenizer.search.val();
+        }
+        self.continues.next = false;
+        for i in 0..self.segments.len() {
+            self.continues.next = self.continues.val() || self.segments[i].continues.val();
+        }
+
+        for i in 0..self._inner {
+            self.nodes[i].near.next = self.nodes[2 * i + 1].nearest.val();
+            self.nodes[i].far.next = self.nodes[2 * i + 2].nearest.val();
+        }
+        for i in self._inner..self.nodes.len() {
+            self.nodes[i].near.next =
+                self.segments[2 * (i - self.inner.val().index())].nearest.val();
+            self.nodes[i].far.next =
+                self.segments[2 * (i - self.inner.val().index()) + 1].nearest.val();
+        }
+        self.tokenizer.probe.next = self.probe.q.val();
+        self.tokenizer.continues.next = self.continues.val();
+        self.tokenizer.nearest.next = self.nodes[0].nearest.val();
+        self.source.valid.next = self.tokenizer.result.val().valid;
+        self.source.beat.next = self.tokenizer.result.val();
+    }
+}
+
+inputs!(Cam: clock, reset, sink.valid, sink.beat, source.ready);

@@ -1,0 +1,162 @@
+//! LZ77 on a content-addressable memory (Zuñiga, Feregrino and Cumplido 2006), with the paper's
+//! tokens: offset, length and next byte.
+
+pub mod cam;
+pub mod priority;
+mod software;
+pub mod tokenizer;
+pub mod tokens;
+
+use std::io::{BufRead, Write};
+use std::sync::Arc;
+
+use super::catalogue::{Circuit, CoreInfo, Facts, Hardware, Stream};
+use super::options::OptionInfo;
+use crate::coders::Tail;
+use crate::stream::shell::{Decoder, Encoder};
+use crate::stream::{Fifo, Gate, Packer, Pipeline, Skid, copier};
+use crate::{Coder, Design, Direction, Error, Result};
+use cam::Cam;
+use tokens::{Cutter, Gatherer, Joiner, Lookahead, Reader, Sieve, Speller};
+
+pub const LZ77: CoreInfo = CoreInfo {
+    name: "lz77",
+    summary: "LZ77 on a CAM: a byte a cycle, and always the longest match in its window",
+    aliases: &[],
+    samples: &["lz77:window=2,frame=raw", "lz77:window=37,coder=sss,frame=raw", "lz77:window=260"],
+    options: &[
+        OptionInfo::numbers("window", "64", 2, 4096, "how far back a match may start"),
+        OptionInfo::coder("none"),
+        OptionInfo::BUS,
+        OptionInfo::FRAME,
+    ],
+    build: |options| {
+        Ok(Arc::new(Lz77 { window: options.number("window"), coder: options.choice("coder") }))
+    },
+    family: 7,
+    read_header: |bits| format!("coder={},window={}", Coder::name_in(bits), bits >> 4),
+};
+
+const BARE: &str = "\
+sink_*    With sink_valid, a byte to look for, in any cycle. is_last forces a token; end empties
+          the window.
+source_*  A beat for each, in order; it cannot be stalled. With is_token it is the paper's token:
+          offset (the distance less one), length and literal (the next symbol).
+";
+
+/// The longest match. Tokens have a fixed width, so a small window is better off with short ones.
+pub fn longest(window: usize) -> usize {
+    if window <= 256 { 15 } else { 31 }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Lz77 {
+    pub window: usize,
+    pub coder: Coder,
+}
+
+impl Lz77 {
+    /// The bits of an offset and of a length.
+    pub fn widths(self) -> [usize; 2] {
+        [self.window.next_power_of_two(), longest(self.window) + 1]
+            .map(|count| count.ilog2() as usize)
+    }
+
+    pub fn token_bits(self) -> usize {
+        self.widths().iter().sum::<usize>() + 8
+    }
+
+    /// A tail coder's symbols are lengths from two up, then literals, then offsets.
+    fn firsts(self) -> [usize; 2] {
+        [longest(self.window) - 1, longest(self.window) + 255]
+    }
+
+    fn tail(self) -> Tail {
+        Tail { coder: self.coder, alphabet: self.firsts()[1] + self.window, spelling: None }
+    }
+}
+
+impl Stream for Lz77 {
+    fn encoder(&self) -> Encoder {
+        let tokens = Pipeline::of("lookahead", Lookahead::default())
+            .then("search", Gate::new(Pipeline::of("cam", Cam::new(self.window)), 16))
+            .then("sieve", Sieve::default());
+        match self.coder {
+            Coder::None => tokens
+                .then("joiner", Joiner::new(*self))
+                .then("code_skid", Skid::default())
+                .then("packer", Packer::default()),
+            _ => tokens
+                .then("tokens", Fifo::new(16))
+                .then("token_skid", Skid::default())
+                .then("speller", Speller::new(*self))
+                .then("symbol_skid", Skid::default())
+                .join(self.tail().encoder()),
+        }
+    }
+
+    fn decoder(&self) -> Decoder {
+        let phrases = match self.coder {
+            Coder::None => Pipeline::of("cutter", Cutter::new(*self))
+                .then("code_skid", Skid::default())
+                .then("reader", Reader::new(*self)),
+            _ => self
+                .tail()
+                .decoder()
+                .then("gatherer", Gatherer::new(*self))
+                .then("phrases", Fifo::new(32)),
+        };
+        phrases.then("phrase_skid", Skid::default()).join(copier(self.window))
+    }
+}
+
+impl Circuit for Lz77 {
+    fn hardware(&self) -> Hardware<'_> {
+        Hardware::Stream(self)
+    }
+
+    fn bare(&self, direction: Direction, name: &str) -> Result<Design> {
+        let window = self.window;
+        match direction {
+            Direction::Encode => {
+                Ok(Design::unchecked(name, move || Cam::new(window))?.explained(BARE))
+            }
+            Direction::Decode => Err(Error::Usage(
+                "the decoder of `lz77` is a RAM and has no array; leave out `--bare`".into(),
+            )),
+        }
+    }
+
+    fn encode(&self, input: &mut dyn BufRead, output: &mut dyn Write) -> Result<()> {
+        software::encode(*self, input, output)
+    }
+
+    fn decode(&self, input: &mut dyn BufRead, output: &mut dyn Write) -> Result<()> {
+        software::decode(*self, input, output)
+    }
+
+    fn facts(&self) -> Facts {
+        let (Self { window, coder }, [offset_bits, length_bits]) = (*self, self.widths());
+        Facts {
+            header: coder as u32 | (window as u32) << 4,
+            size: window,
+            peak_bits: if coder == Coder::None { self.token_bits() } else { self.tail().longest() },
+            circuit: [
+                format!(
+                    "A CAM of {window} cells finds the longest match, up to {} bytes, and of those the nearest.",
+                    longest(window)
+                ),
+                format!("It copies matches from a RAM of the last {window} bytes."),
+            ],
+            format: match coder {
+                Coder::None => format!(
+                    "Tokens: the distance less one in {offset_bits} bits, the length in {length_bits}, and the next byte."
+                ),
+                _ => format!(
+                    "Tokens of a length, an offset and the next byte, as symbols of the tail coder `{coder}`."
+                ),
+            },
+            ..Facts::default()
+        }
+    }
+}

@@ -63,6 +63,11 @@ impl<'a> BitWriter<'a> {
         if self.buffer.len() >= BUFFER { self.drain() } else { Ok(()) }
     }
 
+    /// Fills the present byte with zeros.
+    pub fn align(&mut self) -> Result<()> {
+        self.put(0, self.count.wrapping_neg() % 8)
+    }
+
     /// Fills the last byte with zeros.
     pub fn finish(mut self) -> Result<()> {
         self.buffer.extend(&self.pending.to_le_bytes()[..self.count.div_ceil(8) as usize]);

@@ -5,10 +5,12 @@
 
 mod bits;
 mod bytes;
+mod copier;
 mod fifo;
 pub mod frame;
 mod gate;
 mod guard;
+mod history;
 mod packer;
 mod pipeline;
 pub mod shell;
@@ -19,9 +21,11 @@ mod words;
 
 use crate::hdl::prelude::*;
 pub use bits::{BitReader, BitWriter, each_block, each_chunk};
+pub use copier::{Phrase, copier};
 pub use fifo::Fifo;
 pub use gate::Gate;
 pub use guard::Guard;
+pub use history::History;
 pub use packer::Packer;
 pub use pipeline::{Pipeline, Stage, StagePorts};
 pub use skid::Skid;

@@ -1,7 +1,7 @@
 //! Holds each decoded frame to its length and CRC, and joins the frames of one packet.
 
 use super::Note;
-use super::digest::Digest;
+use super::digest::{Checksum, Digest};
 use crate::stream::prelude::*;
 
 states! {
@@ -14,12 +14,19 @@ pub struct Checker {
     pub reset: Signal<In, bool>,
     pub sink: Sink<Token<8>>,
     pub source: Source<Token<8>>,
-    pub(super) notes: Sink<Note>,
+    pub notes: Sink<Note>,
+    checksum: Setting<Checksum>,
     digest: Digest,
     step: Reg<Step>,
     /// A frame of this packet has failed, so the bytes of later ones are dropped.
     failed: Reg<bool>,
     passes: Signal<Local, bool>,
+}
+
+impl Checker {
+    pub fn new(checksum: Checksum) -> Self {
+        Self { checksum: Setting::new(checksum), digest: Digest::new(checksum), ..Self::default() }
+    }
 }
 
 impl Logic for Checker {
@@ -53,7 +60,8 @@ impl Logic for Checker {
             Step::Length => {
                 if self.notes.valid.val() {
                     self.failed.d.next = self.failed.q.val()
-                        || self.notes.beat.val().value != self.digest.length.val();
+                        || (self.checksum.val() == Checksum::Crc32
+                            && self.notes.beat.val().value != self.digest.length.val());
                     self.step.d.next = Step::Crc;
                 }
             }
@@ -61,7 +69,8 @@ impl Logic for Checker {
                 if self.notes.valid.val() {
                     self.failed.d.next = self.failed.q.val()
                         || self.notes.beat.val().error
-                        || self.notes.beat.val().value != self.digest.crc.val();
+                        || (self.checksum.val() != Checksum::Nothing
+                            && self.notes.beat.val().value != self.digest.crc.val());
                     self.step.d.next = Step::Close;
                     if self.notes.beat.val().more {
                         self.step.d.next = Step::Bytes;

@@ -4,6 +4,7 @@
 //! magic | options | code stream ⋯ pad | END | length | CRC-32        all 32-bit words
 //! ```
 
+mod adler;
 mod checker;
 mod deframer;
 mod digest;
@@ -13,9 +14,11 @@ pub mod software;
 use super::prelude::*;
 use super::shell::{Decoder, Encoder};
 use super::{Fifo, Skid};
-use checker::Checker;
+pub use checker::Checker;
 use deframer::Deframer;
-use framer::{Framer, Tap};
+pub use digest::{Checksum, Digest};
+use framer::Framer;
+pub use framer::Tap;
 
 /// The version that is written. Every earlier one must stay readable.
 pub const VERSION: u8 = 1;
@@ -40,7 +43,7 @@ pub struct Header {
 }
 
 impl Header {
-    fn bytes(self) -> [u8; 8] {
+    pub fn bytes(self) -> [u8; 8] {
         let [a, b, c, d] = self.options.to_le_bytes();
         let mut bytes = [MAGIC[0], MAGIC[1], VERSION << 4 | self.family, a, b, c, d, 0];
         bytes[7] = bytes.iter().fold(0, |check, byte| check ^ byte);
@@ -73,11 +76,11 @@ record! {
 
 record! {
     /// A frame's length, or then its CRC, on its way around the body. The flags go with the CRC.
-    struct Note {
-        value: Bits<32>,
+        pub struct Note {
+        pub value: Bits<32>,
         /// Another frame follows in this packet.
-        more: bool,
-        error: bool,
+        pub more: bool,
+        pub error: bool,
     }
 }
 

@@ -1,0 +1,87 @@
+//! The decompressor.
+//!
+//! ```text
+//! reader ⇄ envelope, blocks ─▶ phraser ─▶ FIFO ─▶ copier ─▶ checker
+//!               ╰─────────── length, checksum ───────────────╯
+//! ```
+//!
+//! A literal takes two cycles to read and a match five, while the copier writes a byte in each.
+
+mod blocks;
+mod envelope;
+mod phraser;
+mod reader;
+mod tables;
+
+use crate::stream::frame::{Checker, Checksum, Note};
+use crate::stream::prelude::*;
+use crate::stream::{Fifo, Skid, copier};
+use blocks::Blocks;
+use envelope::Envelope;
+use phraser::{Event, Meaning, Phraser};
+use reader::Reader;
+
+#[derive(LogicBlock, Default)]
+pub struct Inflater {
+    pub clock: Signal<In, Clock>,
+    pub reset: Signal<In, bool>,
+    pub sink: Sink<Word>,
+    pub source: Source<Token<8>>,
+    reader: Reader,
+    envelope: Envelope,
+    blocks: Blocks,
+    bytes: Pipeline<Event, Token<8>>,
+    notes: Pipeline<Note, Note>,
+    checker: Checker,
+}
+
+stage!(Inflater: Word => Token<8>);
+
+impl Inflater {
+    pub fn new(checksum: Checksum) -> Self {
+        let phrases = Pipeline::of("event_skid", Skid::default())
+            .then("phraser", Phraser::new())
+            .then("phrases", Fifo::new(512));
+        Self {
+            envelope: Envelope::new(checksum),
+            blocks: Blocks::new(),
+            bytes: phrases.then("phrase_skid", Skid::default()).join(copier(32_768)),
+            notes: Pipeline::of("queue", Fifo::new(16)).then("skid", Skid::default()),
+            checker: Checker::new(checksum),
+            ..Self::default()
+        }
+    }
+}
+
+impl Logic for Inflater {
+    #[hdl_gen]
+    fn update(&mut self) {
+        clock!(self, clock, reader, envelope, blocks, bytes, notes, checker);
+        self.reader.reset.next = self.reset.val();
+        self.envelope.reset.next = self.reset.val();
+        self.blocks.reset.next = self.reset.val();
+        self.bytes.reset.next = self.reset.val();
+        self.notes.reset.next = self.reset.val();
+        self.checker.reset.next = self.reset.val();
+        Sink::<Word>::link(&mut self.sink, &mut self.reader.sink);
+        self.reader.amount.next = self.envelope.amount.val() | self.blocks.amount.val();
+        self.reader.takes.next = self.envelope.takes.val() || self.blocks.takes.val();
+        self.reader.restarts.next = self.envelope.restarts.val();
+        self.envelope.sight.next = self.reader.sight.val();
+        self.envelope.body_is_done.next = self.blocks.is_done.val();
+        self.envelope.body_has_failed.next = self.blocks.has_failed.val();
+        self.envelope.has_room.next = self.bytes.sink.ready.val();
+        self.blocks.sight.next = self.reader.sight.val();
+        self.blocks.runs.next = self.envelope.is_in_body.val();
+        self.blocks.has_room.next = self.bytes.sink.ready.val();
+        self.bytes.sink.valid.next = self.blocks.has_event.val() || self.envelope.ends.val();
+        self.bytes.sink.beat.next = self.blocks.event.val();
+        if self.envelope.ends.val() {
+            self.bytes.sink.beat.next.meaning = Meaning::End;
+        }
+        Source::<Note>::join(&mut self.envelope.notes, &mut self.notes.sink);
+        Source::<Note>::join(&mut self.notes.source, &mut self.checker.notes);
+        Source::<Token<8>>::join(&mut self.bytes.source, &mut self.checker.sink);
+        Source::<Token<8>>::link(&mut self.source, &mut self.checker.source);
+    }
+}

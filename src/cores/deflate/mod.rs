@@ -1,0 +1,185 @@
+//! gzip, zlib and deflate (RFC 1952, 1950 and 1951), in both directions.
+
+mod compress;
+mod format;
+mod inflate;
+mod software;
+mod tally;
+
+use std::io::{BufRead, Write};
+use std::sync::Arc;
+
+use super::catalogue::{Circuit, CoreInfo, Facts, Hardware, Stream};
+use super::options::{Choice, OptionInfo, Options, choices};
+use crate::stream::Pipeline;
+use crate::stream::frame::Checksum;
+use crate::stream::shell::{Decoder, Encoder};
+use crate::{Design, Direction, Error, Result};
+
+choices! {
+    /// How hard a deflate compressor tries. Every effort takes a byte a cycle, and has the same decoder.
+    pub enum Effort {
+        /// Fixed codes and 8 KiB of history.
+        Small = "small",
+        /// The best kind of block, and 32 KiB of history.
+        Default = "default",
+        /// A second hash table and a longer CAM too.
+        High = "high",
+    }
+}
+
+pub const GZIP: CoreInfo = CoreInfo {
+    name: "gzip",
+    summary: "what gunzip reads: a CAM, a hashed history and Huffman codes, at a byte a cycle",
+    aliases: &[],
+    samples: &["gzip"],
+    options: &[
+        OptionInfo::names(
+            "effort",
+            Effort::NAMES,
+            "default",
+            "the compressor's area against its ratio",
+        ),
+        OptionInfo::BUS,
+    ],
+    build: |options| build(Checksum::Crc32, options),
+    family: 0,
+    read_header: |_| String::new(),
+};
+
+pub const ZLIB: CoreInfo = CoreInfo {
+    name: "zlib",
+    summary: "the same in a zlib stream, with Adler-32",
+    samples: &["zlib:effort=small,bus=8"],
+    build: |options| build(Checksum::Adler32, options),
+    ..GZIP
+};
+
+pub const DEFLATE: CoreInfo = CoreInfo {
+    name: "deflate",
+    summary: "the same with no header and no checksum",
+    samples: &["deflate:effort=high"],
+    build: |options| build(Checksum::Nothing, options),
+    ..GZIP
+};
+
+fn build(checksum: Checksum, options: &Options) -> Result<Arc<dyn Circuit>> {
+    Ok(Arc::new(Deflate { checksum, effort: options.choice("effort") }))
+}
+
+/// The bytes of a block. With those that come while its codes are built, they fit 16 KiB.
+const BLOCK: usize = 14_000;
+/// A packet of fewer bytes gets no dynamic block, which would seldom pay and would delay the next.
+const SHORT: usize = 256;
+/// A hash is the XOR of its bytes, shifted seven bits up, and then down by each of these bits' places.
+const TAPS: u64 = 0x0104_6107_9850_2091;
+
+/// What the search for matches has.
+#[derive(Clone, Copy)]
+struct Search {
+    /// The cells of the CAM.
+    near: usize,
+    /// The bytes compared at each position.
+    width: usize,
+    history: usize,
+    /// For each hash table, the bytes that it hashes and its slots.
+    tables: &'static [(usize, usize)],
+}
+
+impl Search {
+    /// The farthest match. The rest of the history is being overwritten.
+    fn reach(self) -> usize {
+        self.history - 64
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Deflate {
+    /// It also tells the three formats apart.
+    checksum: Checksum,
+    effort: Effort,
+}
+
+impl Deflate {
+    fn search(self) -> Search {
+        match self.effort {
+            Effort::Small => Search { near: 8, width: 8, history: 8192, tables: &[(4, 2048)] },
+            Effort::Default => {
+                Search { near: 16, width: 16, history: 32_768, tables: &[(4, 8192)] }
+            }
+            Effort::High => {
+                Search { near: 32, width: 16, history: 32_768, tables: &[(4, 16_384), (7, 16_384)] }
+            }
+        }
+    }
+
+    fn head(self) -> &'static [u8] {
+        match self.checksum {
+            // No time, no name, and no known operating system.
+            Checksum::Crc32 => &[0x1f, 0x8b, 8, 0, 0, 0, 0, 0, 0, 0xff],
+            Checksum::Adler32 => &[0x78, 0x5e],
+            Checksum::Nothing => &[],
+        }
+    }
+
+    fn standard(self) -> &'static str {
+        ["gzip (RFC 1952)", "zlib (RFC 1950)", "deflate (RFC 1951)"][self.checksum as usize]
+    }
+}
+
+impl Stream for Deflate {
+    fn encoder(&self) -> Encoder {
+        compress::compressor(*self)
+    }
+
+    fn decoder(&self) -> Decoder {
+        Pipeline::of("inflater", inflate::Inflater::new(self.checksum))
+    }
+}
+
+impl Circuit for Deflate {
+    fn hardware(&self) -> Hardware<'_> {
+        Hardware::Stream(self)
+    }
+
+    fn bare(&self, _: Direction, _: &str) -> Result<Design> {
+        Err(Error::Usage(
+            "the deflate cores come from no paper, and have no bare array; `lz77` has their CAM"
+                .into(),
+        ))
+    }
+
+    fn encode(&self, input: &mut dyn BufRead, output: &mut dyn Write) -> Result<()> {
+        software::encode(*self, input, output)
+    }
+
+    fn decode(&self, input: &mut dyn BufRead, output: &mut dyn Write) -> Result<()> {
+        software::decode(*self, input, output)
+    }
+
+    fn facts(&self) -> Facts {
+        let search = self.search();
+        let blocks = match self.effort {
+            Effort::Small => "It writes one block of fixed codes.".into(),
+            _ => format!(
+                "Each {BLOCK} bytes are a dynamic, fixed or stored block, whichever is smallest."
+            ),
+        };
+        Facts {
+            size: SHORT,
+            period: BLOCK,
+            peak_bits: if self.effort == Effort::Small { 16 } else { 32 },
+            is_standard: true,
+            circuit: [
+                format!(
+                    "A CAM of {} cells finds near matches, and hashes find them up to {} bytes back. {blocks}",
+                    search.near,
+                    search.reach()
+                ),
+                "It reads any valid stream, from any compressor, and flags every other.".into(),
+            ],
+            format: format!("The code stream is {}.", self.standard()),
+            ..Facts::default()
+        }
+    }
+}

@@ -1,0 +1,112 @@
+//! A block's codes, and the choice of its kind.
+
+use super::super::format::{
+    DISTANCES, END_OF_BLOCK, HEADER_LENGTHS, PREAMBLE_BITS, codes, fixed_codes, preamble,
+};
+use super::matches::Symbol;
+use crate::Result;
+use crate::stream::BitWriter;
+
+type Bits = (u32, u32);
+
+/// A complete code for counts that add up to at most 2¹⁴, of which two or more are not zero.
+///
+/// Each count is rounded down to a power of two, and what that leaves of the next power of two
+/// above their sum goes to those that lost most.
+fn lengths(counts: &[usize]) -> Vec<usize> {
+    let used = counts.iter().filter(|count| **count > 0);
+    let mut weights: Vec<(usize, usize)> =
+        used.map(|count| (1 << count.ilog2(), (count << 3 >> count.ilog2()) % 8)).collect();
+    let sum: usize = weights.iter().map(|weight| weight.0).sum();
+    let (mut slack, mut is_doubled) = (sum.next_power_of_two() - sum, [false; 8]);
+    for eighth in (0..8).rev() {
+        let together: usize =
+            weights.iter().filter(|weight| weight.1 == eighth).map(|weight| weight.0).sum();
+        is_doubled[eighth] = together <= slack;
+        slack -= if is_doubled[eighth] { together } else { 0 };
+    }
+    for (weight, eighth) in &mut weights {
+        if is_doubled[*eighth] {
+            *weight *= 2;
+        } else if *weight <= slack {
+            (slack, *weight) = (slack - *weight, *weight * 2);
+        }
+    }
+    let mut lengths = weights.iter().map(|(weight, _)| {
+        let exponent = (slack + weight).ilog2();
+        slack = slack + weight - (1 << exponent);
+        (sum.next_power_of_two().ilog2() - exponent) as usize
+    });
+    counts.iter().map(|count| if *count > 0 { lengths.next().unwrap_or(0) } else { 0 }).collect()
+}
+
+/// One alphabet's lengths as a header has them. Only zeros are run together.
+fn spelled(lengths: &[usize]) -> Vec<Bits> {
+    let (codes, mut bits) = (codes(&HEADER_LENGTHS), Vec::new());
+    for run in lengths.chunk_by(|a, b| a + b == 0).flat_map(|run| run.chunks(138)) {
+        match run.len() as u32 {
+            11.. => bits.extend([codes[18], (run.len() as u32 - 11, 7)]),
+            3.. => bits.extend([codes[17], (run.len() as u32 - 3, 3)]),
+            _ => bits.extend(run.iter().map(|length| codes[*length])),
+        }
+    }
+    bits
+}
+
+fn write_symbols(
+    symbols: &[Symbol],
+    codes: &[Bits],
+    ends: bool,
+    bits: &mut BitWriter,
+) -> Result<()> {
+    symbols.iter().chain(ends.then_some(&(END_OF_BLOCK, 0, 0))).try_for_each(
+        |(symbol, extra, width)| {
+            let (code, length) = codes[*symbol];
+            bits.put(code | extra << length, length + width)
+        },
+    )
+}
+
+/// More of the packet's one block.
+pub fn write_fixed(symbols: &[Symbol], is_final: bool, bits: &mut BitWriter) -> Result<()> {
+    write_symbols(symbols, &fixed_codes(), is_final, bits)
+}
+
+pub fn write_best(
+    block: &[u8],
+    symbols: &[Symbol],
+    is_final: bool,
+    is_short: bool,
+    bits: &mut BitWriter,
+) -> Result<()> {
+    let mut counts = [0; 318];
+    counts[END_OF_BLOCK] = 1;
+    symbols.iter().for_each(|symbol| counts[symbol.0] += 1);
+    let cost = |codes: &[Bits]| {
+        counts.iter().zip(codes).map(|(count, code)| count * code.1 as usize).sum::<usize>() + 3
+    };
+    let (mut kind, mut table, mut header) = (1, fixed_codes(), Vec::new());
+    let mut size = cost(&table);
+    if !is_short {
+        let mut weighed = counts;
+        weighed[DISTANCES..][..2].iter_mut().for_each(|count| *count = 1.max(*count));
+        let [literals, distances] = [&weighed[..286], &weighed[DISTANCES..]].map(lengths);
+        let own = [codes(&literals), vec![(0, 0); 2], codes(&distances)].concat();
+        let start = (0..PREAMBLE_BITS).map(|bit| ((preamble() >> bit) as u32 & 1, 1));
+        let spelling: Vec<Bits> =
+            start.chain(spelled(&literals)).chain(spelled(&distances)).collect();
+        let own_size = cost(&own) + spelling.iter().map(|bits| bits.1 as usize).sum::<usize>();
+        if own_size < size {
+            (kind, table, header, size) = (2, own, spelling, own_size);
+        }
+    }
+    if 8 * block.len() + 40 < size + symbols.iter().map(|symbol| symbol.2 as usize).sum::<usize>() {
+        bits.put(is_final.into(), 3)?;
+        bits.align()?;
+        bits.put(!(block.len() as u32) << 16 | block.len() as u32, 32)?;
+        return block.iter().try_for_each(|byte| bits.put((*byte).into(), 8));
+    }
+    bits.put(kind << 1 | u32::from(is_final), 3)?;
+    header.iter().try_for_each(|(code, length)| bits.put(*code, *length))?;
+    write_symbols(symbols, &table, true, bits)
+}

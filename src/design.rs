@@ -33,6 +33,12 @@ pub struct Design {
     pub(crate) flat: Arc<Flat>,
     /// RustHDL's simulator needs the blocks themselves.
     pub(crate) make: Arc<dyn Fn() -> Box<dyn Inputs> + Send + Sync>,
+    /// The cycles for which it may work in silence, beyond those that any core may.
+    pub(crate) patience: u64,
+    /// The first contents of its `Store`s.
+    pub(crate) images: Vec<Arc<Vec<u64>>>,
+    /// What sends it a packet, if it has no stream ports.
+    pub(crate) host: Option<Arc<dyn sim::Host>>,
 }
 
 impl Design {
@@ -62,6 +68,9 @@ impl Design {
             flat: flatten(&netlist)?.into(),
             netlist: netlist.into(),
             make: Arc::new(move || Box::new(make())),
+            patience: 0,
+            images: Vec::new(),
+            host: None,
         };
         design.renamed(name)
     }
@@ -75,6 +84,11 @@ impl Design {
             )));
         }
         Ok(Self { name: name.into(), ..self })
+    }
+
+    /// The same design, with `header` as the comment that opens its top module.
+    pub(crate) fn explained(self, header: &str) -> Self {
+        Self { header: header.into(), ..self }
     }
 
     /// The name of the top module.

@@ -33,9 +33,10 @@ mod template;
 mod tool;
 
 pub use coders::Coder;
+pub use cores::rom;
 pub use cores::{
-    Architecture, Bus, Core, CoreBuilder, CoreInfo, Direction, Frame, Full, ListDecoder, ListStart,
-    OptionInfo, Pipe, Words, catalogue, decompress,
+    Architecture, Bus, Core, CoreBuilder, CoreInfo, Direction, Effort, Frame, Full, ListDecoder,
+    ListStart, Mode, OptionInfo, Pipe, Words, catalogue, decompress,
 };
 pub use design::{Design, Port};
 pub use error::{Error, Result};

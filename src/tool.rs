@@ -35,15 +35,23 @@ impl Tool {
         directory: &Path,
         arguments: impl IntoIterator<Item = A>,
     ) -> Result<String> {
-        let mut command = Command::new(self.program);
-        command.args(arguments).current_dir(directory).stdin(Stdio::null());
-        let output = command.output().map_err(|error| self.not_started(error))?;
+        self.finish(Command::new(self.program).args(arguments).current_dir(directory))
+    }
+
+    fn finish(self, command: &mut Command) -> Result<String> {
+        let output =
+            command.stdin(Stdio::null()).output().map_err(|error| self.not_started(error))?;
         let printed =
             String::from_utf8_lossy(&[output.stdout, output.stderr].concat()).into_owned();
         if output.status.success() {
             return Ok(printed);
         }
         Err(self.failed(format!("{}\n{}", output.status, last_lines(&printed))))
+    }
+
+    /// Runs a program that it has built in `directory`.
+    pub fn run_built(self, directory: &Path, program: &str) -> Result<String> {
+        self.finish(Command::new(directory.join(program)).current_dir(directory))
     }
 
     /// Starts it with pipes on its standard input and output.

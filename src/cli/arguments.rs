@@ -52,6 +52,8 @@ pub enum Command {
         #[arg(value_name = "INPUT")]
         inputs: Vec<PathBuf>,
     },
+    /// Compress a program image into a ROM with its decompressor
+    Rom(super::rom::Arguments),
 }
 
 #[derive(Args)]

@@ -5,6 +5,7 @@ mod commands;
 mod files;
 mod generate;
 mod list;
+mod rom;
 
 use std::io::{self, ErrorKind, Write};
 use std::process::ExitCode;
@@ -63,6 +64,7 @@ fn writes_standard_output(command: &Command) -> bool {
         Command::Compress { files, .. } | Command::Decompress { files, .. } => {
             files::is_standard(&files.output)
         }
+        Command::Rom(arguments) => arguments.writes_standard_output(),
         _ => false,
     }
 }
@@ -77,6 +79,7 @@ fn run(command: &Command, json: bool) -> Result<Outcome> {
         Command::Sim(arguments) => commands::sim(arguments),
         Command::Compress { core, files } => commands::compress(core, files),
         Command::Decompress { core, files } => commands::decompress(core.as_deref(), files),
+        Command::Rom(arguments) => rom::rom(arguments),
         Command::Verify { core, inputs } => commands::verify(core, inputs, json),
     }
 }

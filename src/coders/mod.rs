@@ -14,6 +14,7 @@ use crate::stream::prelude::*;
 use crate::stream::{Guard, Packer, Skid};
 use classes::Classifier;
 use elias::Shape;
+pub use find_one::FindOne;
 
 choices! {
     /// How a core's symbols become bits. `docs/format.md` defines each code.

@@ -3,7 +3,9 @@
 use std::fmt::Display;
 use std::str::FromStr;
 
-use super::{Architecture, Bus, Core, Frame, Full, ListDecoder, ListStart, Pipe, Words};
+use super::{
+    Architecture, Bus, Core, Effort, Frame, Full, ListDecoder, ListStart, Mode, Pipe, Words,
+};
 use crate::{Coder, Error, Result};
 
 /// A core's name and options, not yet checked. The last value given for an option counts.
@@ -47,6 +49,36 @@ impl Core {
     pub fn pairs() -> CoreBuilder {
         CoreBuilder::new("pairs")
     }
+
+    /// The Burrows–Wheeler transform on a Weavesorter.
+    pub fn bwt() -> CoreBuilder {
+        CoreBuilder::new("bwt")
+    }
+
+    /// LZ77 on a content-addressable memory.
+    pub fn lz77() -> CoreBuilder {
+        CoreBuilder::new("lz77")
+    }
+
+    /// gzip (RFC 1952).
+    pub fn gzip() -> CoreBuilder {
+        CoreBuilder::new("gzip")
+    }
+
+    /// zlib (RFC 1950).
+    pub fn zlib() -> CoreBuilder {
+        CoreBuilder::new("zlib")
+    }
+
+    /// Bare deflate (RFC 1951).
+    pub fn deflate() -> CoreBuilder {
+        CoreBuilder::new("deflate")
+    }
+
+    /// The coprocessor that does both, for LEON2's FPU port.
+    pub fn leon2() -> CoreBuilder {
+        CoreBuilder::new("leon2")
+    }
 }
 
 impl CoreBuilder {
@@ -55,7 +87,27 @@ impl CoreBuilder {
         self.with("size", entries)
     }
 
-    /// The cells of a pipe.
+    /// The symbols that are sorted together.
+    pub fn block(self, symbols: usize) -> Self {
+        self.with("block", symbols)
+    }
+
+    /// How far back a match may start.
+    pub fn window(self, symbols: usize) -> Self {
+        self.with("window", symbols)
+    }
+
+    /// The algorithm that the coprocessor is asked for.
+    pub fn mode(self, mode: Mode) -> Self {
+        self.with("mode", mode)
+    }
+
+    /// Whether the coprocessor is built for its `mode` alone.
+    pub fn alone(self, is_on: bool) -> Self {
+        self.with("alone", if is_on { "on" } else { "off" })
+    }
+
+    /// The cells of a pipe or a coprocessor.
     pub fn cells(self, cells: usize) -> Self {
         self.with("cells", cells)
     }
@@ -98,6 +150,11 @@ impl CoreBuilder {
     /// What a list holds.
     pub fn words(self, words: Words) -> Self {
         self.with("words", words)
+    }
+
+    /// How hard a deflate compressor tries.
+    pub fn effort(self, effort: Effort) -> Self {
+        self.with("effort", effort)
     }
 
     /// The tail coder.

@@ -5,12 +5,23 @@ use std::io::{BufRead, Write};
 use std::sync::Arc;
 
 use super::options::{OptionInfo, Options};
-use super::{list, pairs};
+use super::{bwt, deflate, leon2, list, lz77, pairs};
 use crate::stream::shell::{Decoder, Encoder};
 use crate::{Design, Direction, Result};
 
-const CATALOGUE: &[CoreInfo] =
-    &[list::MTF, list::TRANSPOSE, list::AHEAD, list::HYBRID, pairs::PAIRS];
+const CATALOGUE: &[CoreInfo] = &[
+    list::MTF,
+    list::TRANSPOSE,
+    list::AHEAD,
+    list::HYBRID,
+    pairs::PAIRS,
+    bwt::BWT,
+    lz77::LZ77,
+    leon2::LEON2,
+    deflate::GZIP,
+    deflate::ZLIB,
+    deflate::DEFLATE,
+];
 
 /// The cores, with their options.
 pub fn catalogue() -> &'static [CoreInfo] {
@@ -18,7 +29,7 @@ pub fn catalogue() -> &'static [CoreInfo] {
 }
 
 /// The stages between bytes and a raw code stream.
-pub trait Stream {
+pub trait Stream: Send + Sync {
     fn encoder(&self) -> Encoder;
     fn decoder(&self) -> Decoder;
 }
@@ -27,6 +38,8 @@ pub trait Stream {
 pub enum Hardware<'a> {
     /// AXI4-Stream, around these stages.
     Stream(&'a dyn Stream),
+    /// LEON2's FPU port.
+    Coprocessor(&'a leon2::Leon2),
 }
 
 /// A core's circuit and software codec.
@@ -56,6 +69,12 @@ pub struct Facts {
     pub period: usize,
     /// Its encoder has a `sync` input.
     pub syncs: bool,
+    /// The most cycles for which it may work in silence, if they are many.
+    pub patience: u64,
+    /// The family whose frames it writes, if not its own.
+    pub family: Option<u8>,
+    /// Its code stream is a standard's, with no Systole frame to choose.
+    pub is_standard: bool,
 }
 
 impl Default for Facts {
@@ -70,6 +89,9 @@ impl Default for Facts {
             format,
             period: 0,
             syncs: false,
+            patience: 0,
+            family: None,
+            is_standard: false,
         }
     }
 }
@@ -89,7 +111,7 @@ pub struct CoreInfo {
     pub(crate) options: &'static [OptionInfo],
     /// Checks the combination of options, and may settle their defaults.
     pub(crate) build: fn(&mut Options) -> Result<Arc<dyn Circuit>>,
-    /// Its number in a frame's header.
+    /// Its number in a frame's header; 0 if it has none.
     pub(crate) family: u8,
     /// The options, as text, that a header's bits stand for.
     pub(crate) read_header: fn(u32) -> String,

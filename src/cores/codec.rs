@@ -4,36 +4,53 @@ use std::io::{BufRead, BufReader, Read, Write};
 
 use super::{Core, catalogue};
 use crate::error::During;
-use crate::stream::frame::{Header, software};
-use crate::{Error, Result};
+use crate::stream::frame::Header;
+use crate::stream::frame::software::{self, Codec};
+use crate::{Direction, Error, Result};
 
 const BUFFER: usize = 1 << 16;
 
 impl Core {
     /// Compresses all of `input` as one packet.
     pub fn compress(&self, mut input: impl Read, mut output: impl Write) -> Result<()> {
-        let encode =
-            |input: &mut dyn BufRead, output: &mut dyn Write| self.circuit.encode(input, output);
-        match self.is_framed() {
-            true => software::write(self.header(), &encode, &mut input, &mut output)?,
-            false => encode(&mut BufReader::with_capacity(BUFFER, input), &mut output)?,
-        }
-        output.flush().during("cannot write the output")
+        self.convert_with(
+            Direction::Encode,
+            &|input, output| self.circuit.encode(input, output),
+            &mut input,
+            &mut output,
+        )
     }
 
     /// Decompresses what this core's decoder would: its raw stream, or one or more of its frames.
     /// After an error, discard what was written.
-    pub fn decompress(&self, input: impl Read, mut output: impl Write) -> Result<()> {
+    pub fn decompress(&self, mut input: impl Read, mut output: impl Write) -> Result<()> {
+        self.convert_with(
+            Direction::Decode,
+            &|input, output| self.circuit.decode(input, output),
+            &mut input,
+            &mut output,
+        )
+    }
+
+    /// Either of those, with `codec` for the code stream.
+    pub(crate) fn convert_with(
+        &self,
+        direction: Direction,
+        codec: Codec,
+        input: &mut dyn Read,
+        output: &mut dyn Write,
+    ) -> Result<()> {
         let mut input = BufReader::with_capacity(BUFFER, input);
-        match self.is_framed() {
-            true => read_frames(Some(self), &mut input, &mut output)?,
-            false => self.circuit.decode(&mut input, &mut output)?,
+        match direction {
+            _ if !self.is_framed() => codec(&mut input, output)?,
+            Direction::Encode => software::write(self.header(), codec, &mut input, output)?,
+            Direction::Decode => read_frames(Some((self, codec)), &mut input, output)?,
         }
         output.flush().during("cannot write the output")
     }
 
     fn from_header(header: Header) -> Result<Self> {
-        let info = catalogue().iter().find(|info| info.family == header.family);
+        let info = catalogue().iter().find(|info| info.family == header.family && info.family > 0);
         // A header leaves out the options that do not change the bytes; any that can be built will do.
         let core = info.and_then(|info| {
             let given = super::builder::pairs(&(info.read_header)(header.options)).ok()?;
@@ -49,13 +66,27 @@ impl Core {
     }
 }
 
-/// Decompresses one or more frames, each of any core. After an error, discard what was written.
+/// Decompresses one or more frames, each of any core; or gzip or zlib data. After an error,
+/// discard what was written.
 pub fn decompress(input: impl Read, mut output: impl Write) -> Result<()> {
-    read_frames(None, &mut BufReader::with_capacity(BUFFER, input), &mut output)?;
+    let (mut input, mut start) = (BufReader::with_capacity(BUFFER, input), Vec::new());
+    input.by_ref().take(2).read_to_end(&mut start).during("cannot read the input")?;
+    let mut input = start.chain(input);
+    match start[..] {
+        [0x1f, 0x8b] => return Core::gzip().build()?.decompress(input, output),
+        [method, flags] if method & 0x8f == 8 && u16::from_be_bytes([method, flags]) % 31 == 0 => {
+            return Core::zlib().build()?.decompress(input, output);
+        }
+        _ => read_frames(None, &mut input, &mut output)?,
+    }
     output.flush().during("cannot write the output")
 }
 
-fn read_frames(only: Option<&Core>, input: &mut dyn BufRead, output: &mut dyn Write) -> Result<()> {
+fn read_frames(
+    only: Option<(&Core, Codec)>,
+    input: &mut dyn BufRead,
+    output: &mut dyn Write,
+) -> Result<()> {
     let mut frames: u64 = 0;
     loop {
         match read_frame(only, input, output) {
@@ -74,15 +105,20 @@ fn read_frames(only: Option<&Core>, input: &mut dyn BufRead, output: &mut dyn Wr
 
 /// Whether there was one.
 fn read_frame(
-    only: Option<&Core>,
+    only: Option<(&Core, Codec)>,
     input: &mut dyn BufRead,
     output: &mut dyn Write,
 ) -> Result<bool> {
     let Some(header) = software::read_header(input)? else { return Ok(false) };
     let core = Core::from_header(header)?;
-    if let Some(only) = only.filter(|only| only.header() != header) {
-        return Err(Error::Data(format!("the frame was made for `{core}`, not for `{only}`")));
+    match only {
+        Some((only, _)) if only.header() != header => {
+            return Err(Error::Data(format!("the frame was made for `{core}`, not for `{only}`")));
+        }
+        Some((_, codec)) => software::read_body(codec, input, output)?,
+        None => {
+            software::read_body(&|input, output| core.circuit.decode(input, output), input, output)?
+        }
     }
-    software::read_body(&|input, output| core.circuit.decode(input, output), input, output)?;
     Ok(true)
 }

@@ -1,11 +1,16 @@
 //! Cores: a circuit from the catalogue, with its options, its frame and its ports.
 
 mod builder;
+mod bwt;
 mod catalogue;
 mod codec;
+mod deflate;
+pub(crate) mod leon2;
 mod list;
+mod lz77;
 mod options;
 mod pairs;
+pub mod rom;
 
 use std::fmt;
 use std::sync::Arc;
@@ -19,6 +24,8 @@ pub(crate) use catalogue::Facts;
 use catalogue::{Circuit, Hardware};
 pub use catalogue::{CoreInfo, catalogue};
 pub use codec::decompress;
+pub use deflate::Effort;
+pub use leon2::Mode;
 pub use list::{Architecture, ListDecoder, ListStart, Words};
 pub use options::OptionInfo;
 use options::Options;
@@ -128,12 +135,19 @@ impl Core {
     }
 
     /// Its hardware, under a name that no other core has, such as `mtf_size128_enc`.
+    ///
+    /// For `leon2`, the encoder only compresses, and the decoder does both.
     pub fn design(&self, direction: Direction) -> Result<Design> {
+        let name = self.top(if direction == Direction::Encode { "enc" } else { "dec" });
+        if let Some(coprocessor) = self.coprocessor() {
+            return coprocessor.design(self, direction, &name);
+        }
         let mut design = match self.options.choice("bus") {
-            Bus::Bits8 => self.design_with_bus::<8, 1>(direction),
-            Bus::Bits16 => self.design_with_bus::<16, 2>(direction),
-            Bus::Bits32 => self.design_with_bus::<32, 4>(direction),
+            Bus::Bits8 => self.design_with_bus::<8, 1>(direction, &name),
+            Bus::Bits16 => self.design_with_bus::<16, 2>(direction, &name),
+            Bus::Bits32 => self.design_with_bus::<32, 4>(direction, &name),
         }?;
+        design.patience = self.facts().patience;
         design.header = format!("The {direction} of `{self}`.\n\n{}", include_str!("ports.txt"));
         if self.facts().syncs && direction == Direction::Encode {
             design.header += "sync      A rising edge pushes out all that has entered, and keeps the dictionary.\n";
@@ -152,23 +166,24 @@ impl Core {
     fn design_with_bus<const D: usize, const K: usize>(
         &self,
         direction: Direction,
+        name: &str,
     ) -> Result<Design> {
         let (core, syncs) = (self.clone(), self.facts().syncs);
         match direction {
-            Direction::Encode if syncs => Design::unchecked(&self.top("enc"), move || {
-                shell::encoder::<D, K, 1>(core.encoder())
-            }),
-            Direction::Encode => Design::unchecked(&self.top("enc"), move || {
-                shell::encoder::<D, K, 0>(core.encoder())
-            }),
-            Direction::Decode => Design::unchecked(&self.top("dec"), move || {
-                shell::decoder::<D, K>(core.decoder(), syncs)
-            }),
+            Direction::Encode if syncs => {
+                Design::unchecked(name, move || shell::encoder::<D, K, 1>(core.encoder()))
+            }
+            Direction::Encode => {
+                Design::unchecked(name, move || shell::encoder::<D, K, 0>(core.encoder()))
+            }
+            Direction::Decode => {
+                Design::unchecked(name, move || shell::decoder::<D, K>(core.decoder(), syncs))
+            }
         }
     }
 
     fn encoder(&self) -> shell::Encoder {
-        let Hardware::Stream(stream) = self.circuit.hardware();
+        let Hardware::Stream(stream) = self.circuit.hardware() else { return Pipeline::default() };
         match self.is_framed() {
             true => Pipeline::of("frame", FrameWriter::new(self.header(), stream.encoder())),
             false => stream.encoder(),
@@ -176,7 +191,7 @@ impl Core {
     }
 
     fn decoder(&self) -> shell::Decoder {
-        let Hardware::Stream(stream) = self.circuit.hardware();
+        let Hardware::Stream(stream) = self.circuit.hardware() else { return Pipeline::default() };
         match self.is_framed() {
             true => Pipeline::of("frame", FrameReader::new(self.header(), stream.decoder())),
             false => stream.decoder(),
@@ -197,11 +212,19 @@ impl Core {
     }
 
     pub(crate) fn is_framed(&self) -> bool {
-        self.options.is("frame", "systole")
+        self.options.is("frame", "systole") || self.facts().family.is_some()
+    }
+
+    pub(crate) fn coprocessor(&self) -> Option<&leon2::Leon2> {
+        match self.circuit.hardware() {
+            Hardware::Coprocessor(coprocessor) => Some(coprocessor),
+            Hardware::Stream(_) => None,
+        }
     }
 
     fn header(&self) -> Header {
-        Header { family: self.info.family, options: self.facts().header }
+        let facts = self.facts();
+        Header { family: facts.family.unwrap_or(self.info.family), options: facts.header }
     }
 
     pub(crate) fn facts(&self) -> Facts {

@@ -22,6 +22,17 @@ macro_rules! choices {
             const NAMES: &[&str] = &[$($text),+];
         }
 
+        impl std::str::FromStr for $name {
+            type Err = $crate::Error;
+
+            fn from_str(text: &str) -> $crate::Result<Self> {
+                let names = <Self as $crate::cores::Choice>::NAMES;
+                let found = names.iter().position(|name| name.eq_ignore_ascii_case(text));
+                let unknown = || $crate::error::unknown(&stringify!($name).to_lowercase(), text, names);
+                found.map(|at| <Self as $crate::cores::Choice>::ALL[at]).ok_or_else(unknown)
+            }
+        }
+
         impl std::fmt::Display for $name {
             fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
                 out.pad(<Self as $crate::cores::Choice>::NAMES[*self as usize])

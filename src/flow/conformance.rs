@@ -25,12 +25,16 @@ pub struct Check {
 
 type Test = fn(&Subject) -> Result<()>;
 
-const TESTS: [(&str, Test); 11] = [
+const STREAM_TESTS: [(&str, Test); 2] = [
+    ("a reset in mid-packet leaves no trace", Subject::survives_resets),
+    ("short beats are taken only at the end", Subject::heeds_short_beats),
+];
+
+const TESTS: [(&str, Test); 10] = [
     ("no path from an input to an output", Subject::is_registered),
     ("verilator -Wall is silent", |subject| lint(&subject.design)),
     ("equals the software", Subject::equals_software),
     ("equals it under random stalls and power-up", Subject::survives_stalls),
-    ("a reset in mid-packet leaves no trace", Subject::survives_resets),
     ("bad packets are flagged and the next is good", Subject::flags_faults),
     ("RustHDL agrees cycle for cycle", |subject| subject.agrees(Engine::RustHdl)),
     ("Icarus agrees cycle for cycle, with no X", |subject| subject.agrees(Engine::Icarus)),
@@ -61,7 +65,10 @@ pub fn verify(
     };
     let subjects = [Subject::new(core, Direction::Encode)?, Subject::new(core, Direction::Decode)?];
     for subject in &subjects {
-        for (name, test) in TESTS {
+        for (name, test) in TESTS
+            .into_iter()
+            .chain(STREAM_TESTS.into_iter().filter(|_| core.coprocessor().is_none()))
+        {
             record(format!("{}: {name}", subject.direction), test(subject));
         }
     }
@@ -123,12 +130,7 @@ impl Subject {
             let trials = if seed < 2 { &self.thorough } else { &self.short };
             run(&mut self.simulator(Engine::Native, Some(seed))?, trials)?;
         }
-        // A packet may also end on a beat of its own, without bytes.
-        let mut simulator = self.simulator(Engine::Native, Some(8))?;
-        let lanes = simulator.input_lanes()?;
-        let beats = self.thorough.iter().flat_map(|trial| beats_of(&trial.0[..], lanes));
-        let beats = beats.flatten().flat_map(|beat| beat.with_separate_end(lanes)).map(Ok);
-        compare(&simulator.push_beats(beats, None)?.0, &self.thorough)
+        Ok(())
     }
 
     fn survives_resets(&self) -> Result<()> {
@@ -148,6 +150,16 @@ impl Subject {
         for seed in [None, Some(10)] {
             run(&mut self.simulator(Engine::Native, seed)?, &self.faults)?;
         }
+        Ok(())
+    }
+
+    fn heeds_short_beats(&self) -> Result<()> {
+        // A packet may end on a beat of its own, without bytes.
+        let mut simulator = self.simulator(Engine::Native, Some(8))?;
+        let lanes = simulator.input_lanes()?;
+        let beats = self.thorough.iter().flat_map(|trial| beats_of(&trial.0[..], lanes));
+        let beats = beats.flatten().flat_map(|beat| beat.with_separate_end(lanes)).map(Ok);
+        compare(&simulator.push_beats(beats, None)?.0, &self.thorough)?;
         // On a wide bus, a short beat may only be a packet's last.
         let mut simulator = self.simulator(Engine::Native, None)?;
         let (lanes, good) = (simulator.input_lanes()?, self.short[0].clone());

@@ -4,7 +4,7 @@ use super::samples::{Samples, text};
 use crate::random::Random;
 use crate::{Core, Design, Direction, Engine, Report, Result, Simulator, template};
 
-/// The bytes of the packets that the rates are measured on.
+/// The least bytes of the packets that the rates are measured on.
 const LONG: usize = 2048;
 /// The bytes of the packets that the pause is measured on.
 const SHORT: usize = 64;
@@ -22,18 +22,19 @@ fn meaning(port: &str) -> &'static str {
 }
 
 pub fn text_of(core: &Core, direction: Direction, design: &Design) -> Result<String> {
+    let facts = core.facts();
+    let long = if facts.is_standard { facts.period } else { LONG.next_multiple_of(facts.size) };
     let run = |packets: Vec<Vec<u8>>| -> Result<Report> {
         let samples = Samples::of(core, packets)?;
         Ok(Simulator::new(design, Engine::Native)?.push(samples.ends(direction).0)?.1)
     };
     // The second half of a packet costs no latency and no frame.
     let pace = |bytes: Vec<u8>| -> Result<(f64, u64)> {
-        let (half, whole) = (run(vec![bytes[..LONG].to_vec()])?, run(vec![bytes])?);
-        Ok((whole.cycles.saturating_sub(half.cycles) as f64 / LONG as f64, whole.latency))
+        let (half, whole) = (run(vec![bytes[..long].to_vec()])?, run(vec![bytes])?);
+        Ok((whole.cycles.saturating_sub(half.cycles) as f64 / long as f64, whole.latency))
     };
-    let facts = core.facts();
-    let (on_text, latency) = pace(text(core, 2 * LONG))?;
-    let (on_noise, _) = pace(Random::new(5).bytes(2 * LONG, facts.alphabet))?;
+    let (on_text, latency) = pace(text(core, 2 * long))?;
+    let (on_noise, _) = pace(Random::new(5).bytes(2 * long, facts.alphabet))?;
     let short = |count: usize| run(vec![text(core, SHORT); count]).map(|report| report.cycles);
     let period = (short(24)? - short(8)?) as f64 / 16.0;
 
@@ -56,6 +57,7 @@ pub fn text_of(core: &Core, direction: Direction, design: &Design) -> Result<Str
             "Each packet is a Systole frame: an 8-byte header, the code stream, an end marker, \
                  and the original's length and CRC-32. That adds 21 to 24 bytes."
         }
+        false if facts.is_standard => "Each packet is one whole stream of that standard.",
         false => "Each packet is the bare code stream, so most damage to it goes unnoticed.",
     };
     let failures = match direction {

@@ -5,6 +5,7 @@ mod conformance;
 mod datasheet;
 mod faults;
 mod package;
+mod project;
 mod samples;
 mod tools;
 

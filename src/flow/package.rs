@@ -5,7 +5,7 @@ use std::path::Path;
 use super::samples::Samples;
 use super::{bench, datasheet};
 use crate::output::{self, Existing, TextFile};
-use crate::{Core, Direction, Engine, Error, Report, Result, Simulator, template};
+use crate::{Core, Direction, Engine, Error, Report, Result, Simulator};
 
 /// One direction of a core, simulated and ready to write. It needs no outside tool.
 #[derive(Clone, Debug)]
@@ -46,17 +46,19 @@ impl Package {
         let top = design.name().to_owned();
         let mut files = design.verilog();
         let verilog = files.iter().map(|file| file.name.clone()).collect();
-        let bench = bench::files(&design, inputs, expected, sample.cycles)?;
-        let test_bench = bench[0].name.clone();
-        files.extend(bench);
-        let (constraint, sheet) = (format!("{top}.sdc"), format!("{top}.md"));
-        let timing = template::fill(include_str!("../../constraints/core.sdc"), &[("TOP", &top)]);
+        let [test_bench, constraint, datasheet] =
+            [format!("tb/{top}_tb.v"), format!("{top}.sdc"), format!("{top}.md")];
+        match core.coprocessor() {
+            Some(coprocessor) => files.extend(coprocessor.files(core, direction, &design, inputs)?),
+            None => {
+                files.extend(bench::files(&design, inputs, expected, sample.cycles)?);
+                let text = datasheet::text_of(core, direction, &design)?;
+                files.push(TextFile { name: datasheet.clone(), text });
+            }
+        }
+        let timing = super::project::fill(include_str!("../../constraints/core.sdc"), &design);
         files.push(TextFile { name: constraint.clone(), text: timing });
-        files.push(TextFile {
-            name: sheet.clone(),
-            text: datasheet::text_of(core, direction, &design)?,
-        });
-        Ok(Self { top, verilog, test_bench, constraint, datasheet: sheet, files, sample })
+        Ok(Self { top, verilog, test_bench, constraint, datasheet, files, sample })
     }
 
     /// Writes all the files below `directory`, or none if one may not be replaced.

@@ -33,8 +33,8 @@ pub enum Body {
     Logic(Vec<Statement>),
     /// With the power-up value of each field, if it has one.
     Register(Option<Vec<u64>>),
-    /// With its depth.
-    Ram(usize),
+    /// With its depth; and for a `Store`, its image and width.
+    Ram(usize, Option<(usize, u32)>),
     Rom(Vec<u64>),
     /// With the reason.
     Unsupported(String),
@@ -135,7 +135,11 @@ fn body(hdl: Verilog, stored: Vec<u64>) -> Body {
         }
         Verilog::Blackbox(part) if part.name == primitives::REGISTER => Body::Register(None),
         Verilog::Blackbox(part) if part.name == primitives::RAM => {
-            Body::Ram(numbers(&part.code)[0] as usize)
+            let numbers = numbers(&part.code);
+            Body::Ram(
+                numbers[0] as usize,
+                numbers.get(2).map(|width| (numbers[1] as usize, *width as u32)),
+            )
         }
         Verilog::Blackbox(part) if part.name == primitives::ROM => Body::Rom(numbers(&part.code)),
         Verilog::Custom(text) if is_dff(&text) => Body::Register(Some(stored)),

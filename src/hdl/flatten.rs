@@ -10,7 +10,7 @@ use super::netlist::{Memory, Module, Netlist, Role, SignalId, Source};
 use crate::{Error, Result};
 
 /// A shorter array is faster cell by cell.
-const FEWEST_LANES: usize = 20;
+const FEWEST_LANES: usize = 4;
 
 /// What a leaf of the flat graph stands for.
 #[derive(Clone, Debug)]
@@ -233,8 +233,9 @@ impl<'a> Builder<'a> {
         let (visits, children) = (vec![Visit::New; body.graph.len()], Vec::new());
         self.copies.push(Replica { module, path: path.clone(), parent, lanes, children, visits });
         for (index, instance) in body.instances.iter().enumerate() {
-            let has_lanes =
-                self.fits_lanes(instance.module) && !self.flat.rippling.contains(&(module, index));
+            let has_lanes = lanes.is_none()
+                && self.fits_lanes(instance.module, instance.cells)
+                && !self.flat.rippling.contains(&(module, index));
             let fewest_lanes = self.fewest_lanes;
             let mut copy = |suffix: &str, cell: Option<usize>, lanes: Option<usize>| {
                 let path = format!("{path}{}{suffix}.", instance.name);
@@ -245,18 +246,24 @@ impl<'a> Builder<'a> {
                 Some(cells) if has_lanes && cells >= fewest_lanes => {
                     vec![copy("[]", None, Some(cells))]
                 }
-                Some(cells) => (0..cells).map(|n| copy(&format!("[{n}]"), Some(n), None)).collect(),
+                Some(cells) => {
+                    (0..cells).map(|n| copy(&format!("[{n}]"), Some(n), lanes)).collect()
+                }
             };
             self.copies[id].children.push(cells);
         }
         id
     }
 
-    /// Lanes hold neither memories nor lanes.
-    fn fits_lanes(&self, module: usize) -> bool {
-        let module = &self.netlist.modules[module];
+    /// Lanes hold no memories. Of two nested arrays, the longer gets them.
+    fn fits_lanes(&self, module: usize, cells: Option<usize>) -> bool {
+        let (module, longest) =
+            (&self.netlist.modules[module], cells.filter(|_| self.fewest_lanes > 1));
         module.memories.is_empty()
-            && module.instances.iter().all(|i| i.cells.is_none() && self.fits_lanes(i.module))
+            && module
+                .instances
+                .iter()
+                .all(|i| i.cells <= longest && self.fits_lanes(i.module, cells))
     }
 
     /// Depth first, without recursion: a ripple may be thousands of cells long.

@@ -21,6 +21,7 @@ pub(crate) mod wiring;
 
 pub use chain::{Cell, CellPorts, Chain, Links, NoLink};
 pub use inputs::{Input, Inputs};
+pub(crate) use primitives::Store;
 pub use primitives::{Ram, Reg, Rom};
 pub use setting::Setting;
 pub use value::Value;

@@ -95,6 +95,8 @@ pub struct Memory {
     pub name: String,
     /// A power of two, which the addresses span exactly.
     pub depth: usize,
+    /// Which of the design's images it starts as, and the words that it really has.
+    pub image: Option<(usize, usize)>,
     pub write: NodeId,
     pub write_address: NodeId,
     pub write_data: NodeId,
@@ -112,6 +114,7 @@ impl Memory {
         Ok(Self {
             name: self.name.clone(),
             depth: self.depth,
+            image: self.image,
             write: new(self.write)?,
             write_address: new(self.write_address)?,
             write_data: new(self.write_data)?,

@@ -1,4 +1,6 @@
-//! The three blocks that the lowering knows by name: register, RAM and ROM.
+//! The blocks that the lowering knows by name: register, RAM and ROM.
+
+use std::sync::Arc;
 
 use rust_hdl::prelude::{BlackBox, Verilog};
 
@@ -106,6 +108,56 @@ impl<T: Synth> Logic for Ram<T> {
 
     fn hdl(&self) -> Verilog {
         primitive(RAM, [self._words.len() as u128])
+    }
+}
+
+/// A block RAM of any depth and width, whose first contents are one of its design's images.
+#[derive(LogicBlock, Default)]
+pub(crate) struct Store {
+    pub clock: Signal<In, Clock>,
+    pub write: Signal<In, bool>,
+    pub write_address: Signal<In, Bits<24>>,
+    pub write_data: Signal<In, Bits<64>>,
+    pub read: Signal<In, bool>,
+    pub read_address: Signal<In, Bits<24>>,
+    pub read_data: Signal<Out, Bits<64>>,
+    _image: usize,
+    _width: u32,
+    _words: Arc<Vec<u64>>,
+}
+
+impl Store {
+    pub fn new(image: usize, width: u32, words: Arc<Vec<u64>>) -> Self {
+        Self { _image: image, _width: width, _words: words, ..Self::default() }
+    }
+}
+
+impl Logic for Store {
+    fn update(&mut self) {
+        let depth = self._words.len().max(2).next_power_of_two();
+        if self.clock.pos_edge() && self.read.val() {
+            let word = self._words.get(self.read_address.val().index() % depth);
+            self.read_data.next = word.copied().unwrap_or(0).into();
+        }
+        if self.clock.pos_edge()
+            && self.write.val()
+            && let Some(word) =
+                Arc::make_mut(&mut self._words).get_mut(self.write_address.val().index() % depth)
+        {
+            *word = self.write_data.val().to_u64() & super::graph::mask(self._width);
+        }
+    }
+
+    fn connect(&mut self) {
+        self.read_data.connect();
+    }
+
+    fn hdl(&self) -> Verilog {
+        primitive(
+            RAM,
+            [self._words.len().max(2), self._image, self._width as usize]
+                .map(|number| number as u128),
+        )
     }
 }
 

@@ -91,9 +91,32 @@ impl Simulator {
 
     /// Offers `packets` back to back, and returns the packets that come out.
     pub fn push<P: AsRef<[u8]>>(&mut self, packets: &[P]) -> Result<(Vec<Packet>, Report)> {
+        if self.design.host.is_some() {
+            return self.push_singly(packets);
+        }
         let lanes = self.input_lanes()?;
         let beats = packets.iter().flat_map(|packet| beats_of(packet.as_ref(), lanes));
         self.push_beats(beats, None)
+    }
+
+    fn push_singly<P: AsRef<[u8]>>(&mut self, packets: &[P]) -> Result<(Vec<Packet>, Report)> {
+        let (mut results, mut total) = (Vec::new(), Report::default());
+        for packet in packets {
+            let mut bytes = Vec::new();
+            let report = self.stream(packet.as_ref(), &mut bytes)?;
+            results.push(Packet { bytes, failed: report.failed_packets > 0 });
+            total = Report {
+                input_bytes: total.input_bytes + report.input_bytes,
+                output_bytes: total.output_bytes + report.output_bytes,
+                failed_packets: total.failed_packets + report.failed_packets,
+                cycles: total.cycles + report.cycles,
+                latency: if total.cycles == 0 { report.latency } else { total.latency },
+                input_cycles: total.cycles + report.input_cycles,
+                seconds: total.seconds + report.seconds,
+                trace: total.trace.rotate_left(7) ^ report.trace,
+            };
+        }
+        Ok((results, total))
     }
 
     /// As `push`, but of any beats, and given up after `cycles` if there is such a limit.
@@ -114,7 +137,10 @@ impl Simulator {
     }
 
     /// Streams all of `input` through as one packet, in bounded memory.
-    pub fn stream(&mut self, input: impl Read, output: impl Write) -> Result<Report> {
+    pub fn stream(&mut self, mut input: impl Read, mut output: impl Write) -> Result<Report> {
+        if let Some(host) = self.design.host.clone() {
+            return host.run(self, &mut input, &mut output);
+        }
         const ACTION: &str = "cannot write the output";
         let mut output = BufWriter::new(output);
         let mut beats = beats_of(input, self.input_lanes()?);
@@ -186,7 +212,8 @@ impl Simulator {
         }
         let (started, origin) = (Instant::now(), self.cycle);
         let (mut source, mut sink) = (Pace::default(), Pace::default());
-        let mut watch = Watch::default();
+        let mut watch =
+            Watch { patience: SILENT_CYCLES + self.design.patience, ..Watch::default() };
         let (mut next, mut offered) = (beats.next().transpose()?, false);
         let mut drained = 0;
         while drained < DRAIN_CYCLES && Some(self.cycle - origin) != limit {
@@ -272,6 +299,7 @@ struct Watch {
     /// The beat shown last cycle, if it was not taken.
     held: Option<Beat>,
     silent: u64,
+    patience: u64,
     unprompted: u64,
 }
 
@@ -328,10 +356,17 @@ impl Watch {
         if self.unprompted > UNPROMPTED_BEATS {
             return Some(format!("it has given {UNPROMPTED_BEATS} beats since it last took one"));
         }
-        (self.silent > SILENT_CYCLES).then(|| {
-            let waiting = if has_input { "takes no input and gives no output" } else { "does not end its output" };
+        (self.silent > self.patience).then(|| {
+            let waiting = if has_input {
+                "takes no input and gives no output"
+            } else {
+                "does not end its output"
+            };
             let Report { input_bytes, output_bytes, .. } = self.report;
-            format!("for {SILENT_CYCLES} cycles it {waiting}, after {input_bytes} bytes in and {output_bytes} out")
+            format!(
+                "for {} cycles it {waiting}, after {input_bytes} bytes in and {output_bytes} out",
+                self.patience
+            )
         })
     }
 }

@@ -10,6 +10,7 @@ mod vcd;
 mod verilator;
 
 use std::fmt;
+use std::io::{Read, Write};
 use std::str::FromStr;
 
 use crate::error::unknown;
@@ -73,6 +74,16 @@ trait Model {
     }
 }
 
+/// The software on the other side of a design that is not a stream core.
+pub(crate) trait Host: Send + Sync {
+    fn run(
+        &self,
+        simulator: &mut Simulator,
+        input: &mut dyn Read,
+        output: &mut dyn Write,
+    ) -> Result<Report>;
+}
+
 /// A running design. Step it clock by clock, or, if it is a stream core, [`push`](Self::push)
 /// packets through it.
 pub struct Simulator {
@@ -85,7 +96,7 @@ pub struct Simulator {
     settled: bool,
     cycle: u64,
     vcd: Option<vcd::Vcd>,
-    stalls: Option<crate::random::Random>,
+    pub(crate) stalls: Option<crate::random::Random>,
 }
 
 impl Simulator {

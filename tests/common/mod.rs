@@ -29,6 +29,15 @@ pub fn simulate(core: &Core, direction: Direction, bytes: &[u8]) -> (Vec<u8>, Re
     (packets.remove(0).bytes, report)
 }
 
+/// What a program prints. It must be installed, and succeed.
+pub fn run(command: &mut std::process::Command) -> String {
+    let output = command.output().unwrap_or_else(|error| panic!("{command:?}: {error}"));
+    let [printed, complaints] =
+        [output.stdout, output.stderr].map(|text| String::from_utf8_lossy(&text).into_owned());
+    assert!(output.status.success(), "{command:?}:\n{printed}\n{complaints}");
+    printed
+}
+
 /// A seeded generator (xorshift).
 pub struct Random(pub u64);
 

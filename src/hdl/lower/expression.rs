@@ -273,16 +273,22 @@ impl Scope<'_> {
         Ok(self.module.graph.slice(word, offset - words[index].start, width))
     }
 
+    /// A RAM's read register. `finish` fills in which memory it is.
+    pub fn read_data(&mut self, child: Child, index: usize, width: u32) -> NodeId {
+        let suffix = if index == 0 { String::new() } else { format!("_{index}") };
+        self.signal(format!("{}.read_data{suffix}", child.name), width, Role::ReadData(0))
+    }
+
     /// The output of a ROM, or word `index` of a RAM's: a record too wide for one takes several.
     pub fn memory_word(&mut self, child: Child, index: usize, width: u32) -> NodeId {
         let Body::Rom(words) = &child.blueprint.body else {
-            let suffix = if index == 0 { String::new() } else { format!("_{index}") };
-            // `finish` fills in which memory it is.
-            return self.signal(
-                format!("{}.read_data{suffix}", child.name),
-                width,
-                Role::ReadData(0),
-            );
+            let stored = if let Body::Ram(_, Some((_, stored))) = child.blueprint.body {
+                stored
+            } else {
+                width
+            };
+            let word = self.read_data(child, index, stored);
+            return self.module.graph.slice(word, 0, width);
         };
         let known = self.tables.iter().position(|table| table.0 == child.name);
         let table = self.library.netlist.tables.len() + known.unwrap_or(self.tables.len());

@@ -19,7 +19,7 @@ impl Scope<'_> {
             match (&child.blueprint.body, child.place) {
                 (_, Some(place)) => self.link(child, place, &mut linked)?,
                 (Body::Register(_), _) => self.register(child)?,
-                (Body::Ram(depth), _) => self.ram(child, *depth)?,
+                (Body::Ram(depth, stored), _) => self.ram(child, *depth, *stored)?,
                 _ => {}
             }
         }
@@ -96,10 +96,13 @@ impl Scope<'_> {
         Ok(())
     }
 
-    fn ram(&mut self, child: Child, depth: usize) -> Lowered<()> {
+    fn ram(&mut self, child: Child, declared: usize, stored: Option<(usize, u32)>) -> Lowered<()> {
+        let depth = declared.next_power_of_two();
         let data = child.blueprint.members.iter().filter(|member| member.name == "write_data");
         for (index, bits) in data.flat_map(|member| member.kind.words(MAX_WIDTH)).enumerate() {
+            let bits = stored.map_or(bits, |(_, width)| 0..width);
             let memory = Memory {
+                image: stored.map(|(image, _)| (image, declared)),
                 name: child.name.into(),
                 depth,
                 write: self.ram_input(child, "write", 0..1)?,
@@ -108,7 +111,7 @@ impl Scope<'_> {
                 read: self.ram_input(child, "read", 0..1)?,
                 read_address: self.ram_input(child, "read_address", 0..depth.ilog2())?,
             };
-            let word = self.memory_word(child, index, bits.len() as u32);
+            let word = self.read_data(child, index, bits.len() as u32);
             for signal in self.module.signals.iter_mut().filter(|signal| signal.leaf == word) {
                 signal.role = Role::ReadData(self.module.memories.len());
             }

@@ -261,7 +261,7 @@ pub fn check_primitive(blueprint: &Blueprint, body: &Body) -> Lowered<()> {
     blueprint.members.iter().try_for_each(|member| check_type(&member.name, &member.kind))?;
     let widest = blueprint.members.iter().map(|member| member.kind.width()).max().unwrap_or(0);
     match body {
-        Body::Ram(depth) if *depth > MAX_LENGTH => {
+        Body::Ram(depth, None) if *depth > MAX_LENGTH => {
             Err(format!("a RAM has at most {MAX_LENGTH} words"))
         }
         Body::Rom(words) if words.len() > MAX_LENGTH || widest > MAX_WIDTH => {

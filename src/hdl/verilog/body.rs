@@ -23,6 +23,7 @@ pub struct Parts {
 
 pub struct Body<'a> {
     pub netlist: &'a Netlist,
+    pub top: &'a str,
     pub module: &'a Module,
     pub logic: &'a Logic<'a>,
     pub signals: &'a [String],
@@ -66,9 +67,27 @@ impl Body<'_> {
                 }
                 Role::ReadData(memory) if is_live => {
                     let memory = &module.memories[memory];
-                    let (words, last) = (names.claim(&memory.name), memory.depth - 1);
+                    let (words, depth) = (
+                        names.claim(&memory.name),
+                        memory.image.map_or(memory.depth, |image| image.1),
+                    );
+                    // Tools would make logic of a shallow ROM, however wide.
+                    let style = if memory.image.is_some() && depth > 32 {
+                        ", ram_style = \"block\", rom_style = \"block\""
+                    } else {
+                        ""
+                    };
                     let lines = &mut self.parts.declarations;
-                    lines.push(format!("(* no_rw_check *) reg {range}{words} [0:{last}];"));
+                    lines.push(format!(
+                        "(* no_rw_check{style} *) reg {range}{words} [0:{}];",
+                        depth - 1
+                    ));
+                    lines.extend(memory.image.map(|(image, _)| {
+                        format!(
+                            "initial $readmemh(\"{}\", {words});",
+                            super::image_file(self.top, image)
+                        )
+                    }));
                     lines.push(format!("reg {range}{name};"));
                     self.note_unread(name, signal.leaf);
                     blocks.push(registers::ports(logic, memory, &words, name));

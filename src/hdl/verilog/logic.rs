@@ -3,6 +3,8 @@
 //! Both operands of an operator have the width of its result, so Verilog's rule of widening
 //! operands to their context never changes a value.
 
+use std::collections::HashSet;
+
 use super::super::graph::{Binary, NodeId, Op, mask};
 use super::super::netlist::{Memory, Module, Role, Source};
 use super::names::{Names, shouted};
@@ -112,6 +114,7 @@ impl<'a> Logic<'a> {
         let outputs = module.outputs().filter_map(|(_, output)| output.role.node());
         let whole = |node: NodeId| (node, mask(graph.width(node)));
         let mut pending: Vec<(NodeId, u64)> = linked.chain(outputs).map(whole).collect();
+        let mut parts = vec![(0, 0); graph.len()];
         while let Some((node, bits)) = pending.pop() {
             uses[node] += 1;
             self.read[node] |= bits;
@@ -121,6 +124,7 @@ impl<'a> Logic<'a> {
             match graph.op(node) {
                 Op::Slice(of, offset) => {
                     sliced[of] = true;
+                    parts[of] = (parts[of].0 + 1, parts[of].1 | mask(graph.width(node)) << offset);
                     pending.push((of, mask(graph.width(node)) << offset));
                 }
                 Op::Signal(id) => match &module.signals[id].role {
@@ -130,6 +134,22 @@ impl<'a> Logic<'a> {
                     role => pending.extend(role.node().map(whole)),
                 },
                 op => pending.extend(op.operands().into_iter().map(whole)),
+            }
+        }
+        // A register that keeps its value is written as no statement, so that is no read of it.
+        for signal in &module.signals {
+            let Role::Register { next, .. } = signal.role else { continue };
+            let (mut choices, mut seen, mut holds) = (vec![next], HashSet::new(), 0);
+            while let Some(node) = choices.pop() {
+                holds += usize::from(node == signal.leaf);
+                if let Op::Mux(_, a, b) = graph.op(node)
+                    && seen.insert(node)
+                {
+                    choices.extend([a, b]);
+                }
+            }
+            if uses[signal.leaf] == holds + parts[signal.leaf].0 {
+                self.read[signal.leaf] = parts[signal.leaf].1;
             }
         }
         (uses, sliced)

@@ -22,6 +22,11 @@ pub fn port_names(module: &Module) -> Vec<String> {
     claim_ports(module, &mut Names::default())
 }
 
+/// The file that a memory's first contents are read from.
+pub fn image_file(top: &str, image: usize) -> String {
+    format!("{top}_memory{image}.hex")
+}
+
 fn claim_ports(module: &Module, names: &mut Names) -> Vec<String> {
     let mut ports = vec![String::new(); module.signals.len()];
     module.ports().for_each(|(id, port)| ports[id] = names.claim(&port.name));
@@ -74,8 +79,14 @@ fn module_text(
         }
     }
     let logic = Logic::new(module, &signals, &mut names);
-    let mut body =
-        Body { netlist, module, logic: &logic, signals: &signals, parts: Parts::default() };
+    let mut body = Body {
+        netlist,
+        top: &modules[modules.len() - 1],
+        module,
+        logic: &logic,
+        signals: &signals,
+        parts: Parts::default(),
+    };
     body.declare(&mut names);
     body.note_unread_outputs(&children);
 

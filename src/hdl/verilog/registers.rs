@@ -73,8 +73,10 @@ fn branch(test: &str, taken: Vec<String>, skipped: Vec<String>) -> Vec<String> {
 pub fn ports(logic: &Logic, memory: &Memory, words: &str, read_data: &str) -> Vec<String> {
     let [write, write_address, write_data, read, read_address] =
         memory.nodes().map(|node| logic.value(node));
-    vec![
-        format!("if ({write}) {words}[{write_address}] <= {write_data};"),
-        format!("if ({read}) {read_data} <= {words}[{read_address}];"),
-    ]
+    let writing = (write != "1'b0")
+        .then(|| format!("if ({write}) {words}[{write_address}] <= {write_data};"));
+    writing
+        .into_iter()
+        .chain([format!("if ({read}) {read_data} <= {words}[{read_address}];")])
+        .collect()
 }

@@ -85,6 +85,10 @@ impl Interpreter {
         let mut program = compile::compile(&design.flat, design.netlist.tables.clone());
         program.noise = power_up.map(Random::new);
         program.power_up(&design.flat);
+        for (ram, (memory, _)) in program.rams.iter_mut().zip(&design.flat.memories) {
+            let image = memory.image.map_or(&[][..], |image| &design.images[image.0]);
+            ram.words[..image.len()].copy_from_slice(image);
+        }
         program
     }
 

@@ -1,0 +1,170 @@
+//! `systole rom`.
+
+use std::io::Write;
+use std::path::{Path, PathBuf};
+
+use clap::Args;
+use serde_json::json;
+use systole::rom::{Hints, Image, Options, Rom, Scheme, Size};
+use systole::{Error, Result};
+
+use super::Outcome;
+use super::arguments::Force;
+use super::files::{Input, Output, is_standard};
+
+#[derive(Args)]
+pub struct Arguments {
+    /// The program; with `--restore`, the ROM's directory
+    image: PathBuf,
+    /// auto, dictionary, slots or bitwise
+    #[arg(long, default_value = "auto")]
+    scheme: String,
+    /// The bitwise model's order: 0, 1 or 2 [default: the smallest]
+    #[arg(long, value_name = "N")]
+    order: Option<usize>,
+    /// The bits of a word, where the file does not say
+    #[arg(long, value_name = "BITS")]
+    width: Option<usize>,
+    /// The fields' widths, from the highest bit down [default: searched for]
+    #[arg(long, value_name = "BITS,...", value_delimiter = ',')]
+    slots: Option<Vec<usize>>,
+    /// ascii, array, hex, mif, coe; or raw: binary (packed bits), big, little [default: detected]
+    #[arg(long, visible_alias = "byte-order", alias = "endian")]
+    format: Option<String>,
+    /// Bitwise: the words between entries of the address table, and so the most that a jump costs
+    #[arg(long, value_name = "WORDS", default_value = "64")]
+    block: usize,
+    /// Bitwise: the positions decoded one after another in a cycle; fewer are faster and larger
+    #[arg(long, value_name = "BITS", default_value = "8")]
+    lane: usize,
+    /// Add a load port, and room for other programs
+    #[arg(long, value_name = "PERCENT", num_args = 0..=1, require_equals = true, default_missing_value = "25")]
+    reloadable: Option<usize>,
+    /// Write what loads the program into the reloadable ROM in DIR
+    #[arg(long, value_name = "DIR", conflicts_with_all = ["restore", "reloadable", "verify"])]
+    into: Option<PathBuf>,
+    /// Decompress a ROM's directory to its image
+    #[arg(long)]
+    restore: bool,
+    /// Also read every word under Verilator and Icarus, and lint
+    #[arg(long)]
+    verify: bool,
+    /// The top module's name
+    #[arg(long, default_value = "rom")]
+    name: String,
+    /// Where to write [default: rtl_out/NAME]
+    #[arg(short, long, value_name = "DIR")]
+    output: Option<PathBuf>,
+    #[command(flatten)]
+    force: Force,
+}
+
+impl Arguments {
+    pub fn writes_standard_output(&self) -> bool {
+        self.restore && self.output.as_deref().is_none_or(is_standard)
+    }
+}
+
+pub fn rom(arguments: &Arguments) -> Result<Outcome> {
+    let mut hints = Hints::default();
+    hints.width = arguments.width;
+    hints.format = arguments.format.as_deref().map(str::parse).transpose()?;
+    hints.extension = arguments.image.extension().unwrap_or_default().to_string_lossy().into();
+    if arguments.restore {
+        return restore(arguments, &hints);
+    }
+    let scheme: Scheme = arguments.scheme.parse()?;
+    let image =
+        Image::read(Input::open(&arguments.image)?, &hints).map_err(|error| match error {
+            Error::Data(why) => Error::Data(format!("{}: {why}", arguments.image.display())),
+            other => other,
+        })?;
+    match &arguments.into {
+        Some(directory) => reload(arguments, &image, directory),
+        None => build(arguments, &image, scheme),
+    }
+}
+
+fn build(arguments: &Arguments, image: &Image, scheme: Scheme) -> Result<Outcome> {
+    let mut options = Options::default();
+    (options.name, options.scheme, options.slots) =
+        (arguments.name.clone(), scheme, arguments.slots.clone());
+    (options.order, options.block, options.lane, options.spare) =
+        (arguments.order, arguments.block, arguments.lane, arguments.reloadable);
+    let (rom, report) = Rom::new(image, &options)?;
+    let package = rom.package(image, &report)?;
+    if arguments.verify {
+        rom.verify(image, &package)?;
+    }
+    let directory =
+        arguments.output.clone().unwrap_or_else(|| Path::new("rtl_out").join(rom.top()));
+    package.write(&directory, arguments.force.existing())?;
+    let text = format!(
+        "Read {} words of {} bits in the format `{}`.\n\n{report}Wrote {}: {}.v and {} more, and {}\n",
+        image.words(),
+        image.width(),
+        image.format(),
+        directory.display(),
+        rom.top(),
+        package.verilog.len() - 1,
+        package.test_bench
+    );
+    let row = |size: &Size| {
+        json!({
+            "scheme": size.scheme.to_string(), "order": size.order, "estimate_bytes": size.estimate_bytes,
+            "stored_bytes": size.stored_bytes, "table_bytes": size.table_bytes, "latency": size.latency, "jump_cycles": size.jump_cycles,
+        })
+    };
+    let json = json!({
+        "top": rom.top(),
+        "directory": directory.to_string_lossy(),
+        "files": package.verilog,
+        "test_bench": package.test_bench,
+        "scheme": rom.scheme().to_string(),
+        "order": report.sizes[report.chosen].order,
+        "format": image.format().to_string(),
+        "width": image.width(),
+        "words": image.words(),
+        "original_bytes": report.original_bytes,
+        "stored_bytes": rom.stored_bytes(),
+        "slots": report.slots,
+        "schemes": report.sizes.iter().map(row).collect::<Vec<_>>(),
+    });
+    Ok(Outcome::new(json, text))
+}
+
+fn reload(arguments: &Arguments, image: &Image, directory: &Path) -> Result<Outcome> {
+    let (rom, name) =
+        (Rom::open(directory)?, arguments.image.file_stem().unwrap_or_default().to_string_lossy());
+    let (package, directory) =
+        (rom.load_files(image, &name)?, arguments.output.as_deref().unwrap_or(directory));
+    package.write(directory, arguments.force.existing())?;
+    let load = directory.join(&package.files[0].name);
+    let text = format!(
+        "The program fits `{}`. Wrote {}: a line for each write to its load port.\n",
+        rom.top(),
+        load.display()
+    );
+    Ok(Outcome::new(
+        json!({ "top": rom.top(), "words": image.words(), "load": load.to_string_lossy() }),
+        text,
+    ))
+}
+
+fn restore(arguments: &Arguments, hints: &Hints) -> Result<Outcome> {
+    let image = Rom::open(&arguments.image)?.image()?;
+    let mut output = Output::create(
+        arguments.output.as_deref().or(Some(Path::new("-"))),
+        arguments.force.existing(),
+        false,
+    )?;
+    let written = output.write_all(&image.to_file(hints.format.unwrap_or(image.format())));
+    written.map_err(|source| {
+        source
+            .downcast()
+            .unwrap_or_else(|source| Error::Io { action: "cannot write the image".into(), source })
+    })?;
+    output.commit().map(|()| {
+        Outcome::new(json!({ "width": image.width(), "words": image.words() }), String::new())
+    })
+}

@@ -35,6 +35,8 @@ pub struct Design {
     pub(crate) make: Arc<dyn Fn() -> Box<dyn Inputs> + Send + Sync>,
     /// The cycles for which it may work in silence, beyond those that any core may.
     pub(crate) patience: u64,
+    /// The same for beats out without a beat in.
+    pub(crate) burst: u64,
     /// The first contents of its `Store`s.
     pub(crate) images: Vec<Arc<Vec<u64>>>,
     /// What sends it a packet, if it has no stream ports.
@@ -69,6 +71,7 @@ impl Design {
             netlist: netlist.into(),
             make: Arc::new(move || Box::new(make())),
             patience: 0,
+            burst: 0,
             images: Vec::new(),
             host: None,
         };
@@ -104,6 +107,16 @@ impl Design {
     /// The outputs.
     pub fn outputs(&self) -> Vec<Port> {
         self.ports(|role| matches!(role, Role::Output(_)))
+    }
+
+    /// The bits of its registers and of its memories, as declared.
+    pub(crate) fn storage(&self) -> [usize; 2] {
+        let flat = &self.flat;
+        let bits = |node: usize| flat.graph.width(node) as usize * flat.lanes[node].unwrap_or(1);
+        [
+            flat.registers.iter().map(|register| bits(register.stored)).sum(),
+            flat.memories.iter().map(|(ram, word)| ram.depth * bits(*word)).sum(),
+        ]
     }
 
     pub(crate) fn clock(&self) -> Option<String> {

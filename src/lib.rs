@@ -26,6 +26,7 @@ mod error;
 mod flow;
 pub mod hdl;
 mod output;
+mod process;
 mod random;
 mod sim;
 mod stream;
@@ -40,6 +41,10 @@ pub use cores::{
 };
 pub use design::{Design, Port};
 pub use error::{Error, Result};
-pub use flow::{Check, Package, lint, synthesize, verify};
+pub use flow::{
+    Board, Check, Device, Mutants, Package, Synthesis, check_netlist, explore, lint, mutate, prove,
+    synthesize, verify,
+};
 pub use output::{Existing, OutputFile, TextFile};
+pub use process::clean_up_on_signals;
 pub use sim::{Depth, Engine, Packet, Report, Simulator};

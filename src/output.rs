@@ -5,6 +5,7 @@ use std::io::{self, BufReader, BufWriter, ErrorKind, Read, Seek, Write};
 use std::path::{Path, PathBuf};
 
 use crate::error::During;
+pub(crate) use crate::process::scratch;
 use crate::{Error, Result};
 
 /// What to do about a file that is already there.
@@ -94,6 +95,7 @@ fn directory_of(path: &Path) -> &Path {
 
 fn publish(staged: BufWriter<File>, path: &Path) -> io::Result<()> {
     let mut staged = staged.into_inner().map_err(io::IntoInnerError::into_error)?;
+    let _whole = crate::process::uninterrupted();
     // Write through a symbolic link, not over it.
     let path = &fs::canonicalize(path).unwrap_or(path.into());
     // Made by `create_new`, the file gets the user's usual permissions.
@@ -109,18 +111,22 @@ fn publish(staged: BufWriter<File>, path: &Path) -> io::Result<()> {
 
 /// Writes `files` below `directory`, or none of them if one may not be written.
 pub(crate) fn write_all(directory: &Path, files: &[TextFile], existing: Existing) -> Result<()> {
-    let mut started = Vec::new();
-    for TextFile { name, text } in files {
-        let path = directory.join(name);
-        let parent = directory_of(&path);
+    // All are compared first, and then written one by one: a ROM may have more than can be open at once.
+    let paths: Vec<PathBuf> = files.iter().map(|file| directory.join(&file.name)).collect();
+    let write = |path: &Path, text: &str| {
+        let parent = directory_of(path);
         fs::create_dir_all(parent).during(format_args!("cannot create {}", parent.display()))?;
-        let mut file = OutputFile::create(&path, existing)?;
+        let mut file = OutputFile::create(path, existing)?;
         file.write_all(text.as_bytes()).during(format_args!("cannot write {}", path.display()))?;
-        started.push(file);
-    }
-    // A comparison can still fail, so those go first.
-    started.sort_by_key(|file| !matches!(file.sink, Sink::Compared(_)));
-    started.into_iter().try_for_each(OutputFile::commit)
+        file.commit()
+    };
+    let (present, absent): (Vec<_>, Vec<_>) = paths
+        .iter()
+        .zip(files)
+        .partition(|(path, _)| fs::metadata(path).is_ok_and(|found| found.len() > 0));
+    present.iter().try_for_each(|(path, file)| write(path, &file.text))?;
+    let written = absent.iter().try_for_each(|(path, file)| write(path, &file.text));
+    written.inspect_err(|_| absent.iter().for_each(|(path, _)| drop(fs::remove_file(path))))
 }
 
 /// A generated file.
@@ -131,9 +137,4 @@ pub struct TextFile {
     pub name: String,
     /// What it holds.
     pub text: String,
-}
-
-/// A directory that is removed when dropped.
-pub(crate) fn scratch() -> Result<tempfile::TempDir> {
-    tempfile::Builder::new().prefix("systole").tempdir().during("cannot make a temporary directory")
 }

@@ -45,15 +45,36 @@ pub enum Command {
         core: Option<String>,
     },
     /// Check both directions of a core with every engine, Verilator's lint and Yosys
-    Verify {
-        #[arg(help = CORE)]
-        core: String,
-        /// Files to send through it as well
-        #[arg(value_name = "INPUT")]
-        inputs: Vec<PathBuf>,
+    Verify(Verify),
+    /// Measure a core's area and clock on an FPGA, or build a board demo
+    Synth(super::synth::Arguments),
+    /// Rank the cores on your own data
+    Explore(super::explore::Arguments),
+    /// Print the completions for a shell
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
     },
     /// Compress a program image into a ROM with its decompressor
     Rom(super::rom::Arguments),
+}
+
+#[derive(Args)]
+pub struct Verify {
+    #[arg(help = CORE)]
+    pub core: String,
+    /// Files to send through it as well
+    #[arg(value_name = "INPUT")]
+    pub inputs: Vec<PathBuf>,
+    /// Also prove the stream parts, and a small core of this family
+    #[arg(long)]
+    pub formal: bool,
+    /// Also run the test bench on the gates that Yosys makes
+    #[arg(long)]
+    pub netlist: bool,
+    /// Also break each direction in so many ways, and count what the checks catch
+    #[arg(long, value_name = "COUNT")]
+    pub mutants: Option<usize>,
 }
 
 #[derive(Args)]

@@ -7,7 +7,7 @@ use serde_json::json;
 use systole::{Check, Core, Depth, Direction, Engine, Error, OutputFile, Result, Simulator};
 
 use super::Outcome;
-use super::arguments::{Filter, Sim};
+use super::arguments::{Filter, Sim, Verify};
 use super::files::{Input, Output, is_standard};
 
 pub fn sim(arguments: &Sim) -> Result<Outcome> {
@@ -111,8 +111,8 @@ fn filter(
     output.commit().map(|()| Outcome::new(json, String::new()))
 }
 
-pub fn verify(core: &str, inputs: &[PathBuf], json: bool) -> Result<Outcome> {
-    let core: Core = core.parse()?;
+pub fn verify(arguments: &Verify, json: bool) -> Result<Outcome> {
+    let (core, inputs): (Core, _) = (arguments.core.parse()?, &arguments.inputs);
     let named = |path: &PathBuf| if is_standard(path) { "/dev/stdin".into() } else { path.clone() };
     let inputs: Vec<PathBuf> = inputs.iter().map(named).collect();
     let show = |check: &Check| {
@@ -129,7 +129,23 @@ pub fn verify(core: &str, inputs: &[PathBuf], json: bool) -> Result<Outcome> {
             true => Ok(()),
         };
     };
-    let checks = systole::verify(&core, &inputs, show)?;
+    let mut checks = systole::verify(&core, &inputs, show)?;
+    if arguments.formal {
+        checks.extend(systole::prove(&core, show)?);
+    }
+    for direction in [Direction::Encode, Direction::Decode] {
+        let start = checks.len();
+        if arguments.netlist {
+            checks.push(Check::new(
+                format!("{direction}: Yosys's gates pass its test bench"),
+                systole::check_netlist(&core, direction),
+            ));
+        }
+        if let Some(count) = arguments.mutants {
+            checks.push(systole::mutate(&core, direction, count)?.check(direction));
+        }
+        checks[start..].iter().for_each(show);
+    }
     let passed = checks.iter().filter(|check| check.failure.is_none()).count();
     let entry = |check: &Check| json!({ "name": check.name, "failure": check.failure });
     let failed = passed < checks.len();

@@ -35,7 +35,8 @@ pub fn generate(arguments: &Generate) -> Result<Outcome> {
          Verilog     {top}.v and {} more, {lines} lines\n  \
          test bench  {test_bench}\n  \
          constraint  {constraint}\n  \
-         datasheet   {datasheet}\n",
+         datasheet   {datasheet}\n  \
+         project     {top}.core for FuseSoC; project/ has the instantiation, XDC and Tcl\n",
         sample.input_bytes,
         sample.output_bytes,
         sample.cycles,

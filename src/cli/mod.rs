@@ -2,15 +2,18 @@
 
 mod arguments;
 mod commands;
+mod explore;
 mod files;
 mod generate;
 mod list;
 mod rom;
+mod synth;
 
 use std::io::{self, ErrorKind, Write};
 use std::process::ExitCode;
 
-use clap::Parser;
+use clap::builder::PossibleValuesParser;
+use clap::{Arg, CommandFactory, Parser};
 use serde_json::{Value, json};
 use systole::{Error, Result};
 
@@ -42,6 +45,7 @@ pub fn main() -> ExitCode {
             error.exit()
         }
     };
+    systole::clean_up_on_signals();
     let printed = run(&command, json).and_then(|outcome| {
         let text = if json { format!("{}\n", outcome.json) } else { outcome.text };
         let written = match writes_standard_output(&command) {
@@ -80,8 +84,32 @@ fn run(command: &Command, json: bool) -> Result<Outcome> {
         Command::Compress { core, files } => commands::compress(core, files),
         Command::Decompress { core, files } => commands::decompress(core.as_deref(), files),
         Command::Rom(arguments) => rom::rom(arguments),
-        Command::Verify { core, inputs } => commands::verify(core, inputs, json),
+        Command::Verify(arguments) => commands::verify(arguments, json),
+        Command::Synth(arguments) => synth::synth(arguments),
+        Command::Explore(arguments) => explore::explore(arguments),
+        Command::Completions { shell } => Ok(completions(*shell)),
     }
+}
+
+fn completions(shell: clap_complete::Shell) -> Outcome {
+    let names = systole::catalogue()
+        .iter()
+        .flat_map(|info| info.aliases.iter().map(|alias| alias.0).chain([info.name]));
+    let names: Vec<&str> = names.collect();
+    let offer = |argument: Arg| match argument.get_id().as_str() {
+        "core" => argument.value_parser(PossibleValuesParser::new(&names)),
+        "device" => argument.value_parser(PossibleValuesParser::new(systole::Device::names())),
+        _ => argument,
+    };
+    let mut script = Vec::new();
+    clap_complete::generate(
+        shell,
+        &mut Arguments::command().mut_subcommands(|command| command.mut_args(offer)),
+        "systole",
+        &mut script,
+    );
+    let script = String::from_utf8_lossy(&script).into_owned();
+    Outcome::new(json!({ "script": script }), script)
 }
 
 fn report(error: &Error, json: bool) -> u8 {

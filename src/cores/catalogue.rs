@@ -71,6 +71,8 @@ pub struct Facts {
     pub syncs: bool,
     /// The most cycles for which it may work in silence, if they are many.
     pub patience: u64,
+    /// The most bytes that it may give without taking any, if they are very many.
+    pub burst: u64,
     /// The family whose frames it writes, if not its own.
     pub family: Option<u8>,
     /// Its code stream is a standard's, with no Systole frame to choose.
@@ -90,6 +92,7 @@ impl Default for Facts {
             period: 0,
             syncs: false,
             patience: 0,
+            burst: 0,
             family: None,
             is_standard: false,
         }

@@ -147,7 +147,7 @@ impl Core {
             Bus::Bits16 => self.design_with_bus::<16, 2>(direction, &name),
             Bus::Bits32 => self.design_with_bus::<32, 4>(direction, &name),
         }?;
-        design.patience = self.facts().patience;
+        (design.patience, design.burst) = (self.facts().patience, self.facts().burst);
         design.header = format!("The {direction} of `{self}`.\n\n{}", include_str!("ports.txt"));
         if self.facts().syncs && direction == Direction::Encode {
             design.header += "sync      A rising edge pushes out all that has entered, and keeps the dictionary.\n";
@@ -182,7 +182,7 @@ impl Core {
         }
     }
 
-    fn encoder(&self) -> shell::Encoder {
+    pub(crate) fn encoder(&self) -> shell::Encoder {
         let Hardware::Stream(stream) = self.circuit.hardware() else { return Pipeline::default() };
         match self.is_framed() {
             true => Pipeline::of("frame", FrameWriter::new(self.header(), stream.encoder())),
@@ -190,7 +190,7 @@ impl Core {
         }
     }
 
-    fn decoder(&self) -> shell::Decoder {
+    pub(crate) fn decoder(&self) -> shell::Decoder {
         let Hardware::Stream(stream) = self.circuit.hardware() else { return Pipeline::default() };
         match self.is_framed() {
             true => Pipeline::of("frame", FrameReader::new(self.header(), stream.decoder())),

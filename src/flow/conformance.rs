@@ -10,7 +10,7 @@ use super::{Package, lint, synthesize};
 use crate::error::During;
 use crate::output::{Existing, scratch};
 use crate::sim::{Beat, beats_of};
-use crate::tool::{CXX, IVERILOG, VERILATOR, VVP, YOSYS};
+use crate::tool::{CXX, IVERILOG, VERILATOR, YOSYS};
 use crate::{Core, Design, Direction, Engine, Error, Packet, Report, Result, Simulator};
 
 /// One finding of [`verify`].
@@ -21,6 +21,13 @@ pub struct Check {
     pub name: String,
     /// Why it failed, if it did.
     pub failure: Option<String>,
+}
+
+impl Check {
+    /// The finding that `result` is.
+    pub fn new(name: String, result: Result<()>) -> Self {
+        Self { name, failure: result.err().map(|error| error.to_string()) }
+    }
 }
 
 type Test = fn(&Subject) -> Result<()>;
@@ -60,7 +67,7 @@ pub fn verify(
     }
     let mut checks = Vec::new();
     let mut record = |name: String, result: Result<()>| {
-        checks.push(Check { name, failure: result.err().map(|error| error.to_string()) });
+        checks.push(Check::new(name, result));
         checks.last().map(&mut report);
     };
     let subjects = [Subject::new(core, Direction::Encode)?, Subject::new(core, Direction::Decode)?];
@@ -79,17 +86,18 @@ pub fn verify(
     Ok(checks)
 }
 
-struct Subject {
+#[derive(Clone)]
+pub(super) struct Subject {
     core: Core,
     direction: Direction,
-    design: Design,
+    pub design: Design,
     thorough: Trials,
     short: Trials,
     faults: Trials,
 }
 
 impl Subject {
-    fn new(core: &Core, direction: Direction) -> Result<Self> {
+    pub fn new(core: &Core, direction: Direction) -> Result<Self> {
         let trials = |samples: Samples| {
             let (inputs, outputs) = samples.ends(direction);
             inputs.iter().cloned().zip(outputs.iter().cloned().map(Some)).collect()
@@ -105,11 +113,23 @@ impl Subject {
     }
 
     /// With a seed, it powers up with noise and stalls.
-    fn simulator(&self, engine: Engine, seed: Option<u64>) -> Result<Simulator> {
+    pub fn simulator(&self, engine: Engine, seed: Option<u64>) -> Result<Simulator> {
         let Some(seed) = seed else { return Simulator::new(&self.design, engine) };
         let mut simulator = Simulator::with_noise(&self.design, engine, seed)?;
         simulator.stall(seed);
         Ok(simulator)
+    }
+
+    /// The checks that need neither a tool nor the Rust source, the quickest first.
+    pub fn behaves(&self) -> Result<()> {
+        let tests = [
+            Self::equals_software,
+            Self::flags_faults,
+            Self::survives_resets,
+            Self::survives_stalls,
+            Self::heeds_short_beats,
+        ];
+        tests.iter().try_for_each(|test| test(self))
     }
 
     fn is_registered(&self) -> Result<()> {
@@ -192,13 +212,11 @@ impl Subject {
         let (package, work) = (Package::new(&self.core, self.direction, None)?, scratch()?);
         package.write(work.path(), Existing::Replace)?;
         let sources = package.verilog.iter().chain([&package.test_bench]).map(|name| &**name);
-        IVERILOG.run(work.path(), ["-g2005", "-o", "bench.vvp"].into_iter().chain(sources))?;
-        let printed = VVP.run(work.path(), ["-n", "bench.vvp"])?;
-        if printed.contains("PASS") { Ok(()) } else { Err(Error::Mismatch(printed)) }
+        super::tools::passes_bench(work.path(), sources)
     }
 }
 
-fn run(simulator: &mut Simulator, trials: &Trials) -> Result<Report> {
+pub(super) fn run(simulator: &mut Simulator, trials: &Trials) -> Result<Report> {
     let (packets, report) =
         simulator.push(&trials.iter().map(|trial| &trial.0).collect::<Vec<_>>())?;
     compare(&packets, trials).map(|()| report)

@@ -21,20 +21,48 @@ fn meaning(port: &str) -> &'static str {
     }
 }
 
-pub fn text_of(core: &Core, direction: Direction, design: &Design) -> Result<String> {
+fn run(
+    core: &Core,
+    direction: Direction,
+    design: &Design,
+    packets: Vec<Vec<u8>>,
+) -> Result<Report> {
+    Ok(Simulator::new(design, Engine::Native)?
+        .push(Samples::of(core, packets)?.ends(direction).0)?
+        .1)
+}
+
+/// The cycles for each byte of a packet's second half, which costs no latency and no frame; and the latency.
+fn pace(
+    core: &Core,
+    direction: Direction,
+    design: &Design,
+    bytes: impl Fn(usize) -> Vec<u8>,
+) -> Result<(f64, u64)> {
     let facts = core.facts();
     let long = if facts.is_standard { facts.period } else { LONG.next_multiple_of(facts.size) };
-    let run = |packets: Vec<Vec<u8>>| -> Result<Report> {
-        let samples = Samples::of(core, packets)?;
-        Ok(Simulator::new(design, Engine::Native)?.push(samples.ends(direction).0)?.1)
-    };
-    // The second half of a packet costs no latency and no frame.
-    let pace = |bytes: Vec<u8>| -> Result<(f64, u64)> {
-        let (half, whole) = (run(vec![bytes[..long].to_vec()])?, run(vec![bytes])?);
-        Ok((whole.cycles.saturating_sub(half.cycles) as f64 / long as f64, whole.latency))
-    };
-    let (on_text, latency) = pace(text(core, 2 * long))?;
-    let (on_noise, _) = pace(Random::new(5).bytes(2 * long, facts.alphabet))?;
+    let [half, whole] =
+        [long, 2 * long].map(|length| run(core, direction, design, vec![bytes(length)]));
+    let (half, whole) = (half?, whole?);
+    Ok((whole.cycles.saturating_sub(half.cycles) as f64 / long as f64, whole.latency))
+}
+
+impl Core {
+    /// The uncompressed bytes that one direction moves in a cycle, simulated on English text.
+    pub fn bytes_per_cycle(&self, direction: Direction) -> Result<f64> {
+        Ok(1.0
+            / pace(self, direction, &self.design(direction)?, |length| text(self, length))?
+                .0
+                .max(1.0))
+    }
+}
+
+pub fn text_of(core: &Core, direction: Direction, design: &Design) -> Result<String> {
+    let (facts, run) =
+        (core.facts(), |packets: Vec<Vec<u8>>| run(core, direction, design, packets));
+    let (on_text, latency) = pace(core, direction, design, |length| text(core, length))?;
+    let (on_noise, _) =
+        pace(core, direction, design, |length| Random::new(5).bytes(length, facts.alphabet))?;
     let short = |count: usize| run(vec![text(core, SHORT); count]).map(|report| report.cycles);
     let period = (short(24)? - short(8)?) as f64 / 16.0;
 
@@ -49,9 +77,6 @@ pub fn text_of(core: &Core, direction: Direction, design: &Design) -> Result<Str
             );
         }
     }
-    let memories = design.flat.memories.iter();
-    let ram: usize =
-        memories.map(|(ram, word)| ram.depth * design.flat.graph.width(*word) as usize).sum();
     let frame = match core.is_framed() {
         true => {
             "Each packet is a Systole frame: an 8-byte header, the code stream, an end marker, \
@@ -87,7 +112,7 @@ pub fn text_of(core: &Core, direction: Direction, design: &Design) -> Result<Str
             ("SHORT", &SHORT),
             ("PERIOD", &format!("{period:.1}")),
             ("PAUSE", &format!("{:.1}", (period - on_text * SHORT as f64).max(0.0))),
-            ("RAM", &ram),
+            ("RAM", &design.storage()[1]),
             ("FORMAT", &facts.format),
             ("FRAME", &frame),
             ("FAILURES", &failures),

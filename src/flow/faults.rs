@@ -17,7 +17,7 @@ pub fn trials(core: &Core, direction: Direction) -> Result<Trials> {
     packets.map(|packet| Ok((packet.clone(), outcome(core, direction, &packet)?))).collect()
 }
 
-fn outcome(core: &Core, direction: Direction, packet: &[u8]) -> Result<Option<Vec<u8>>> {
+pub fn outcome(core: &Core, direction: Direction, packet: &[u8]) -> Result<Option<Vec<u8>>> {
     let mut output = Vec::new();
     let result = match direction {
         Direction::Encode => core.compress(packet, &mut output),

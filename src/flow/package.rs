@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use super::samples::Samples;
-use super::{bench, datasheet};
+use super::{bench, datasheet, project};
 use crate::output::{self, Existing, TextFile};
 use crate::{Core, Direction, Engine, Error, Report, Result, Simulator};
 
@@ -21,7 +21,7 @@ pub struct Package {
     pub constraint: String,
     /// The name of the datasheet.
     pub datasheet: String,
-    /// All of those, and the test bench's vectors.
+    /// All of those, the test bench's vectors, and the files for FuseSoC, Vivado, Quartus and cocotb.
     pub files: Vec<TextFile>,
     /// The run on the built-in sample, which gave the software's bytes.
     pub sample: Report,
@@ -45,19 +45,19 @@ impl Package {
 
         let top = design.name().to_owned();
         let mut files = design.verilog();
-        let verilog = files.iter().map(|file| file.name.clone()).collect();
+        let verilog: Vec<String> = files.iter().map(|file| file.name.clone()).collect();
         let [test_bench, constraint, datasheet] =
             [format!("tb/{top}_tb.v"), format!("{top}.sdc"), format!("{top}.md")];
         match core.coprocessor() {
             Some(coprocessor) => files.extend(coprocessor.files(core, direction, &design, inputs)?),
             None => {
                 files.extend(bench::files(&design, inputs, expected, sample.cycles)?);
+                files.push(project::cocotb(&design));
                 let text = datasheet::text_of(core, direction, &design)?;
                 files.push(TextFile { name: datasheet.clone(), text });
             }
         }
-        let timing = super::project::fill(include_str!("../../constraints/core.sdc"), &design);
-        files.push(TextFile { name: constraint.clone(), text: timing });
+        files.extend(project::files(&design, &files));
         Ok(Self { top, verilog, test_bench, constraint, datasheet, files, sample })
     }
 

@@ -78,11 +78,14 @@ pub fn compressed(core: &Core, packet: &[u8]) -> Result<Vec<u8>> {
 /// English, folded into the core's alphabet.
 pub fn text(core: &Core, length: usize) -> Vec<u8> {
     let alphabet = core.facts().alphabet;
-    TEXT.bytes().cycle().take(length).map(|byte| (usize::from(byte) % alphabet) as u8).collect()
+    // After its first time through, its words come at random, or it would be one long match.
+    let (words, mut random): (Vec<&str>, _) = (TEXT.split_inclusive(' ').collect(), Random::new(6));
+    let more = std::iter::repeat_with(|| words[random.below(words.len())]).flat_map(str::bytes);
+    TEXT.bytes().chain(more).take(length).map(|byte| (usize::from(byte) % alphabet) as u8).collect()
 }
 
 /// One of many words, some of them long, so that lists of words fill up and repeat.
-fn word(random: &mut Random, alphabet: usize) -> Vec<u8> {
+pub fn word(random: &mut Random, alphabet: usize) -> Vec<u8> {
     let vocabulary = 1 << random.below(14);
     let mut spelling = Random::new(random.below(vocabulary) as u64);
     let length = spelling.below(11);

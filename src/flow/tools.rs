@@ -1,8 +1,10 @@
 //! Static checks of a design's Verilog.
 
+use std::path::Path;
+
 use crate::output::{Existing, scratch};
-use crate::tool::{VERILATOR, YOSYS, last_lines};
-use crate::{Design, Result};
+use crate::tool::{IVERILOG, VERILATOR, VVP, YOSYS, last_lines};
+use crate::{Core, Design, Direction, Error, Package, Result};
 
 /// Fails unless `verilator --lint-only -Wall` has no warning for the design.
 pub fn lint(design: &Design) -> Result<()> {
@@ -26,4 +28,29 @@ pub fn synthesize(design: &Design) -> Result<()> {
         design.name()
     );
     YOSYS.run(work.path(), ["-q", "-p", &script]).map(drop)
+}
+
+/// Fails unless the gates that Yosys makes of one direction of a core pass its test bench.
+pub fn check_netlist(core: &Core, direction: Direction) -> Result<()> {
+    let (package, work) = (Package::new(core, direction, None)?, scratch()?);
+    package.write(work.path(), Existing::Replace)?;
+    // A gate cannot tell that an unknown makes no difference, so all state starts as ones.
+    let script = format!(
+        "synth -flatten -top {} -run :fine; techmap; opt -fast; abc -fast; opt_clean; setundef -one -init -params; splitnets; write_verilog -noattr gates.v",
+        package.top
+    );
+    YOSYS.run(
+        work.path(),
+        ["-q", "-p", &script].into_iter().chain(package.verilog.iter().map(|name| &**name)),
+    )?;
+    passes_bench(work.path(), ["gates.v", &package.test_bench])
+}
+
+pub(super) fn passes_bench<'a>(
+    directory: &Path,
+    sources: impl IntoIterator<Item = &'a str>,
+) -> Result<()> {
+    IVERILOG.run(directory, ["-g2005", "-o", "bench.vvp"].into_iter().chain(sources))?;
+    let printed = VVP.run(directory, ["-n", "bench.vvp"])?;
+    if printed.contains("PASS") { Ok(()) } else { Err(Error::Mismatch(printed)) }
 }

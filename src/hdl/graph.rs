@@ -127,6 +127,11 @@ impl Graph {
         self.nodes[node].0
     }
 
+    /// Makes a node compute something else, from earlier nodes of the right widths.
+    pub fn replace(&mut self, node: NodeId, op: Op) {
+        self.nodes[node].0 = op;
+    }
+
     pub fn width(&self, node: NodeId) -> u32 {
         self.nodes[node].1
     }

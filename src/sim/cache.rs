@@ -6,6 +6,9 @@ use std::hash::{DefaultHasher, Hash, Hasher};
 use std::path::{Path, PathBuf};
 use std::sync::Mutex;
 
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+
 use crate::Result;
 use crate::error::During;
 
@@ -36,6 +39,7 @@ pub fn cached(
     let built = work.join(name);
     // Renamed into place, so that another process sees all of it or none.
     let stored = kept.as_ref().and_then(|kept| {
+        let _whole = crate::process::uninterrupted();
         let partial = tempfile::NamedTempFile::new_in(kept.parent()?).ok()?;
         fs::copy(&built, partial.path()).ok()?;
         partial.persist(kept).ok()
@@ -44,6 +48,19 @@ pub fn cached(
         Some(kept) => Ok(kept),
         None => fs::canonicalize(&built).during(format_args!("cannot find {}", built.display())),
     }
+}
+
+/// What `work` gives, which is kept under `key`, and not worked out again.
+pub fn remembered<T: Serialize + DeserializeOwned>(
+    key: impl Hash,
+    work: impl Fn() -> Result<T>,
+) -> Result<T> {
+    let (scratch, name) = (crate::output::scratch()?, "result.json");
+    let path = cached(name, key, scratch.path(), || {
+        fs::write(scratch.path().join(name), serde_json::to_vec(&work()?).unwrap_or_default())
+            .during("cannot write a temporary file")
+    })?;
+    fs::read(path).ok().and_then(|bytes| serde_json::from_slice(&bytes).ok()).map_or_else(work, Ok)
 }
 
 /// Runs `build` in one thread at a time, so that threads do not all build the same file.

@@ -13,7 +13,7 @@ use crate::{Error, Result};
 /// Cycles without a transfer, though the driver is willing, after which a core has hung.
 const SILENT_CYCLES: u64 = 100_000;
 /// Beats out without a beat in, after which a core has run away.
-const UNPROMPTED_BEATS: u64 = 1 << 28;
+const UNPROMPTED_BEATS: u64 = 1 << 22;
 /// Cycles watched after the last packet, for output that should not come.
 const DRAIN_CYCLES: u64 = 16;
 
@@ -97,6 +97,13 @@ impl Simulator {
         let lanes = self.input_lanes()?;
         let beats = packets.iter().flat_map(|packet| beats_of(packet.as_ref(), lanes));
         self.push_beats(beats, None)
+    }
+
+    /// The bytes that enter in a cycle once the buffers are full, if `packets` come again and again.
+    pub(crate) fn steady_rate(&mut self, packets: &[Vec<u8>]) -> Result<f64> {
+        let once = self.push(packets)?.1;
+        let twice = self.push(&[packets, packets].concat())?.1;
+        Ok((once.input_bytes as f64 / twice.cycles.saturating_sub(once.cycles) as f64).min(1.0))
     }
 
     fn push_singly<P: AsRef<[u8]>>(&mut self, packets: &[P]) -> Result<(Vec<Packet>, Report)> {
@@ -212,8 +219,11 @@ impl Simulator {
         }
         let (started, origin) = (Instant::now(), self.cycle);
         let (mut source, mut sink) = (Pace::default(), Pace::default());
-        let mut watch =
-            Watch { patience: SILENT_CYCLES + self.design.patience, ..Watch::default() };
+        let mut watch = Watch {
+            patience: SILENT_CYCLES + self.design.patience,
+            burst: UNPROMPTED_BEATS + self.design.burst,
+            ..Watch::default()
+        };
         let (mut next, mut offered) = (beats.next().transpose()?, false);
         let mut drained = 0;
         while drained < DRAIN_CYCLES && Some(self.cycle - origin) != limit {
@@ -300,6 +310,7 @@ struct Watch {
     held: Option<Beat>,
     silent: u64,
     patience: u64,
+    burst: u64,
     unprompted: u64,
 }
 
@@ -353,8 +364,8 @@ impl Watch {
 
     fn symptom(&mut self, has_input: bool, offered: bool, ready: bool) -> Option<String> {
         self.silent += u64::from(ready && (offered || !has_input));
-        if self.unprompted > UNPROMPTED_BEATS {
-            return Some(format!("it has given {UNPROMPTED_BEATS} beats since it last took one"));
+        if self.unprompted > self.burst {
+            return Some(format!("it has given {} beats since it last took one", self.burst));
         }
         (self.silent > self.patience).then(|| {
             let waiting = if has_input {

@@ -1,22 +1,21 @@
 //! The Icarus engine: the exported Verilog with four-valued logic, stepped over a pipe.
 
 use std::io::{BufRead, BufReader, Write};
-use std::process::{Child, ChildStdin, ChildStdout};
-
-use tempfile::TempDir;
+use std::process::{ChildStdin, ChildStdout};
 
 use super::Model;
 use crate::output::{self, Existing, TextFile};
+use crate::process::{Process, Scratch};
 use crate::tool::{IVERILOG, VVP};
 use crate::{Design, Result, template};
 
 pub struct Icarus {
-    process: Child,
+    process: Process,
     requests: Option<ChildStdin>,
     replies: BufReader<ChildStdout>,
     /// An edge that is sent with the next inputs.
     tick: bool,
-    _work: TempDir,
+    _work: Scratch,
 }
 
 impl Icarus {
@@ -28,8 +27,8 @@ impl Icarus {
         let names = files.iter().map(|file| &*file.name);
         IVERILOG.run(work.path(), ["-g2005", "-o", "model.vvp"].into_iter().chain(names))?;
         let mut process = VVP.converse(work.path(), &["-n", "model.vvp"])?;
-        let replies = process.stdout.take().ok_or_else(|| VVP.failed("it has no output"))?;
-        let (requests, replies) = (process.stdin.take(), BufReader::new(replies));
+        let replies = process.child.stdout.take().ok_or_else(|| VVP.failed("it has no output"))?;
+        let (requests, replies) = (process.child.stdin.take(), BufReader::new(replies));
         Ok(Self { process, requests, replies, tick: false, _work: work })
     }
 }
@@ -67,7 +66,14 @@ impl Model for Icarus {
         let line = inputs.iter().fold(tick.to_string(), |line, value| format!("{line} {value:x}"));
         let mut reply = String::new();
         let sent = self.requests.as_mut().map(|pipe| pipe.write_all((line + "\n").as_bytes()));
-        let read = sent.unwrap_or(Ok(())).and_then(|()| self.replies.read_line(&mut reply));
+        let read = sent
+            .unwrap_or(Ok(()))
+            .and_then(|()| self.process.watched(|_| self.replies.read_line(&mut reply)));
+        if let Some(late) =
+            read.as_ref().err().filter(|error| error.kind() == std::io::ErrorKind::TimedOut)
+        {
+            return Err(VVP.failed(late.to_string()));
+        }
         let Some(values) = reply.strip_prefix('=').filter(|_| read.is_ok()) else {
             return Err(VVP.failed(format!("it stopped in mid-simulation: {}", reply.trim())));
         };
@@ -80,13 +86,5 @@ impl Model for Icarus {
     fn clock(&mut self) -> Result<()> {
         self.tick = true;
         Ok(())
-    }
-}
-
-impl Drop for Icarus {
-    fn drop(&mut self) {
-        // The end of its input ends it.
-        self.requests = None;
-        let _ = self.process.wait();
     }
 }

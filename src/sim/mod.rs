@@ -1,6 +1,6 @@
 //! Simulation: four engines behind one interface, and the stream driver on top of it.
 
-mod cache;
+pub(crate) mod cache;
 mod driver;
 mod icarus;
 mod native;

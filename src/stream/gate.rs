@@ -31,7 +31,11 @@ stage!([I: Value, O: Value] Gate<I, O>: I => O);
 impl<I: Value, O: Value> Gate<I, O> {
     /// Keeps the array's full rate if at most `in_flight` beats are in it at once.
     pub fn new(array: Pipeline<I, O>, in_flight: usize) -> Self {
-        let places = (in_flight + SPARE).next_power_of_two();
+        Self::with_places(array, (in_flight + SPARE).next_power_of_two())
+    }
+
+    /// With a FIFO of `places`, a power of two.
+    pub fn with_places(array: Pipeline<I, O>, places: usize) -> Self {
         Self {
             free: array,
             results: Fifo::new(places),

@@ -71,6 +71,8 @@ impl<I: Value, O: Value> Pipeline<I, O> {
 
 stage!([I: Value, O: Value] Pipeline<I, O>: I => O);
 
+inputs!([I: Value, O: Value] Pipeline<I, O>: clock, reset, sink.valid, sink.beat, source.ready);
+
 impl<I: Value, O: Value> Logic for Pipeline<I, O> {
     fn update(&mut self) {
         let beat = self.sink.beat.val();

@@ -154,6 +154,7 @@ impl Circuit for Pairs {
             period: if self.swaps { (self.lag() + 2) * BLOCK + 8 * cells } else { 0 },
             peak_bits: self.tail().longest(),
             syncs: self.syncs,
+            burst: (4 * cells * BLOCK) as u64,
             circuit: [
                 format!(
                     "{pipes} of {cells} cells. Each learns a pair of pointers, and replaces it with its own."

@@ -1,0 +1,192 @@
+//! `systole explore`.
+
+use std::io::{self, IsTerminal, Write};
+use std::path::PathBuf;
+use std::sync::Mutex;
+
+use clap::Args;
+use serde_json::json;
+use systole::explore::{Data, Row, candidates, page};
+use systole::{Core, Device, Error, Result};
+
+use super::Outcome;
+use super::arguments::Force;
+use super::files::Output;
+
+#[derive(Args)]
+pub struct Arguments {
+    /// Files, or directories of them
+    #[arg(required = true)]
+    data: Vec<PathBuf>,
+    /// Cut each file into packets of this size [default: a packet for each file]
+    #[arg(long, value_name = "BYTES")]
+    packet: Option<u64>,
+    /// Add area and clock on this FPGA; that takes minutes for each core
+    #[arg(long)]
+    device: Option<String>,
+    /// A core to try; repeat it for more [default: a range of every family]
+    #[arg(long)]
+    core: Vec<String>,
+    /// Rule out cores with more LUTs
+    #[arg(long, value_name = "N", requires = "device")]
+    max_luts: Option<usize>,
+    /// Rule out cores with more bits of block RAM
+    #[arg(long, value_name = "N", requires = "device")]
+    max_ram_bits: Option<usize>,
+    /// Rule out cores that take fewer MB/s
+    #[arg(long, value_name = "N", requires = "device")]
+    min_mbps: Option<f64>,
+    /// Rule out cores that take fewer bytes a cycle
+    #[arg(long, value_name = "N")]
+    min_rate: Option<f64>,
+    /// Write a report with a Pareto plot
+    #[arg(short = 'o', long, visible_alias = "output", value_name = "FILE")]
+    html: Option<PathBuf>,
+    /// The cores to measure at once [default: the processors]
+    #[arg(short, long, value_name = "N")]
+    jobs: Option<std::num::NonZeroUsize>,
+    /// Only print a command for each core. Run those anywhere with one SYSTOLE_CACHE, and then this without the flag
+    #[arg(long)]
+    print_jobs: bool,
+    #[command(flatten)]
+    force: Force,
+}
+
+pub fn explore(arguments: &Arguments) -> Result<Outcome> {
+    let device: Option<Device> = arguments.device.as_deref().map(str::parse).transpose()?;
+    let named: Vec<Core> = arguments.core.iter().map(|text| text.parse()).collect::<Result<_>>()?;
+    let (cores, data) = (
+        if named.is_empty() { candidates() } else { named },
+        Data::new(&arguments.data, arguments.packet)?,
+    );
+    if arguments.print_jobs {
+        let jobs =
+            cores.iter().map(|core| job(arguments, core, device)).collect::<Result<Vec<_>>>()?;
+        return Ok(Outcome::new(json!({ "jobs": jobs }), jobs.join("\n") + "\n"));
+    }
+    let mut report = Output::create(arguments.html.as_deref(), arguments.force.existing(), false)?;
+    let mut rows = measure(arguments, &data, &cores, device)?;
+    rows.iter_mut()
+        .for_each(|row| row.problem = row.problem.take().or_else(|| broken_limit(arguments, row)));
+    rows.sort_by(|a, b| {
+        a.problem
+            .is_some()
+            .cmp(&b.problem.is_some())
+            .then(b.ratio.total_cmp(&a.ratio))
+            .then(a.core.cmp(&b.core))
+    });
+    let best = rows.first().filter(|row| row.problem.is_none());
+    let command = best.map(|row| format!("systole generate {}", row.core));
+    let verdict = best.zip(command.as_ref()).map_or(
+        "No core is within the limits.".into(),
+        |(row, command)| {
+            format!(
+                "The best is `{}`, with a ratio of {:.3}{}:\n  {command}",
+                row.core,
+                row.ratio,
+                if row.ratio > 1.0 { "" } else { ", which saves nothing" }
+            )
+        },
+    );
+    let about =
+        format!("{data}{}.", device.map(|device| format!(", on the {device}")).unwrap_or_default());
+    let written = report.write_all(page(&rows, &about, &verdict).as_bytes());
+    written.map_err(|source| {
+        source
+            .downcast()
+            .unwrap_or_else(|source| Error::Io { action: "cannot write the report".into(), source })
+    })?;
+    report.commit()?;
+    let json = json!({ "best": best.map(|row| &row.core), "command": command, "cores": rows });
+    Ok(Outcome::new(json, format!("{about}\n\n{}\n{verdict}\n", table(&rows, device.is_some()))))
+}
+
+fn measure(
+    arguments: &Arguments,
+    data: &Data,
+    cores: &[Core],
+    device: Option<Device>,
+) -> Result<Vec<Row>> {
+    let (waiting, rows) = (Mutex::new(cores.iter()), Mutex::new(Vec::new()));
+    let work = || {
+        while let Some(core) = waiting.lock().ok().and_then(|mut waiting| waiting.next()) {
+            let row = data.measure(core, device);
+            let Ok(mut rows) = rows.lock() else { return };
+            rows.push(row);
+            if io::stderr().is_terminal() {
+                let _ = write!(
+                    io::stderr(),
+                    "\r{} of {} cores{}",
+                    rows.len(),
+                    cores.len(),
+                    if rows.len() == cores.len() { "\r\x1b[K" } else { "" }
+                );
+            }
+        }
+    };
+    let jobs = arguments.jobs.or(std::thread::available_parallelism().ok()).map_or(1, usize::from);
+    std::thread::scope(|scope| (0..jobs.min(cores.len())).for_each(|_| drop(scope.spawn(work))));
+    rows.into_inner().unwrap_or_default().into_iter().collect()
+}
+
+fn broken_limit(arguments: &Arguments, row: &Row) -> Option<String> {
+    let exceeds = |value: Option<usize>, most: Option<usize>| {
+        value.zip(most).is_some_and(|(value, most)| value > most)
+    };
+    let limits = [
+        ("--max-luts", exceeds(row.area.as_ref().map(|area| area.luts), arguments.max_luts)),
+        (
+            "--max-ram-bits",
+            exceeds(row.area.as_ref().map(|area| area.ram_bits), arguments.max_ram_bits),
+        ),
+        ("--min-mbps", row.megabytes_per_second() < arguments.min_mbps),
+        ("--min-rate", Some(row.bytes_per_cycle) < arguments.min_rate),
+    ];
+    limits.iter().find(|limit| limit.1).map(|limit| format!("ruled out by {}", limit.0))
+}
+
+fn table(rows: &[Row], has_device: bool) -> String {
+    let width = rows.iter().map(|row| row.core.len()).max().unwrap_or(0).max(4);
+    let more = if has_device { "    LUTs  RAM bits   MHz  MB/s" } else { "  state bits" };
+    let mut text = format!("{:width$}    ratio  bytes/cycle{more}\n", "core");
+    for row in rows {
+        let rounded = |value: Option<f64>| value.map_or("-".into(), |value| format!("{value:.0}"));
+        let more = match &row.area {
+            Some(area) => format!(
+                "{:8}{:10}{:>6}{:>6}",
+                area.luts,
+                area.ram_bits,
+                rounded(area.mhz),
+                rounded(row.megabytes_per_second())
+            ),
+            None if has_device => String::new(),
+            None => format!("{:12}", row.state_bits),
+        };
+        let problem =
+            row.problem.as_ref().map(|problem| format!("  {problem}")).unwrap_or_default();
+        text += &format!(
+            "{:width$}{:9.3}{:13.2}{more}{problem}\n",
+            row.core, row.ratio, row.bytes_per_cycle
+        );
+    }
+    text
+}
+
+/// One line for a POSIX shell.
+fn job(arguments: &Arguments, core: &Core, device: Option<Device>) -> Result<String> {
+    let quoted = |path: &PathBuf| {
+        let whole = std::path::absolute(path).unwrap_or(path.clone());
+        let text = whole.to_str().filter(|text| !text.contains(['\n', '\r']));
+        text.map(|text| format!("'{}'", text.replace('\'', "'\\''"))).ok_or_else(|| {
+            Error::Usage(format!("{path:?} cannot be written on one line of text; rename it"))
+        })
+    };
+    let mut words = vec![
+        quoted(&std::env::current_exe().unwrap_or("systole".into()))?,
+        format!("explore --core {core}"),
+    ];
+    words.extend(arguments.packet.map(|packet| format!("--packet {packet}")));
+    words.extend(device.map(|device| format!("--device {device}")));
+    words.extend(arguments.data.iter().map(quoted).collect::<Result<Vec<_>>>()?);
+    Ok(words.join(" "))
+}

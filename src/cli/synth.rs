@@ -1,0 +1,70 @@
+//! `systole synth`.
+
+use std::path::PathBuf;
+
+use clap::Args;
+use serde_json::json;
+use systole::{Board, Core, Device, Result, Synthesis};
+
+use super::Outcome;
+use super::arguments::{Force, Half};
+
+#[derive(Args)]
+pub struct Arguments {
+    #[command(flatten)]
+    half: Half,
+    /// ecp5-25, ecp5-45, ecp5-85, ice40-hx8k or xc7
+    #[arg(long, required_unless_present = "board", conflicts_with = "board")]
+    device: Option<String>,
+    /// Stop after Yosys: the area, and no clock
+    #[arg(long)]
+    no_route: bool,
+    /// Build a serial-port demo to a bitstream: ice40-hx8k-breakout or ulx3s-85f
+    #[arg(long)]
+    board: Option<String>,
+    /// Where to write the demo
+    #[arg(short, long, value_name = "DIR", default_value = "rtl_out/demo")]
+    output: PathBuf,
+    #[command(flatten)]
+    force: Force,
+}
+
+pub fn synth(arguments: &Arguments) -> Result<Outcome> {
+    let (core, direction): (Core, _) = (arguments.half.core.parse()?, arguments.half.direction());
+    let board: Option<Board> = arguments.board.as_deref().map(str::parse).transpose()?;
+    let device: Device = board.map_or_else(
+        || arguments.device.as_deref().unwrap_or_default().parse(),
+        |board| Ok(board.device()),
+    )?;
+    let area = match board {
+        Some(board) => {
+            board.build(&core, direction, &arguments.output, arguments.force.existing())?
+        }
+        None => Synthesis::new(&core.design(direction)?, device, !arguments.no_route)?,
+    };
+    let rate = core.bytes_per_cycle(direction)?;
+    let Synthesis { luts, flip_flops, ram_bits, mhz, critical_path, largest, .. } = &area;
+    let mut text = format!(
+        "The {direction} of `{core}` on the {device}:\n  {luts} LUTs, {flip_flops} flip-flops, {ram_bits} bits of block RAM\n"
+    );
+    if let Some(mhz) = mhz {
+        text += &format!(
+            "  {mhz:.1} MHz; {:.0} MB/s at {rate:.2} bytes a cycle on text\nCritical path:\n",
+            mhz * rate
+        );
+        text.extend(critical_path.iter().map(|signal| format!("  {signal}\n")));
+    }
+    text += if largest.is_empty() { "" } else { "Largest blocks, in LUTs:\n" };
+    text.extend(largest.iter().map(|(block, luts)| format!("  {luts:6} {block}\n")));
+    if board.is_some() {
+        text += &format!(
+            "Wrote {}: demo.bit, its sources, and host.py. It has been run on no board.\n",
+            arguments.output.display()
+        );
+    }
+    let mut json = json!(area);
+    (json["core"], json["device"]) = (core.to_string().into(), device.to_string().into());
+    (json["bytes_per_cycle"], json["megabytes_per_second"]) =
+        (rate.into(), mhz.map(|mhz| mhz * rate).into());
+    Ok(Outcome::new(json, text))
+}

@@ -1,0 +1,102 @@
+//! A demo for a board: a UART around a core, built to a bitstream.
+
+use std::fs;
+use std::io::Write;
+use std::path::Path;
+
+use super::synthesis::nextpnr;
+use crate::cores::choices;
+use crate::error::During;
+use crate::output::{self, Existing, OutputFile, TextFile, scratch};
+use crate::tool::{ECPPACK, ICEPACK, YOSYS};
+use crate::{Core, Device, Direction, Error, Result, Synthesis, template};
+
+choices! {
+    /// A board with a USB serial port. The demos have been simulated at their pins, but run on no board.
+    pub enum Board {
+        /// Lattice's iCE40-HX8K breakout board.
+        Hx8kBreakout = "ice40-hx8k-breakout",
+        /// The ULX3S with an ECP5-85.
+        Ulx3s = "ulx3s-85f",
+    }
+}
+
+impl Board {
+    /// Its FPGA.
+    pub fn device(self) -> Device {
+        if self == Self::Ulx3s { Device::Ecp5x85 } else { Device::Ice40Hx8k }
+    }
+
+    /// Writes the demo's Verilog, its pins, the host's script and `demo.bit` into `directory`.
+    /// Returns the area of the core in it, whose compressed side is one byte wide.
+    pub fn build(
+        self,
+        core: &Core,
+        direction: Direction,
+        directory: impl AsRef<Path>,
+        existing: Existing,
+    ) -> Result<Synthesis> {
+        if core.coprocessor().is_some() {
+            return Err(Error::Usage(
+                "a board demo needs a stream core; `leon2` needs its processor".into(),
+            ));
+        }
+        let options = core
+            .options()
+            .map(|(key, value)| format!("{key}={}", if key == "bus" { "8" } else { value }));
+        let core: Core =
+            format!("{}:{}", core.info().name, options.collect::<Vec<_>>().join(",")).parse()?;
+        let (design, work) = (core.design(direction)?, scratch()?);
+        let area = Synthesis::new(&design, self.device(), false)?;
+        let (hertz, pins, text, options, packer) = match self {
+            Self::Ulx3s => (
+                25_000_000,
+                "pins.lpf",
+                include_str!("../../constraints/ulx3s-85f.lpf"),
+                "--85k --package CABGA381 --freq 25 --lpf pins.lpf --textcfg routed",
+                ECPPACK,
+            ),
+            Self::Hx8kBreakout => (
+                12_000_000,
+                "pins.pcf",
+                include_str!("../../constraints/ice40-hx8k-breakout.pcf"),
+                "--hx8k --package ct256 --freq 12 --pcf pins.pcf --asc routed",
+                ICEPACK,
+            ),
+        };
+        let sync =
+            if core.facts().syncs && direction == Direction::Encode { " .sync(1'b0)," } else { "" };
+        let demo = template::fill(
+            include_str!("../../constraints/uart_demo.v"),
+            &[("TOP", &design.name()), ("HERTZ", &hertz), ("SYNC", &sync)],
+        );
+        let own = [
+            ("uart_demo.v", &*demo),
+            (pins, text),
+            ("host.py", include_str!("../../constraints/host.py")),
+        ];
+        let files = [
+            design.verilog(),
+            own.map(|(name, text)| TextFile { name: name.into(), text: text.into() }).into(),
+        ]
+        .concat();
+        output::write_all(work.path(), &files, Existing::Replace)?;
+
+        let script = format!("{} -top uart_demo -json netlist.json", self.device().synthesis());
+        YOSYS.run(
+            work.path(),
+            ["-q", "-p", &script]
+                .into_iter()
+                .chain(files.iter().map(|file| &*file.name).filter(|name| name.ends_with(".v"))),
+        )?;
+        nextpnr(self.device())
+            .run(work.path(), options.split(' ').chain(["-q", "--json", "netlist.json"]))?;
+        packer.run(work.path(), ["routed", "demo.bit"])?;
+        let bitstream =
+            fs::read(work.path().join("demo.bit")).during("cannot read the bitstream")?;
+        output::write_all(directory.as_ref(), &files, existing)?;
+        let mut file = OutputFile::create(directory.as_ref().join("demo.bit"), existing)?;
+        file.write_all(&bitstream).during("cannot write the bitstream")?;
+        file.commit().map(|()| area)
+    }
+}

@@ -1,0 +1,221 @@
+//! Which core suits some data: its ratio in software, its rate in simulation, and its area.
+
+mod page;
+
+use std::fs::{self, File};
+use std::io::{self, BufRead, BufReader, Read, Write};
+use std::path::{Path, PathBuf};
+
+use serde::{Deserialize, Serialize};
+
+use crate::error::During;
+use crate::sim::cache;
+use crate::{Core, Device, Direction, Engine, Error, Result, Simulator, Synthesis};
+pub use page::page;
+
+/// The most packets that are compressed. Of more, as many are taken at even steps.
+const MOST_PACKETS: u64 = 8192;
+/// The most bytes, and packets, that are simulated.
+const SIMULATED: (usize, usize) = (1 << 15, 64);
+
+const CANDIDATES: &str = "gzip gzip:effort=high gzip:effort=small pairs pairs:full=swap pairs:cells=767,full=swap \
+    pairs:cells=255 lz77 lz77:window=1024 bwt bwt:block=1024,coder=huffman mtf transpose ahead \
+    hybrid:coder=huffman hybrid:coder=arithmetic mtf:words=hashed,coder=huffman";
+
+/// The cores that are tried unless others are named: each family, in the forms that differ most.
+pub fn candidates() -> Vec<Core> {
+    CANDIDATES.split_whitespace().filter_map(|text| text.parse().ok()).collect()
+}
+
+/// Files, and how they are cut into packets.
+#[derive(Clone, Debug)]
+pub struct Data {
+    files: Vec<PathBuf>,
+    packet: Option<u64>,
+    /// Each file's length and CRC-32.
+    digests: Vec<(u64, u32)>,
+}
+
+/// What one core does on some [`Data`].
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Row {
+    /// Its text.
+    pub core: String,
+    /// Bytes in over bytes out, frames included.
+    pub ratio: f64,
+    /// The encoder's, on the data's first packets.
+    pub bytes_per_cycle: f64,
+    /// The bits of registers and RAM that the encoder declares.
+    pub state_bits: usize,
+    /// The encoder on the device, if one was named and it fits.
+    pub area: Option<Synthesis>,
+    /// Why it cannot be used, if it cannot.
+    pub problem: Option<String>,
+}
+
+impl Row {
+    /// Millions of bytes a second, if it was routed.
+    pub fn megabytes_per_second(&self) -> Option<f64> {
+        Some(self.area.as_ref()?.mhz? * self.bytes_per_cycle)
+    }
+
+    fn size(&self) -> f64 {
+        self.area.as_ref().map_or(self.state_bits, |area| area.luts) as f64
+    }
+
+    fn speed(&self) -> f64 {
+        self.megabytes_per_second().unwrap_or(self.bytes_per_cycle)
+    }
+
+    /// Whether none of `rows` is as good in ratio, area and throughput, and better in one.
+    pub fn is_optimal(&self, rows: &[Self]) -> bool {
+        // Rates within a hundredth of each other are the same.
+        let merits = |row: &Self| [row.ratio, -row.size(), (100.0 * row.speed().ln()).round()];
+        let beats = |other: &Self| {
+            merits(other) != merits(self)
+                && merits(other).iter().zip(merits(self)).all(|(its, own)| *its >= own)
+        };
+        self.problem.is_none() && !rows.iter().filter(|row| row.problem.is_none()).any(beats)
+    }
+}
+
+fn add_files(path: &Path, files: &mut Vec<PathBuf>) -> io::Result<()> {
+    if path.is_file() {
+        files.push(path.into());
+        return Ok(());
+    }
+    let mut entries = fs::read_dir(path)?.collect::<io::Result<Vec<_>>>()?;
+    // A link to a directory could lead back here.
+    entries.retain(|entry| {
+        entry.path().is_file() || entry.file_type().is_ok_and(|kind| kind.is_dir())
+    });
+    entries.sort_by_key(fs::DirEntry::file_name);
+    entries.iter().try_for_each(|entry| add_files(&entry.path(), files))
+}
+
+/// Counts what is written to it, and takes its CRC.
+#[derive(Default)]
+struct Digest(u64, crc32fast::Hasher);
+
+impl Write for Digest {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.0 += bytes.len() as u64;
+        self.1.update(bytes);
+        Ok(bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
+
+impl Data {
+    /// The files at or below `paths`. Each is one packet, or packets of `packet` bytes.
+    pub fn new(paths: &[impl AsRef<Path>], packet: Option<u64>) -> Result<Self> {
+        let (mut files, mut digests) = (Vec::new(), Vec::new());
+        for path in paths.iter().map(AsRef::as_ref) {
+            if path == Path::new("-") || (path.exists() && !path.is_file() && !path.is_dir()) {
+                return Err(Error::Usage(format!(
+                    "{} can be read only once; put the data in a file",
+                    path.display()
+                )));
+            }
+            add_files(path, &mut files).during(format_args!("cannot read {}", path.display()))?;
+        }
+        for path in &files {
+            let mut digest = Digest::default();
+            File::open(path)
+                .and_then(|mut file| io::copy(&mut file, &mut digest))
+                .during(format_args!("cannot read {}", path.display()))?;
+            digests.push((digest.0, digest.1.finalize()));
+        }
+        let data = Self { files, packet, digests };
+        match (packet, data.bytes()) {
+            (Some(0), _) => Err(Error::Usage("a packet must have at least one byte".into())),
+            (_, 0) => Err(Error::Data("the data is empty".into())),
+            _ => Ok(data),
+        }
+    }
+
+    fn bytes(&self) -> u64 {
+        self.digests.iter().map(|digest| digest.0).sum()
+    }
+
+    fn packets(&self) -> u64 {
+        self.digests.iter().map(|digest| digest.0.div_ceil(self.packet.unwrap_or(u64::MAX))).sum()
+    }
+
+    fn each_packet(&self, mut visit: impl FnMut(&mut dyn Read) -> Result<()>) -> Result<()> {
+        let (step, mut count) = (self.packets().div_ceil(MOST_PACKETS), 0);
+        for path in &self.files {
+            let action = format!("cannot read {}", path.display());
+            let mut file = BufReader::new(File::open(path).during(&action)?);
+            while !file.fill_buf().during(&action)?.is_empty() {
+                let mut packet = file.by_ref().take(self.packet.unwrap_or(u64::MAX));
+                if count % step == 0 {
+                    visit(&mut packet)?;
+                }
+                io::copy(&mut packet, &mut io::sink()).during(&action)?;
+                count += 1;
+            }
+        }
+        Ok(())
+    }
+
+    /// Measures `core`, or recalls the result. One that cannot take the data or does not fit has a `problem`.
+    pub fn measure(&self, core: &Core, device: Option<Device>) -> Result<Row> {
+        let design = core.design(Direction::Encode)?;
+        let texts: Vec<String> = design.verilog().into_iter().map(|file| file.text).collect();
+        let run = || {
+            let (mut plain, mut coded, mut sample, mut room) =
+                (0, Digest::default(), Vec::new(), SIMULATED.0);
+            self.each_packet(|packet| {
+                let mut start = Vec::new();
+                room -= packet
+                    .take(room as u64)
+                    .read_to_end(&mut start)
+                    .during("cannot read the data")?;
+                let mut whole = start.chain(packet).take(u64::MAX);
+                core.compress(&mut whole, &mut coded)?;
+                plain += u64::MAX - whole.limit();
+                sample.extend(
+                    Some(start).filter(|start| !start.is_empty() && sample.len() < SIMULATED.1),
+                );
+                Ok(())
+            })?;
+            Ok((
+                plain as f64 / coded.0 as f64,
+                Simulator::new(&design, Engine::Native)?.steady_rate(&sample)?,
+            ))
+        };
+        let mut row = Row {
+            core: core.to_string(),
+            state_bits: design.storage().iter().sum(),
+            ..Row::default()
+        };
+        let measured =
+            cache::remembered((texts, &self.digests, self.packet), run).and_then(|figures| {
+                (row.ratio, row.bytes_per_cycle) = figures;
+                device.map(|device| Synthesis::new(&design, device, true)).transpose()
+            });
+        match measured {
+            Ok(area) => Ok(Row { area, ..row }),
+            Err(Error::Data(why)) => Ok(Row { problem: Some(why), ..row }),
+            Err(error) => Err(error),
+        }
+    }
+}
+
+impl std::fmt::Display for Data {
+    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        let (packets, step) = (self.packets(), self.packets().div_ceil(MOST_PACKETS));
+        write!(
+            out,
+            "{} bytes in {packets} packet{}",
+            self.bytes(),
+            if packets == 1 { "" } else { "s" }
+        )?;
+        if step > 1 { write!(out, ", of which one in {step} was compressed") } else { Ok(()) }
+    }
+}

@@ -1,0 +1,155 @@
+//! Proofs, by Yosys and its ABC. The properties are in `sim/formal`.
+
+use crate::output::{self, Existing, TextFile, scratch};
+use crate::stream::{Pipeline, Skid, Token, loops};
+use crate::tool::{ABC, YOSYS, last_lines};
+use crate::{Check, Core, Design, Direction, Error, Result, template};
+
+/// A design, and a module `proof` around it whose `bad` must never rise and whose `covered` must be able to.
+struct Proof {
+    claim: String,
+    design: Design,
+    harness: &'static str,
+    /// Values for the harness's parameters.
+    parameters: &'static str,
+    /// The cycles that it holds for; `None` for all time.
+    depth: Option<usize>,
+}
+
+const STREAM: &str = include_str!("../../sim/formal/stream.v");
+
+/// Proves the stream parts for all time, and then what can be proved of a small core of the same
+/// family as `core`. `report` gets each check as it ends.
+pub fn prove(core: &Core, mut report: impl FnMut(&Check)) -> Result<Vec<Check>> {
+    ABC.run(std::path::Path::new("."), ["-c", "version"])?;
+    let mut proofs = Vec::new();
+    for (name, make) in loops() {
+        let claim =
+            format!("{name}: the handshake holds, and no beat is lost, doubled or reordered");
+        proofs.push(Proof {
+            claim,
+            design: Design::unchecked("subject", make)?,
+            harness: STREAM,
+            parameters: "DATA = 8'h01, BEATS = 0",
+            depth: None,
+        });
+    }
+    proofs.extend(family_proofs(core.info().name)?);
+    let check = |proof: &Proof| {
+        let span = proof.depth.map_or("for all time".into(), |depth| format!("for {depth} cycles"));
+        Check::new(format!("proved {span}, with a cover: {}", proof.claim), proof.run())
+    };
+    Ok(proofs.iter().map(check).inspect(|check| report(check)).collect())
+}
+
+fn family_proofs(family: &str) -> Result<Vec<Proof>> {
+    let invariant = |claim: &str, text: &str, harness: &'static str| -> Result<Proof> {
+        let design = text.parse::<Core>()?.bare(Direction::Encode)?.renamed("subject")?;
+        Ok(Proof {
+            claim: format!("in `{text}`, {claim}"),
+            design,
+            harness,
+            parameters: "",
+            depth: None,
+        })
+    };
+    let sorted = || {
+        invariant(
+            "the Weavesorter's output is its input, sorted",
+            "bwt:block=4",
+            include_str!("../../sim/formal/sorted.v"),
+        )
+    };
+    let list = || {
+        invariant(
+            "the list stays a permutation",
+            "mtf:size=4",
+            include_str!("../../sim/formal/permutation.v"),
+        )
+    };
+    let leader = || {
+        invariant(
+            "at most one cell leads",
+            "pairs:cells=4",
+            include_str!("../../sim/formal/leader.v"),
+        )
+    };
+    Ok(match family {
+        "mtf" => vec![list()?, round_trip("mtf:size=4,coder=none", 36)?],
+        "transpose" => vec![list()?, round_trip("transpose:size=4,coder=none", 40)?],
+        "ahead" => vec![list()?, round_trip("ahead:k=2,size=4,coder=none", 36)?],
+        "hybrid" => vec![list()?, round_trip("hybrid:size=4,coder=none", 36)?],
+        "pairs" => vec![leader()?, round_trip("pairs:cells=1", 44)?],
+        "bwt" => vec![sorted()?, round_trip("bwt:block=2,coder=none", 72)?],
+        "lz77" => vec![round_trip("lz77:window=2", 44)?],
+        "leon2" => vec![sorted()?],
+        // The smallest deflate core has too much RAM for a solver.
+        _ => Vec::new(),
+    })
+}
+
+fn round_trip(text: &str, depth: usize) -> Result<Proof> {
+    let core: Core = format!("{text},frame=raw").parse()?;
+    let make = move || -> Pipeline<Token<8>, Token<8>> {
+        core.encoder()
+            .then("link", Skid::default())
+            .then("decoder", core.decoder())
+            .then("output", Skid::default())
+    };
+    let claim = format!(
+        "in `{text}`, on 4 beats of 2-bit symbols, the handshake holds and decoding undoes encoding"
+    );
+    Ok(Proof {
+        claim,
+        design: Design::unchecked("subject", make)?,
+        harness: STREAM,
+        parameters: "DATA = 8'h03, BEATS = 4",
+        depth: Some(depth),
+    })
+}
+
+impl Proof {
+    fn run(&self) -> Result<()> {
+        let work = scratch()?;
+        let harness = TextFile {
+            name: "proof.v".into(),
+            text: template::fill(self.harness, &[("PARAMETERS", &self.parameters)]),
+        };
+        let files = [self.design.verilog(), vec![harness]].concat();
+        output::write_all(work.path(), &files, Existing::Replace)?;
+        // Registers without a power-up value become free inputs in the first cycle.
+        let circuit = |kept: &str, dropped: &str| {
+            format!(
+                "design -load whole; delete -port proof/{dropped}; opt_clean; write_aiger -zinit {kept}.aig"
+            )
+        };
+        let script = format!(
+            "hierarchy -top proof; proc; flatten; memory -nordff; opt -keepdc -fast; techmap; dffunmap; setundef -anyseq; \
+             aigmap; opt_clean; design -save whole; {}; {}",
+            circuit("bad", "covered"),
+            circuit("covered", "bad")
+        );
+        YOSYS.run(
+            work.path(),
+            ["-q", "-p", &script].into_iter().chain(files.iter().map(|file| &*file.name)),
+        )?;
+        let solve = |name: &str, method: String| {
+            ABC.run(
+                work.path(),
+                ["-c", &format!("read {name}.aig; strash; scleanup; dc2; {method}")],
+            )
+        };
+        let bounded = |depth: usize| format!("bmc3 -F {depth}");
+        let printed = solve("bad", self.depth.map_or("scorr; pdr".into(), bounded))?;
+        if !printed.contains("Property proved")
+            && !(self.depth.is_some() && printed.contains("No output asserted"))
+        {
+            return Err(Error::Mismatch(last_lines(&printed)));
+        }
+        match solve("covered", bounded(self.depth.unwrap_or(40)))?.contains("was asserted in frame")
+        {
+            true => Ok(()),
+            false => Err(Error::Mismatch("it is vacuous: its cover cannot be reached".into())),
+        }
+    }
+}

@@ -40,7 +40,8 @@ module @TOP@_tb;
   integer resets = 0, sent = 0, received = 0, silent = 0;
   reg [103:0] load = 0, line;
   reg load_valid = 1'b0;
-  wire rst = resets < 3, req_valid = !rst && sent < words + JUMPS, req_ready, rsp_valid;
+  wire rst = resets < 3, req_valid = !rst && sent < words + JUMPS;
+  wire req_ready, rsp_valid;
   wire [@TOP_BIT@:0] rsp_data;
 
   @TOP@ dut (

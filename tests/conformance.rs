@@ -49,6 +49,9 @@ fn all_samples_compile_into_one_design() {
             }
         }
     }
+    let slang = "import sys, pyslang; d = pyslang.driver.Driver(); d.addStandardArgs(); \
+        sys.exit(not (d.parseCommandLine(' '.join(['slang'] + sys.argv[1:])) and d.processOptions() and d.parseAllSources() and d.runFullCompilation()))";
+    common::run(Command::new("python3").args(["-c", slang]).args(&files).current_dir(&directory));
     let mut icarus = Command::new("iverilog");
     let output = icarus.args(["-g2005", "-t", "null"]).args(files).current_dir(&directory).output();
     let output = output.expect("iverilog is installed");

@@ -52,7 +52,13 @@ fn stored_frames_of_every_version_decode() {
         let name = path.file_stem().unwrap().to_str().unwrap().replacen('+', ":", 1);
         let (core, frame) = (core(&name), std::fs::read(&path).unwrap());
         let mut decoded = Vec::new();
-        decompress(&frame[..], &mut decoded).unwrap();
+        // Bare deflate has no header to know it by.
+        if name == "deflate" {
+            core.decompress(&frame[..], &mut decoded)
+        } else {
+            decompress(&frame[..], &mut decoded)
+        }
+        .unwrap();
         assert_eq!(decoded, original, "{name}");
         assert_eq!(simulate(&core, Direction::Decode, &frame).0, original, "{name}");
         names.push(core.info().name);

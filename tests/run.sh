@@ -1,27 +1,30 @@
 #!/usr/bin/env bash
 # Installs the outside tools that are missing, then runs every test. Arguments go to `cargo test`.
+# The tests need the tools of Debian or Ubuntu; Python's go in target/python.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 
 missing=()
-for need in verilator:verilator yosys:yosys iverilog:iverilog c++:g++; do
+for need in verilator yosys iverilog c++:g++ make nextpnr-ice40 icepack:fpga-icestorm pigz zopfli \
+  parallel sparc64-linux-gnu-gcc:gcc-sparc64-linux-gnu; do
   command -v "${need%%:*}" >/dev/null || missing+=("${need##*:}")
 done
+python3 -c 'import ensurepip' 2>/dev/null || missing+=(python3-venv)
+# cocotb embeds Python in the simulator.
+compgen -G '/usr/lib/*/libpython3*.so.*' >/dev/null || missing+=(libpython3-dev)
 
 if ((${#missing[@]})); then
-  echo "Installing ${missing[*]}"
-  if command -v apt-get >/dev/null; then
-    root=(env DEBIAN_FRONTEND=noninteractive)
-    ((EUID == 0)) || root=(sudo "${root[@]}")
-    "${root[@]}" apt-get update -qq
-    "${root[@]}" apt-get install -y -qq --no-install-recommends "${missing[@]}"
-  elif command -v brew >/dev/null; then
-    missing=("${missing[@]/iverilog/icarus-verilog}")
-    brew install "${missing[@]/g++/gcc}"
-  else
-    echo "Neither apt-get nor brew is here. Install ${missing[*]}, then run this again." >&2
+  if ! command -v apt-get >/dev/null; then
+    echo "There is no apt-get here. Install ${missing[*]}, then run this again." >&2
     exit 1
   fi
+  echo "Installing ${missing[*]}"
+  root=(env DEBIAN_FRONTEND=noninteractive)
+  ((EUID == 0)) || root=(sudo "${root[@]}")
+  "${root[@]}" apt-get update -qq
+  "${root[@]}" apt-get install -y -qq --no-install-recommends "${missing[@]}"
 fi
 
-cargo test --locked "$@"
+[[ -x target/python/bin/pip ]] || python3 -m venv target/python
+target/python/bin/pip install --quiet --requirement tests/requirements.txt
+PATH="$PWD/target/python/bin:$PATH" cargo test --locked "$@"

@@ -54,5 +54,5 @@ module proof (
   wire is_due = leaves && is_marked && ahead == 0;
   assign bad = (is_stalled && (!shows || beat != stalled)) || (!reset && shows && inside == 0)
       || (is_due && beat != marked) || waited == 15;
-  assign covered = is_due && marked == 1 && has_stalled && inside > 1;
+  assign covered = is_due && marked == (DATA & 1) && has_stalled && inside > 1;
 endmodule

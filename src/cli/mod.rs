@@ -9,7 +9,7 @@ mod list;
 mod rom;
 mod synth;
 
-use std::io::{self, ErrorKind, Write};
+use std::io::{self, Write};
 use std::process::ExitCode;
 
 use clap::builder::PossibleValuesParser;
@@ -114,8 +114,6 @@ fn completions(shell: clap_complete::Shell) -> Outcome {
 
 fn report(error: &Error, json: bool) -> u8 {
     let (message, status) = match error {
-        // Whoever read the output has left, as `head` does.
-        Error::Io { source, .. } if source.kind() == ErrorKind::BrokenPipe => return BAD_DATA,
         Error::Exists(_) => (format!("{error}; add `--force` to replace it"), BAD_USAGE),
         Error::Usage(_) => (error.to_string(), BAD_USAGE),
         _ => (error.to_string(), BAD_DATA),

@@ -160,7 +160,11 @@ pub struct Declassifier {
 
 impl Declassifier {
     pub fn new(alphabet: usize) -> Self {
-        Self { last_class: Setting::of(count(alphabet) - 1), ..Self::default() }
+        Self::of_classes(count(alphabet))
+    }
+
+    pub fn of_classes(classes: usize) -> Self {
+        Self { last_class: Setting::of(classes - 1), ..Self::default() }
     }
 }
 

@@ -90,9 +90,7 @@ impl Tail {
                 Pipeline::of("coder", elias::Encoder::new(self.shape()))
                     .then("code_skid", Skid::default())
             }
-            Coder::Huffman => classes()
-                .then("coder", huffman::Encoder::new(self))
-                .then("code_skid", Skid::default()),
+            Coder::Huffman => classes().join(huffman::encoder(self)),
             Coder::Arithmetic => return classes().join(arithmetic::encoder(self)),
         };
         codes.then("packer", Packer::default())
@@ -107,7 +105,7 @@ impl Tail {
             }
             Coder::Fibonacci => Pipeline::of("cutter", fibonacci::Cutter::new(self.alphabet))
                 .then("coder", fibonacci::Decoder::new(self.alphabet)),
-            Coder::Huffman => Pipeline::of("coder", huffman::Decoder::new(self)),
+            Coder::Huffman => huffman::decoder(self),
             Coder::Arithmetic => Pipeline::of("coder", arithmetic::Decoder::new(self)),
         };
         symbols.then("symbol_skid", Skid::default()).then("symbol_guard", Guard::new(self.alphabet))

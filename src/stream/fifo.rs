@@ -1,5 +1,6 @@
 //! A first-in, first-out queue in one block RAM: a beat a cycle, two cycles from in to out.
 
+use super::Skid;
 use super::prelude::*;
 
 #[derive(LogicBlock, Default)]
@@ -13,9 +14,14 @@ pub struct Fifo<T: Synth> {
     words: Ram<T>,
     head: Reg<Bits<16>>,
     tail: Reg<Bits<16>>,
+    count: Reg<Bits<16>>,
+    /// One word stays free, so the word being read is never the one being written.
+    has_room: Reg<bool>,
+    has_word: Reg<bool>,
     /// Whether the RAM's read register holds a beat.
     showing: Reg<bool>,
-    after_tail: Signal<Local, Bits<16>>,
+    pushes: Signal<Local, bool>,
+    pops: Signal<Local, bool>,
 }
 
 stage!([T: Value] Fifo<T>: T => T);
@@ -31,33 +37,51 @@ impl<T: Synth> Fifo<T> {
 impl<T: Synth> Logic for Fifo<T> {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, head, tail, showing);
+        dff_setup!(self, clock, head, tail, count, has_room, has_word, showing);
         clock!(self, clock, words);
-        self.after_tail.next = (self.tail.q.val() + 1) & self.last.val();
-        // One word stays free, so the word being read is never the one being written.
-        self.sink.ready.next = self.after_tail.val() != self.head.q.val();
+        self.sink.ready.next = self.has_room.q.val();
         self.source.valid.next = self.showing.q.val();
         self.source.beat.next = self.words.read_data.val();
+        self.pushes.next = self.sink.valid.val() && self.has_room.q.val();
+        self.pops.next =
+            self.has_word.q.val() && (self.source.ready.val() || !self.showing.q.val());
 
-        self.words.write.next = self.sink.valid.val() && self.sink.ready.val();
+        // The free word takes whatever is offered, which keeps `valid` away from the RAM.
+        self.words.write.next = true;
         self.words.write_address.next = self.tail.q.val();
         self.words.write_data.next = self.sink.beat.val();
-        if self.sink.valid.val() && self.sink.ready.val() {
-            self.tail.d.next = self.after_tail.val();
-        }
-
-        self.words.read.next = self.source.ready.val() || !self.showing.q.val();
+        self.words.read.next = self.pops.val();
         self.words.read_address.next = self.head.q.val();
         if self.source.ready.val() || !self.showing.q.val() {
-            self.showing.d.next = self.head.q.val() != self.tail.q.val();
-            if self.head.q.val() != self.tail.q.val() {
-                self.head.d.next = (self.head.q.val() + 1) & self.last.val();
-            }
+            self.showing.d.next = self.has_word.q.val();
+        }
+        if self.pushes.val() {
+            self.tail.d.next = (self.tail.q.val() + 1) & self.last.val();
+        }
+        if self.pops.val() {
+            self.head.d.next = (self.head.q.val() + 1) & self.last.val();
+        }
+        if self.pushes.val() && !self.pops.val() {
+            self.count.d.next = (self.count.q.val() + 1) & self.last.val();
+            self.has_room.d.next = self.count.q.val() != self.last.val() - 1;
+            self.has_word.d.next = true;
+        } else if self.pops.val() && !self.pushes.val() {
+            self.count.d.next = (self.count.q.val() - 1) & self.last.val();
+            self.has_room.d.next = true;
+            self.has_word.d.next = self.count.q.val() != 1;
         }
         if self.reset.val() {
             self.head.d.next = 0.into();
             self.tail.d.next = 0.into();
+            self.count.d.next = 0.into();
+            self.has_room.d.next = true;
+            self.has_word.d.next = false;
             self.showing.d.next = false;
         }
     }
+}
+
+/// A FIFO with a register after it, since a block RAM's output is slow.
+pub fn queue<T: Value>(places: usize) -> Pipeline<T, T> {
+    Pipeline::of("queue", Fifo::new(places)).then("skid", Skid::default())
 }

@@ -1,8 +1,8 @@
 //! Lets an array run freely, with no stall signal across its cells: a beat enters only on credit,
 //! which is a place kept for its result in the FIFO behind the array.
 
-use super::Fifo;
 use super::prelude::*;
+use super::queue;
 
 /// Places beyond the array's own, so that a frame's header or trailer does not stop the input.
 const SPARE: usize = 40;
@@ -15,7 +15,7 @@ pub struct Gate<I: Value, O: Value> {
     pub source: Source<O>,
     /// One beat out for each beat in. It may pace its input, but need not heed `source.ready`.
     free: Pipeline<I, O>,
-    results: Fifo<O>,
+    results: Pipeline<O, O>,
     /// The FIFO's places, a power of two. `owed` has no bit above that one.
     places: Setting<Bits<16>>,
     counted: Setting<Bits<16>>,
@@ -38,7 +38,7 @@ impl<I: Value, O: Value> Gate<I, O> {
     pub fn with_places(array: Pipeline<I, O>, places: usize) -> Self {
         Self {
             free: array,
-            results: Fifo::new(places),
+            results: queue(places),
             places: Setting::of(places),
             counted: Setting::of(2 * places - 1),
             ..Self::default()

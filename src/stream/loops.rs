@@ -35,8 +35,7 @@ impl Logic for Delay {
 
 type Loop = Pipeline<Token<8>, Token<8>>;
 
-/// Each with its name.
-pub fn loops() -> [(&'static str, fn() -> Loop); 5] {
+pub fn buffers() -> [(&'static str, fn() -> Loop); 4] {
     fn skid() -> Loop {
         Pipeline::of("skid", Skid::default())
     }
@@ -59,15 +58,16 @@ pub fn loops() -> [(&'static str, fn() -> Loop); 5] {
                 .then("input", ByteInput::default())
                 .join(skid())
         }),
-        ("the packer, the word ports and the unpacker", || {
-            let tail = Tail { coder: Coder::None, alphabet: 256, spelling: None };
-            let words = Pipeline::of("widen", Guard::<8, 16>::new(256))
-                .join(tail.encoder())
-                .then("words", Skid::default());
-            let ports = words
-                .then("output", WordOutput::<16, 2>::new())
-                .then("input", WordInput::default());
-            ports.join(tail.decoder()).then("narrow", Guard::<16, 8>::new(256))
-        }),
     ]
+}
+
+/// The packer, the word ports and the unpacker.
+pub fn packing() -> Loop {
+    let tail = Tail { coder: Coder::None, alphabet: 256, spelling: None };
+    let words = Pipeline::of("widen", Guard::<8, 16>::new(256))
+        .join(tail.encoder())
+        .then("words", Skid::default());
+    let ports =
+        words.then("output", WordOutput::<16, 2>::new()).then("input", WordInput::default());
+    ports.then("decoder", tail.decoder()).then("narrow", Guard::<16, 8>::new(256))
 }

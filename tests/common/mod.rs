@@ -29,6 +29,13 @@ pub fn simulate(core: &Core, direction: Direction, bytes: &[u8]) -> (Vec<u8>, Re
     (packets.remove(0).bytes, report)
 }
 
+/// The command line, with arguments that hold no spaces.
+pub fn systole(directory: &Path, arguments: &str) -> std::process::Command {
+    let mut command = std::process::Command::new(env!("CARGO_BIN_EXE_systole"));
+    command.args(arguments.split_whitespace()).current_dir(directory);
+    command
+}
+
 /// What a program prints. It must be installed, and succeed.
 pub fn run(command: &mut std::process::Command) -> String {
     let output = command.output().unwrap_or_else(|error| panic!("{command:?}: {error}"));

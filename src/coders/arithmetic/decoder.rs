@@ -107,8 +107,9 @@ impl Logic for Decoder {
 
         self.steps.next = self.unpacker.source.valid.val() && self.source.ready.val();
         self.advances.next = self.steps.val() && self.phase.q.val() == Phase::Running;
-        self.clears.next = self.reset.val() || (self.steps.val() && self.cut.val().end);
-        self.shares.advance.next = self.advances.val();
+        self.clears.next = self.reset.val() || self.unpacker.closes.val();
+        self.shares.advance.next =
+            self.unpacker.tries.val() && self.phase.q.val() == Phase::Running;
         self.shares.clear.next = self.clears.val();
         self.interval.advance.next = self.advances.val();
         self.interval.clear.next = self.clears.val();

@@ -1,5 +1,6 @@
 //! The two rows of cells that hold a Huffman code and build the next one.
 
+use crate::coders::classes::Declassifier;
 use crate::hdl::prelude::*;
 
 states! {
@@ -47,6 +48,8 @@ record! {
         pub class: Bits<6>,
         pub code: Bits<16>,
         pub length: Bits<5>,
+        /// With its extra bits.
+        pub total: Bits<6>,
     }
 }
 
@@ -68,6 +71,7 @@ pub struct Class {
     decodes: Setting<bool>,
     /// The first code is each class's number, in this many bits.
     flat_length: Setting<Bits<5>>,
+    declassifier: Declassifier,
     count: Reg<Bits<12>>,
     code: Reg<Bits<16>>,
     length: Reg<Bits<5>>,
@@ -81,7 +85,12 @@ pub struct Class {
 impl Class {
     pub fn new(classes: usize, decodes: bool) -> Self {
         let flat_length = Setting::of(classes.next_power_of_two().ilog2() as usize);
-        Self { decodes: Setting::new(decodes), flat_length, ..Self::default() }
+        Self {
+            declassifier: Declassifier::of_classes(classes),
+            decodes: Setting::new(decodes),
+            flat_length,
+            ..Self::default()
+        }
     }
 }
 
@@ -98,10 +107,15 @@ impl Logic for Class {
         self.answer.next.class = 0.into();
         self.answer.next.code = 0.into();
         self.answer.next.length = 0.into();
+        self.answer.next.total = 0.into();
+        self.declassifier.class.next = self.position.val();
+        self.declassifier.extra.next = 0.into();
         if self.is_hit.val() {
             self.answer.next.class = self.position.val();
             self.answer.next.code = self.code.q.val();
             self.answer.next.length = self.length.q.val();
+            self.answer.next.total = bit_cast::<6, 5>(self.length.q.val())
+                + bit_cast::<6, 4>(self.declassifier.width.val());
         }
         self.weight.next = 0.into();
         if self.loaded.val() == self.position.val() {

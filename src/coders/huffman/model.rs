@@ -48,12 +48,14 @@ impl Logic for Model {
         self.found.next.class = 0.into();
         self.found.next.code = 0.into();
         self.found.next.length = 0.into();
+        self.found.next.total = 0.into();
         for i in 0..self.classes.len() {
             self.weight.next = self.weight.val() | self.classes[i].weight.val();
             self.answer.next = self.classes[i].answer.val();
             self.found.next.class = self.found.val().class | self.answer.val().class;
             self.found.next.code = self.found.val().code | self.answer.val().code;
             self.found.next.length = self.found.val().length | self.answer.val().length;
+            self.found.next.total = self.found.val().total | self.answer.val().total;
         }
 
         self.order.next.clear = self.clear.val();

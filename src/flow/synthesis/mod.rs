@@ -1,6 +1,7 @@
 //! Area and clock, from Yosys and nextpnr.
 
 mod device;
+mod netlist;
 
 use std::collections::BTreeMap;
 use std::fs;
@@ -15,6 +16,7 @@ use crate::sim::cache;
 use crate::tool::{NEXTPNR_ECP5, NEXTPNR_ICE40, Tool, YOSYS};
 use crate::{Design, Error, Result};
 pub use device::Device;
+use netlist::Netlist;
 
 /// What a design takes on a device.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -30,7 +32,7 @@ pub struct Synthesis {
     pub mhz: Option<f64>,
     /// The signals on the slowest path, by their names in the source.
     pub critical_path: Vec<String>,
-    /// The blocks with most LUTs, as far as names tell after flattening.
+    /// The blocks with most LUTs. A LUT counts for the block of a register that it feeds.
     pub largest: Vec<(String, usize)>,
 }
 
@@ -42,18 +44,6 @@ fn read_json(tool: Tool, path: &Path) -> Result<Value> {
     let bytes = fs::read(path).during(format_args!("cannot read {}", path.display()))?;
     serde_json::from_slice(&bytes)
         .map_err(|error| tool.failed(format!("its output is not JSON: {error}")))
-}
-
-/// Yosys names a cell after a signal near it, and the cells in between, in capitals.
-fn source_name(name: &str) -> String {
-    let end = ["_TRELLIS", "_LUT", "_CCU2C", "_PFUMX", "_L6MUX", "_SB_", "$", ".0.", "_RDATA"]
-        .iter()
-        .filter_map(|mark| name.find(mark))
-        .min();
-    let parts = name[..end.unwrap_or(name.len())]
-        .split('.')
-        .filter(|part| !["u_core", "u_cell"].contains(part));
-    parts.map(|part| part.strip_prefix("u_").unwrap_or(part)).collect::<Vec<_>>().join(".")
 }
 
 fn check_fit(design: &Design, device: Device, needs: [usize; 3], about: &str) -> Result<()> {
@@ -92,13 +82,18 @@ impl Synthesis {
             nextpnr(device).run(work.path(), ["--version"])?;
         }
         let files = design.export(work.path(), Existing::Replace)?;
-        let script = format!("{} -top {top}; write_json netlist.json", device.synthesis());
+        // Its last step only names the cells, which takes minutes on a large design.
+        let script = format!(
+            "{} -top {top} -run :check; blackbox =A:whitebox; write_json netlist.json",
+            device.synthesis()
+        );
         YOSYS.run(
             work.path(),
             ["-q", "-p", &script].into_iter().chain(files.iter().map(|name| &**name)),
         )?;
-        let mut area =
-            Self::of_netlist(&read_json(YOSYS, &work.path().join("netlist.json"))?["modules"][top]);
+        let json = read_json(YOSYS, &work.path().join("netlist.json"))?;
+        let netlist = Netlist::new(&json["modules"][top]);
+        let mut area = Self::of_netlist(&netlist);
         if !routes
             || check_fit(design, device, [area.luts, area.flip_flops, area.ram_bits], "").is_err()
         {
@@ -121,32 +116,33 @@ impl Synthesis {
                 None => error,
             }
         })?;
-        area.add_timing(&read_json(nextpnr(device), &work.path().join("report.json"))?);
+        area.add_timing(&read_json(nextpnr(device), &work.path().join("report.json"))?, &netlist);
         Ok(area)
     }
 
-    fn of_netlist(module: &Value) -> Self {
-        let (mut area, mut blocks) = (Self::default(), BTreeMap::<String, usize>::new());
-        for (name, cell) in module["cells"].as_object().into_iter().flatten() {
-            let [luts, flip_flops, ram_bits] =
-                device::resources(cell["type"].as_str().unwrap_or_default());
+    fn of_netlist(netlist: &Netlist) -> Self {
+        let (mut area, mut blocks) = (Self::default(), BTreeMap::<&str, usize>::new());
+        for (kind, block) in netlist.cells() {
+            let [luts, flip_flops, ram_bits] = device::resources(kind);
             area = Self {
                 luts: area.luts + luts,
                 flip_flops: area.flip_flops + flip_flops,
                 ram_bits: area.ram_bits + ram_bits,
                 ..area
             };
-            let name = source_name(name);
-            let block = name.rsplit_once('.').and_then(|(block, _)| block.split('[').next());
-            block.into_iter().for_each(|block| *blocks.entry(block.into()).or_default() += luts);
+            *blocks.entry(block).or_default() += luts;
         }
-        area.largest = blocks.into_iter().collect();
+        area.largest = blocks
+            .into_iter()
+            .filter(|block| !block.0.is_empty())
+            .map(|(block, luts)| (block.into(), luts))
+            .collect();
         area.largest.sort_by_key(|block| std::cmp::Reverse(block.1));
         area.largest.truncate(5);
         area
     }
 
-    fn add_timing(&mut self, report: &Value) {
+    fn add_timing(&mut self, report: &Value, netlist: &Netlist) {
         self.mhz = report["fmax"]
             .as_object()
             .and_then(|clocks| clocks.values().next()?["achieved"].as_f64());
@@ -159,11 +155,9 @@ impl Synthesis {
             .as_array()
             .and_then(|paths| paths.iter().find(is_inner)?["path"].as_array());
         let steps = steps.map_or(&[][..], Vec::as_slice);
-        let names = steps
-            .iter()
-            .filter_map(|step| step["net"].as_str())
-            .chain(steps.last().and_then(|step| step["to"]["cell"].as_str()));
-        self.critical_path = names.map(source_name).filter(|name| !name.is_empty()).collect();
+        let nets = steps.iter().filter_map(|step| netlist.net_name(step["net"].as_str()?));
+        let end = steps.last().and_then(|step| netlist.cell_name(step["to"]["cell"].as_str()?));
+        self.critical_path = nets.chain(end).map(String::from).collect();
         self.critical_path.dedup();
     }
 }

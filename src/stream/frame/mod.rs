@@ -13,7 +13,7 @@ pub mod software;
 
 use super::prelude::*;
 use super::shell::{Decoder, Encoder};
-use super::{Fifo, Skid};
+use super::{Skid, queue};
 pub use checker::Checker;
 use deframer::Deframer;
 pub use digest::{Checksum, Digest};
@@ -92,7 +92,7 @@ pub struct FrameWriter {
     pub sink: Sink<Token<8>>,
     pub source: Source<Word>,
     tap: Tap,
-    notes: Fifo<Bits<32>>,
+    notes: Pipeline<Bits<32>, Bits<32>>,
     body: Encoder,
     framer: Framer,
 }
@@ -102,7 +102,7 @@ stage!(FrameWriter: Token<8> => Word);
 impl FrameWriter {
     pub fn new(header: Header, body: Encoder) -> Self {
         let body = body.then("payload_skid", Skid::default());
-        Self { notes: Fifo::new(NOTES), body, framer: Framer::new(header), ..Self::default() }
+        Self { notes: queue(NOTES), body, framer: Framer::new(header), ..Self::default() }
     }
 }
 
@@ -131,7 +131,7 @@ pub struct FrameReader {
     pub sink: Sink<Word>,
     pub source: Source<Token<8>>,
     deframer: Deframer,
-    notes: Fifo<Note>,
+    notes: Pipeline<Note, Note>,
     body: Decoder,
     checker: Checker,
 }
@@ -141,7 +141,7 @@ stage!(FrameReader: Word => Token<8>);
 impl FrameReader {
     pub fn new(header: Header, body: Decoder) -> Self {
         let body = Pipeline::of("payload_skid", Skid::default()).join(body);
-        Self { deframer: Deframer::new(header), notes: Fifo::new(NOTES), body, ..Self::default() }
+        Self { deframer: Deframer::new(header), notes: queue(NOTES), body, ..Self::default() }
     }
 }
 

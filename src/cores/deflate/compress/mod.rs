@@ -27,18 +27,13 @@ use super::{Deflate, Effort, SHORT};
 use crate::stream::frame::Tap;
 use crate::stream::prelude::*;
 use crate::stream::shell::Encoder;
-use crate::stream::{Fifo, Gate, Packer, Skid};
+use crate::stream::{Gate, Packer, Skid, queue};
 use builder::{Builder, Entry, Plan};
 use emitter::{Emitter, Step, Unroller};
 use histogram::Histogram;
 use ledger::{Ledger, Sequence, Summary};
 use parser::Piece;
 use wrapper::Wrapper;
-
-/// A FIFO with a register after its RAM.
-fn queue<T: Value>(places: usize) -> Pipeline<T, T> {
-    Pipeline::of("queue", Fifo::new(places)).then("skid", Skid::default())
-}
 
 /// Keeps each block until its codes are built.
 #[derive(LogicBlock, Default)]
@@ -153,8 +148,7 @@ pub fn compressor(core: Deflate) -> Encoder {
     let pieces = Pipeline::of("gauge", gauge::Gauge::new(SHORT))
         .then("slot_skid", Skid::default())
         .then("feeder", gauge::Feeder::new())
-        .then("search", Gate::new(matcher, 4))
-        .then("piece_skid", Skid::default());
+        .then("search", Gate::new(matcher, 4));
     let codes = match core.effort {
         Effort::Small => pieces.then("streamer", streamer::Streamer::new()),
         _ => pieces.then("blocks", Blocks::new()),

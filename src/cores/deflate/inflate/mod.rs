@@ -15,7 +15,7 @@ mod tables;
 
 use crate::stream::frame::{Checker, Checksum, Note};
 use crate::stream::prelude::*;
-use crate::stream::{Fifo, Skid, copier};
+use crate::stream::{Fifo, Skid, copier, queue};
 use blocks::Blocks;
 use envelope::Envelope;
 use phraser::{Event, Meaning, Phraser};
@@ -46,7 +46,7 @@ impl Inflater {
             envelope: Envelope::new(checksum),
             blocks: Blocks::new(),
             bytes: phrases.then("phrase_skid", Skid::default()).join(copier(32_768)),
-            notes: Pipeline::of("queue", Fifo::new(16)).then("skid", Skid::default()),
+            notes: queue(16),
             checker: Checker::new(checksum),
             ..Self::default()
         }

@@ -3,9 +3,10 @@
 //!
 //! Both directions are a row of cells, one for each weight, the largest first.
 
-use super::find_one::FindOne;
-use crate::stream::Unpacker;
+mod cutter;
+
 use crate::stream::prelude::*;
+pub use cutter::Cutter;
 
 /// The weights that the numbers up to `largest` need.
 pub fn weights(largest: usize) -> Vec<usize> {
@@ -152,38 +153,6 @@ impl Logic for Encoder {
     }
 }
 
-/// Cuts the stream after each `11`.
-#[derive(LogicBlock, Default)]
-pub struct Cutter {
-    pub clock: Signal<In, Clock>,
-    pub reset: Signal<In, bool>,
-    pub sink: Sink<Word>,
-    pub source: Source<Code>,
-    unpacker: Unpacker,
-    pair: FindOne,
-}
-
-stage!(Cutter: Word => Code);
-
-impl Cutter {
-    pub fn new(alphabet: usize) -> Self {
-        Self { pair: FindOne::lowest(weights(alphabet).len()), ..Self::default() }
-    }
-}
-
-impl Logic for Cutter {
-    #[hdl_gen]
-    fn update(&mut self) {
-        clock!(self, clock, unpacker);
-        self.unpacker.reset.next = self.reset.val();
-        Sink::<Word>::link(&mut self.sink, &mut self.unpacker.sink);
-        Source::<Code>::link(&mut self.source, &mut self.unpacker.source);
-        self.pair.bits.next = self.source.beat.val().bits & (self.source.beat.val().bits >> 1);
-        self.unpacker.length.next = bit_cast::<6, 5>(self.pair.place.val()) + 2;
-        self.unpacker.no_code.next = !self.pair.found.val();
-    }
-}
-
 #[derive(LogicBlock, Default)]
 pub struct Decoder {
     pub clock: Signal<In, Clock>,
@@ -211,9 +180,6 @@ impl Logic for Decoder {
         self.row.before.next.valid = self.sink.valid.val();
         self.row.before.next.number = 0.into();
         self.row.before.next.code = self.sink.beat.val();
-        // Without the closing 1, and whatever follows it.
-        self.row.before.next.code.bits =
-            self.sink.beat.val().bits & (!(!bits::<32>(0) << self.sink.beat.val().length) >> 1);
         self.source.valid.next = self.row.after.val().valid;
         self.source.beat.next.data = self.row.after.val().number - 1;
         self.source.beat.next.end = self.row.after.val().code.end;

@@ -1,0 +1,183 @@
+//! Both directions in two stages: one has the code, and the other the extra bits.
+
+use super::model::Models;
+use crate::coders::Tail;
+use crate::coders::classes::{self, Classed, Context, Declassifier};
+use crate::stream::prelude::*;
+use crate::stream::{Skid, Unpacker};
+
+record! {
+    /// A class, its code, and the bits after it.
+    struct Coded {
+        class: Bits<6>,
+        code: Bits<16>,
+        length: Bits<5>,
+        total: Bits<6>,
+        bits: Bits<32>,
+        end: bool,
+        error: bool,
+    }
+}
+
+#[derive(LogicBlock, Default)]
+struct Encoder {
+    clock: Signal<In, Clock>,
+    reset: Signal<In, bool>,
+    sink: Sink<Classed>,
+    source: Source<Coded>,
+    codes: Models,
+}
+
+stage!(Encoder: Classed => Coded);
+
+impl Logic for Encoder {
+    #[hdl_gen]
+    fn update(&mut self) {
+        clock!(self, clock, codes);
+        self.codes.context.next = self.sink.beat.val().context;
+        self.codes.key.next = bit_cast::<16, _>(self.sink.beat.val().class);
+        self.codes.advance.next = self.sink.valid.val() && self.source.ready.val();
+        self.codes.clear.next =
+            self.reset.val() || (self.sink.valid.val() && self.sink.beat.val().end);
+        self.sink.ready.next = self.source.ready.val();
+        self.source.valid.next = self.sink.valid.val();
+        self.source.beat.next.class = 0.into();
+        self.source.beat.next.code = self.codes.found.val().code;
+        self.source.beat.next.length = self.codes.found.val().length;
+        self.source.beat.next.total = bit_cast::<6, _>(self.sink.beat.val().width);
+        self.source.beat.next.bits = bit_cast::<32, _>(self.sink.beat.val().extra);
+        self.source.beat.next.end = self.sink.beat.val().end;
+        self.source.beat.next.error = self.sink.beat.val().error;
+    }
+}
+
+#[derive(LogicBlock, Default)]
+struct Joiner {
+    clock: Signal<In, Clock>,
+    reset: Signal<In, bool>,
+    sink: Sink<Coded>,
+    source: Source<Code>,
+}
+
+stage!(Joiner: Coded => Code);
+
+impl Logic for Joiner {
+    #[hdl_gen]
+    fn update(&mut self) {
+        self.sink.ready.next = self.source.ready.val();
+        self.source.valid.next = self.sink.valid.val();
+        self.source.beat.next.bits = bit_cast::<32, _>(self.sink.beat.val().code)
+            | (self.sink.beat.val().bits << self.sink.beat.val().length);
+        self.source.beat.next.length =
+            bit_cast::<6, _>(self.sink.beat.val().length) + self.sink.beat.val().total;
+        self.source.beat.next.end = self.sink.beat.val().end;
+        self.source.beat.next.error = self.sink.beat.val().error;
+    }
+}
+
+#[derive(LogicBlock, Default)]
+struct Decoder {
+    clock: Signal<In, Clock>,
+    reset: Signal<In, bool>,
+    sink: Sink<Word>,
+    source: Source<Coded>,
+    unpacker: Unpacker,
+    codes: Models,
+    declassifier: Declassifier,
+    context: Context,
+    /// The class that ends the packet has come.
+    closed: Reg<bool>,
+    cut: Signal<Local, Code>,
+}
+
+stage!(Decoder: Word => Coded);
+
+impl Logic for Decoder {
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(self, clock, closed);
+        clock!(self, clock, unpacker, codes, context);
+        self.unpacker.reset.next = self.reset.val();
+        Sink::<Word>::link(&mut self.sink, &mut self.unpacker.sink);
+        self.cut.next = self.unpacker.source.beat.val();
+        self.codes.context.next = self.context.context.val();
+        self.codes.key.next = bit_cast::<16, _>(self.cut.val().bits);
+        self.declassifier.class.next = self.codes.found.val().class;
+        self.declassifier.extra.next =
+            bit_cast::<16, _>(self.cut.val().bits >> self.codes.found.val().length);
+        self.unpacker.length.next = self.codes.found.val().total;
+        self.unpacker.no_code.next = self.closed.q.val() || !self.codes.found.val().length.any();
+
+        self.unpacker.source.ready.next = self.source.ready.val();
+        self.source.valid.next = self.unpacker.source.valid.val()
+            && (self.cut.val().end || !self.declassifier.is_last.val());
+        self.source.beat.next.class = self.codes.found.val().class;
+        self.source.beat.next.code = 0.into();
+        self.source.beat.next.length = self.codes.found.val().length;
+        self.source.beat.next.total = 0.into();
+        self.source.beat.next.bits = self.cut.val().bits;
+        self.source.beat.next.end = self.cut.val().end;
+        self.source.beat.next.error = self.cut.val().error || !self.closed.q.val();
+
+        self.codes.advance.next = self.unpacker.tries.val();
+        self.codes.clear.next = self.reset.val() || self.unpacker.closes.val();
+        self.context.advance.next = self.unpacker.tries.val();
+        self.context.clear.next = self.codes.clear.val();
+        self.context.symbol.next = self.declassifier.symbol.val();
+        if self.codes.clear.val() {
+            self.closed.d.next = false;
+        } else if self.unpacker.source.valid.val() && self.source.ready.val() {
+            self.closed.d.next = self.declassifier.is_last.val();
+        }
+    }
+}
+
+#[derive(LogicBlock, Default)]
+struct Splitter {
+    clock: Signal<In, Clock>,
+    reset: Signal<In, bool>,
+    sink: Sink<Coded>,
+    source: Source<Token<16>>,
+    declassifier: Declassifier,
+}
+
+stage!(Splitter: Coded => Token<16>);
+
+impl Logic for Splitter {
+    #[hdl_gen]
+    fn update(&mut self) {
+        self.declassifier.class.next = self.sink.beat.val().class;
+        self.declassifier.extra.next =
+            bit_cast::<16, _>(self.sink.beat.val().bits >> self.sink.beat.val().length);
+        self.sink.ready.next = self.source.ready.val();
+        self.source.valid.next = self.sink.valid.val();
+        self.source.beat.next.data = self.declassifier.symbol.val();
+        self.source.beat.next.end = self.sink.beat.val().end;
+        self.source.beat.next.error = self.sink.beat.val().error;
+    }
+}
+
+pub fn encoder(tail: Tail) -> Pipeline<Classed, Code> {
+    let codes = Models::new(tail.contexts(), classes::count(tail.alphabet), false);
+    Pipeline::of("coder", Encoder { codes, ..Encoder::default() })
+        .then("class_code_skid", Skid::default())
+        .then("joiner", Joiner::default())
+        .then("code_skid", Skid::default())
+}
+
+pub fn decoder(tail: Tail) -> Pipeline<Word, Token<16>> {
+    let (codes, context) = (
+        Models::new(tail.contexts(), classes::count(tail.alphabet), true),
+        Context::new(tail.spelling),
+    );
+    let decoder = Decoder {
+        codes,
+        context,
+        declassifier: Declassifier::new(tail.alphabet),
+        ..Decoder::default()
+    };
+    Pipeline::of("coder", decoder).then("class_skid", Skid::default()).then(
+        "splitter",
+        Splitter { declassifier: Declassifier::new(tail.alphabet), ..Splitter::default() },
+    )
+}

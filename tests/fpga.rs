@@ -1,0 +1,215 @@
+//! From a core to an FPGA: synthesis, the project files, the board demos, and choosing a core.
+
+mod common;
+
+use std::io::{BufRead, BufReader};
+use std::path::Path;
+use std::process::{Command, Stdio};
+
+use common::{Random, compress, core, in_parallel, run, systole};
+use serde_json::Value;
+use systole::{Device, Direction, Existing, Package, Synthesis, check_netlist};
+
+const TINY: &str = "mtf:size=2,coder=none,frame=raw";
+
+fn json(work: &Path, arguments: &str) -> Value {
+    serde_json::from_str(&run(&mut systole(work, &format!("{arguments} --json")))).unwrap()
+}
+
+#[test]
+fn synth_gives_area_clock_and_the_path_in_source_names() {
+    in_parallel(vec!["ecp5-25", "ice40-hx8k", "xc7"], |device| {
+        let result = json(Path::new("."), &format!("synth {TINY} --device {device}"));
+        assert!(
+            ["luts", "flip_flops"]
+                .iter()
+                .all(|key| (50..1000).contains(&result[key].as_u64().unwrap())),
+            "{result}"
+        );
+        let path = result["critical_path"].as_array().unwrap();
+        assert_eq!(
+            (result["mhz"].as_f64() > Some(50.0), !path.is_empty()),
+            (device != "xc7", device != "xc7"),
+            "{result}"
+        );
+        assert!(
+            !result.to_string().contains('$') && result["largest"][0][1].as_u64() > Some(10),
+            "{result}"
+        );
+    });
+}
+
+#[test]
+fn a_core_that_does_not_fit_is_told_so() {
+    let refusal =
+        Synthesis::new(&core("pairs").design(Direction::Encode).unwrap(), Device::Ice40Hx8k, true)
+            .unwrap_err();
+    assert!(refusal.to_string().contains("does not fit the ice40-hx8k"), "{refusal}");
+}
+
+#[test]
+fn deflates_memories_become_block_ram_and_the_small_effort_fits_an_hx8k() {
+    let design = core("gzip:effort=small").design(Direction::Encode).unwrap();
+    assert!(
+        Synthesis::new(&design, Device::Ice40Hx8k, false).unwrap().ram_bits >= 8192 * 8 + 2048 * 13
+    );
+}
+
+#[test]
+fn yosys_gates_give_the_same_bytes_in_each_family() {
+    let cores = [
+        "transpose:size=5",
+        "pairs:cells=5,frame=raw",
+        "bwt:block=4,coder=none,frame=raw",
+        "lz77:window=4,frame=raw",
+        "leon2:cells=4",
+        "deflate:effort=small",
+    ];
+    let halves =
+        cores.iter().flat_map(|text| [(text, Direction::Encode), (text, Direction::Decode)]);
+    in_parallel(halves.rev().collect(), |(text, direction)| {
+        check_netlist(&core(text), direction).unwrap()
+    });
+}
+
+#[test]
+fn fusesoc_and_cocotb_take_the_package() {
+    in_parallel(vec![Direction::Encode, Direction::Decode], |direction| {
+        let (package, work) = (
+            Package::new(&core("lz77:window=4"), direction, None).unwrap(),
+            tempfile::tempdir().unwrap(),
+        );
+        package.write(&work, Existing::Keep).unwrap();
+        let top = &package.top;
+        for target in
+            ["lint", "sim", "synth"].iter().take(if direction == Direction::Encode { 3 } else { 2 })
+        {
+            let arguments = format!("--cores-root . run --target {target} systole:cores:{top}");
+            let printed =
+                run(Command::new("fusesoc").args(arguments.split(' ')).current_dir(&work));
+            assert!(*target != "sim" || printed.contains("PASS"), "{printed}");
+        }
+        assert!(
+            run(Command::new("python3").arg(format!("tb/test_{top}.py")).current_dir(&work))
+                .contains("PASS=1")
+        );
+
+        let instance =
+            std::fs::read_to_string(work.path().join(format!("project/{top}_instance.vh")))
+                .unwrap();
+        std::fs::write(work.path().join("user.v"), format!("module user;\n{instance}endmodule\n"))
+            .unwrap();
+        run(Command::new("iverilog")
+            .args(["-t", "null", "user.v"])
+            .args(&package.verilog)
+            .current_dir(&work));
+    });
+}
+
+#[test]
+fn the_board_demos_build_and_answer_their_host_at_the_pins() {
+    let text = "mtf:size=4,list=growing,coder=none,frame=raw";
+    in_parallel(
+        vec![("ulx3s-85f", ""), ("ice40-hx8k-breakout", " --decode")],
+        |(board, decode)| {
+            let work = tempfile::tempdir().unwrap();
+            run(&mut systole(work.path(), &format!("synth {text}{decode} --board {board} -o .")));
+            assert!(std::fs::metadata(work.path().join("demo.bit")).unwrap().len() > 100_000);
+            let build = "verilator --cc --exe --build -Wno-fatal -GCLOCKS_PER_BIT=8 --top-module uart_demo *.v \"$0\"";
+            run(Command::new("sh")
+                .args(["-c", build, concat!(env!("CARGO_MANIFEST_DIR"), "/sim/board.cpp")])
+                .current_dir(&work));
+            let (mut board, mut port) = (
+                Command::new(work.path().join("obj_dir/Vuart_demo"))
+                    .stdout(Stdio::piped())
+                    .spawn()
+                    .unwrap(),
+                String::new(),
+            );
+            BufReader::new(board.stdout.take().unwrap()).read_line(&mut port).unwrap();
+            let send = |bytes: &[u8]| {
+                std::fs::write(work.path().join("in"), bytes).unwrap();
+                let input = std::fs::File::open(work.path().join("in")).unwrap();
+                let output = Command::new("python3")
+                    .args(["host.py", port.trim()])
+                    .stdin(input)
+                    .current_dir(&work)
+                    .output()
+                    .unwrap();
+                output.status.success().then_some(output.stdout)
+            };
+            let mut trials = Vec::new();
+            for plain in [Random(1).bytes(3000, 256), vec![], vec![0xc0, 0xdb, 0xdb, 0xc0]] {
+                let coded = compress(&core(text), &plain);
+                trials.extend(if decode.is_empty() {
+                    vec![(plain, Some(coded))]
+                } else {
+                    vec![(vec![200], None), (coded, Some(plain))]
+                });
+            }
+            let is_right = trials.iter().all(|(input, expected)| send(input) == *expected);
+            board.kill().and_then(|()| board.wait()).unwrap();
+            assert!(is_right);
+        },
+    );
+}
+
+#[test]
+fn explore_ranks_filters_and_resumes_from_parallel_jobs() {
+    let work = tempfile::tempdir().unwrap();
+    let (work, data) = (work.path(), include_bytes!("../docs/format.md"));
+    std::fs::create_dir(work.join("data")).unwrap();
+    std::fs::write(work.join("data/it's $here"), data).unwrap();
+    let explore = |more: &str| {
+        run(systole(
+            work,
+            &format!(
+                "explore data/ --packet 3000 --core bwt:block=512 --core lz77 --core {TINY} {more}"
+            ),
+        )
+        .env("SYSTOLE_CACHE", work.join("cache")))
+    };
+    let cached = || {
+        std::fs::read_dir(work.join("cache"))
+            .unwrap()
+            .map(|entry| entry.unwrap().metadata().unwrap().modified().unwrap())
+            .collect::<Vec<_>>()
+    };
+    std::fs::write(work.join("jobs"), explore("--print-jobs")).unwrap();
+    run(Command::new("parallel")
+        .args(["--will-cite", "-a", "jobs"])
+        .env("SYSTOLE_CACHE", work.join("cache"))
+        .current_dir(work));
+    let before = cached();
+
+    let result: Value = serde_json::from_str(&explore("--json --html report.html")).unwrap();
+    let coded: usize =
+        data.chunks(3000).map(|packet| compress(&core("bwt:block=512"), packet).len()).sum();
+    assert_eq!(result["command"], "systole generate bwt:block=512");
+    assert!(
+        (result["cores"][0]["ratio"].as_f64().unwrap() * coded as f64 - data.len() as f64).abs()
+            < 0.01
+    );
+    assert!(result["cores"][2]["problem"].is_string(), "text is outside a list of two");
+    assert!(explore("--min-rate 0.9").contains("systole generate lz77"));
+    assert!(before.len() == 2 && cached() == before);
+    let page = std::fs::read_to_string(work.join("report.html")).unwrap();
+    assert!(page.matches("<circle").count() == 2 && !page.contains("http"));
+    let limited = json(
+        work,
+        "explore data --core mtf:size=2,list=growing,coder=none,frame=raw --device xc7 --max-luts 10",
+    );
+    assert!(
+        limited["best"].is_null() && limited["cores"][0]["problem"] == "ruled out by --max-luts"
+    );
+}
+
+#[test]
+fn completions_offer_commands_and_cores() {
+    for shell in ["bash", "zsh", "fish"] {
+        assert!(
+            run(&mut systole(Path::new("."), &format!("completions {shell}"))).contains("explore")
+        );
+    }
+    assert!(run(&mut systole(Path::new("."), "completions bash")).contains("lz77"));
+}

@@ -38,8 +38,8 @@ fn every_coder_keeps_a_symbol_a_cycle_on_its_default_bus() {
             let coded = round_trip(&core, plain);
             assert_eq!(simulate(&core, Direction::Encode, plain).1.input_cycles, 6000, "{core}");
             let report = simulate(&core, Direction::Decode, &coded).1;
-            // The adaptive coders' end code takes a cycle.
-            let end = u64::from(matches!(coder, "huffman" | "arithmetic"));
+            // The packet's end takes a cycle, and the adaptive coders' end code another.
+            let end = 1 + u64::from(matches!(coder, "huffman" | "arithmetic"));
             assert_eq!(report.cycles - report.latency, 6000 + end, "{core}");
         }
     });

@@ -32,8 +32,8 @@ fn every_calgary_file_comes_back_at_a_byte_a_cycle() {
             let bytes = plain.len() as u64;
             match direction {
                 Direction::Encode => assert_eq!(report.input_cycles, bytes, "{run}"),
-                // The last byte waits three cycles for the checks of the trailer.
-                Direction::Decode => assert_eq!(report.cycles - report.latency, bytes + 3, "{run}"),
+                // The last byte waits five cycles for the checks of the trailer.
+                Direction::Decode => assert_eq!(report.cycles - report.latency, bytes + 5, "{run}"),
             }
         }
     });

@@ -2,7 +2,7 @@
 //! which is a place kept for its result in the FIFO behind the array.
 
 use super::prelude::*;
-use super::queue;
+use super::{Fifo, Skid};
 
 /// Places beyond the array's own, so that a frame's header or trailer does not stop the input.
 const SPARE: usize = 40;
@@ -15,7 +15,9 @@ pub struct Gate<I: Value, O: Value> {
     pub source: Source<O>,
     /// One beat out for each beat in. It may pace its input, but need not heed `source.ready`.
     free: Pipeline<I, O>,
-    results: Pipeline<O, O>,
+    results: Fifo<O>,
+    /// A block RAM's output is slow.
+    skid: Skid<O>,
     /// The FIFO's places, a power of two. `owed` has no bit above that one.
     places: Setting<Bits<16>>,
     counted: Setting<Bits<16>>,
@@ -38,7 +40,7 @@ impl<I: Value, O: Value> Gate<I, O> {
     pub fn with_places(array: Pipeline<I, O>, places: usize) -> Self {
         Self {
             free: array,
-            results: queue(places),
+            results: Fifo::new(places),
             places: Setting::of(places),
             counted: Setting::of(2 * places - 1),
             ..Self::default()
@@ -50,9 +52,10 @@ impl<I: Value, O: Value> Logic for Gate<I, O> {
     #[hdl_gen]
     fn update(&mut self) {
         dff_setup!(self, clock, owed);
-        clock!(self, clock, free, results);
+        clock!(self, clock, free, results, skid);
         self.free.reset.next = self.reset.val();
         self.results.reset.next = self.reset.val();
+        self.skid.reset.next = self.reset.val();
 
         self.has_credit.next = !(self.owed.q.val() & self.places.val()).any();
         self.free.sink.valid.next = self.sink.valid.val() && self.has_credit.val();
@@ -61,7 +64,8 @@ impl<I: Value, O: Value> Logic for Gate<I, O> {
         self.free.source.ready.next = true;
         self.results.sink.valid.next = self.free.source.valid.val();
         self.results.sink.beat.next = self.free.source.beat.val();
-        Source::<O>::link(&mut self.source, &mut self.results.source);
+        Source::<O>::join(&mut self.results.source, &mut self.skid.sink);
+        Source::<O>::link(&mut self.source, &mut self.skid.source);
 
         self.enters.next = self.sink.valid.val() && self.sink.ready.val();
         self.leaves.next = self.source.valid.val() && self.source.ready.val();

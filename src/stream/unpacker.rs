@@ -23,6 +23,11 @@ pub struct Unpacker {
     /// Known early in the cycle: a code leaves now unless none is left; the end leaves now.
     pub tries: Signal<Out, bool>,
     pub closes: Signal<Out, bool>,
+    /// With `with_head`, the window's first 16 bits, straight from a register.
+    pub head: Signal<Out, Bits<16>>,
+    keeps_head: Setting<bool>,
+    kept_head: Reg<Bits<16>>,
+    is_head_right: Reg<bool>,
     low: Reg<Word>,
     high: Reg<Word>,
     has_low: Reg<bool>,
@@ -33,18 +38,29 @@ pub struct Unpacker {
     is_closing: Reg<bool>,
     failed: Reg<bool>,
     above: Signal<Local, Bits<32>>,
+    /// `above`, and the word after it.
+    beyond: Signal<Local, Bits<64>>,
     /// The bits in both words, used or not.
     present: Signal<Local, Bits<7>>,
     reach: Signal<Local, Bits<7>>,
+    has_words: Signal<Local, bool>,
     is_loaded: Signal<Local, bool>,
     has_code: Signal<Local, bool>,
     shifts: Signal<Local, bool>,
+}
+
+impl Unpacker {
+    /// For an owner that is slow to find a length. It takes a second shifter, and a cycle more to start.
+    pub fn with_head() -> Self {
+        Self { keeps_head: Setting::new(true), ..Self::default() }
+    }
 }
 
 impl Logic for Unpacker {
     #[hdl_gen]
     fn update(&mut self) {
         dff_setup!(self, clock, low, high, has_low, has_high, used, is_closing, failed);
+        dff_setup!(self, clock, kept_head, is_head_right);
         if self.low.q.val().end {
             self.above.next = 0.into();
         } else {
@@ -57,10 +73,14 @@ impl Logic for Unpacker {
         } else {
             self.present.next = 64.into();
         }
-        self.is_loaded.next =
+        self.has_words.next =
             self.has_low.q.val() && (self.low.q.val().end || self.has_high.q.val());
+        self.is_loaded.next =
+            self.has_words.val() && (self.is_head_right.q.val() || !self.keeps_head.val());
         self.reach.next = bit_cast::<7, _>(self.used.q.val()) + bit_cast::<7, _>(self.length.val());
-        self.has_code.next = !self.no_code.val() && self.reach.val() <= self.present.val();
+        self.has_code.next = !self.no_code.val()
+            && bit_cast::<7, _>(self.length.val())
+                <= self.present.val() - bit_cast::<7, _>(self.used.q.val());
         self.tries.next =
             self.is_loaded.val() && !self.is_closing.q.val() && self.source.ready.val();
         self.closes.next = self.is_loaded.val()
@@ -85,8 +105,7 @@ impl Logic for Unpacker {
             || self.closes.val()
             || (!self.low.q.val().end
                 && self.has_high.q.val()
-                && (self.is_closing.q.val()
-                    || (self.source.ready.val() && self.reach.val().get_bit(5))));
+                && (self.is_closing.q.val() || (self.tries.val() && self.reach.val().get_bit(5))));
         self.sink.ready.next = !self.has_high.q.val() || self.shifts.val();
         if self.sink.ready.val() {
             self.high.d.next = self.sink.beat.val();
@@ -102,7 +121,28 @@ impl Logic for Unpacker {
             self.failed.d.next = self.source.beat.val().bits.get_bits::<8>(0).any()
                 || bit_cast::<7, _>(self.used.q.val()) + 8 <= self.present.val();
         }
+
+        self.head.next = self.kept_head.q.val();
+        self.beyond.next = bit_cast::<64, _>(self.above.val());
+        if !self.low.q.val().end && !self.high.q.val().end && self.sink.valid.val() {
+            self.beyond.next =
+                self.beyond.val() | (bit_cast::<64, _>(self.sink.beat.val().data) << 32);
+        }
+        self.kept_head.d.next = self.source.beat.val().bits.get_bits::<16>(0);
+        self.is_head_right.d.next = self.has_words.val();
+        if self.tries.val() {
+            self.kept_head.d.next = bit_cast::<16, _>(
+                ((bit_cast::<48, _>(self.beyond.val() >> self.used.q.val()) << 32)
+                    | bit_cast::<48, _>(self.source.beat.val().bits))
+                    >> self.length.val().get_bits::<5>(0),
+            );
+            self.is_head_right.d.next = self.sink.valid.val()
+                || self.low.q.val().end
+                || self.high.q.val().end
+                || !self.reach.val().get_bit(5);
+        }
         if self.closes.val() || self.reset.val() {
+            self.is_head_right.d.next = false;
             self.used.d.next = 0.into();
             self.is_closing.d.next = false;
         }

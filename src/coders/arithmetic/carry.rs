@@ -1,6 +1,6 @@
 //! From the arithmetic encoder's digits to words, where a later digit may carry into earlier ones.
 
-use super::interval::Mirror;
+use super::Mirror;
 use crate::stream::prelude::*;
 
 record! {
@@ -21,64 +21,94 @@ record! {
     }
 }
 
+record! {
+    /// Digits in their place: a carry, the word being filled, and the first 25 bits of the next.
+    pub struct Placed {
+        bits: Bits<58>,
+        /// The word's bits so far, or 32 and more if it is full.
+        filled: Bits<6>,
+        end: bool,
+        error: bool,
+    }
+}
+
+#[derive(LogicBlock, Default)]
+pub struct Placer {
+    pub clock: Signal<In, Clock>,
+    pub reset: Signal<In, bool>,
+    pub sink: Sink<Digits>,
+    pub source: Source<Placed>,
+    count: Reg<Bits<5>>,
+    filled: Signal<Local, Bits<6>>,
+    /// The padding fills the word, so the end waits for a beat of its own.
+    waits: Signal<Local, bool>,
+}
+
+stage!(Placer: Digits => Placed);
+
+impl Logic for Placer {
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(self, clock, count);
+        self.filled.next =
+            bit_cast::<6, _>(self.count.q.val()) + bit_cast::<6, _>(self.sink.beat.val().length);
+        self.waits.next =
+            self.sink.valid.val() && self.sink.beat.val().end && self.count.q.val() > 24;
+        self.sink.ready.next = self.source.ready.val() && !self.waits.val();
+        self.source.valid.next = self.sink.valid.val();
+        self.source.beat.next.bits = (bit_cast::<64, _>(self.sink.beat.val().number)
+            << !self.filled.val())
+        .get_bits::<58>(6);
+        self.source.beat.next.filled = self.filled.val();
+        self.source.beat.next.end = self.sink.beat.val().end && !self.waits.val();
+        self.source.beat.next.error = self.sink.beat.val().error;
+        if self.sink.beat.val().end {
+            self.source.beat.next.bits = 0.into();
+            self.source.beat.next.filled = (bit_cast::<6, _>(self.count.q.val()) + 7) & 0x38;
+        }
+        if self.reset.val()
+            || (self.sink.valid.val() && self.source.ready.val() && self.sink.beat.val().end)
+        {
+            self.count.d.next = 0.into();
+        } else if self.sink.valid.val() && self.source.ready.val() {
+            self.count.d.next = self.filled.val().get_bits::<5>(0);
+        }
+    }
+}
+
 #[derive(LogicBlock, Default)]
 pub struct Gatherer {
     pub clock: Signal<In, Clock>,
     pub reset: Signal<In, bool>,
-    pub sink: Sink<Digits>,
+    pub sink: Sink<Placed>,
     pub source: Source<Carrying>,
-    /// `count` bits, and above them their carry.
-    pending: Reg<Bits<32>>,
-    count: Reg<Bits<5>>,
-    sum: Signal<Local, Bits<64>>,
-    total: Signal<Local, Bits<6>>,
-    beyond: Signal<Local, Bits<5>>,
-    word: Signal<Local, Bits<64>>,
-    is_full: Signal<Local, bool>,
+    /// The word being filled, and above it its carry.
+    pending: Reg<Bits<33>>,
+    sum: Signal<Local, Bits<33>>,
 }
 
-stage!(Gatherer: Digits => Carrying);
+stage!(Gatherer: Placed => Carrying);
 
 impl Logic for Gatherer {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, pending, count);
-        self.total.next =
-            bit_cast::<6, 5>(self.count.q.val()) + bit_cast::<6, 5>(self.sink.beat.val().length);
-        self.beyond.next = bit_cast::<5, 6>(self.total.val());
-        self.sum.next = (bit_cast::<64, 32>(self.pending.q.val()) << self.sink.beat.val().length)
-            + bit_cast::<64, 27>(self.sink.beat.val().number);
-        if self.sink.beat.val().end {
-            self.total.next = (bit_cast::<6, 5>(self.count.q.val()) + 7) & 0x38;
-            self.beyond.next = self.count.q.val();
-            self.sum.next = bit_cast::<64, 32>(self.pending.q.val()) << 32;
-        }
-        self.is_full.next = self.total.val().get_bit(5);
-        self.word.next = self.sum.val() >> self.beyond.val();
-
-        // If the padding fills the word, the end waits for a beat of its own.
-        self.sink.ready.next = self.source.ready.val()
-            && !(self.sink.valid.val() && self.sink.beat.val().end && self.is_full.val());
-        self.source.valid.next =
-            self.sink.valid.val() && (self.is_full.val() || self.sink.beat.val().end);
-        self.source.beat.next.word.data = self.word.val().get_bits::<32>(0);
-        self.source.beat.next.word.tail = self.total.val().get_bits::<2>(3);
-        self.source.beat.next.word.end = !self.is_full.val();
+        dff_setup!(self, clock, pending);
+        self.sum.next = self.pending.q.val() + self.sink.beat.val().bits.get_bits::<33>(25);
+        self.sink.ready.next = self.source.ready.val();
+        self.source.valid.next = self.sink.valid.val()
+            && (self.sink.beat.val().filled.get_bit(5) || self.sink.beat.val().end);
+        self.source.beat.next.word.data = self.sum.val().get_bits::<32>(0);
+        self.source.beat.next.word.tail = self.sink.beat.val().filled.get_bits::<2>(3);
+        self.source.beat.next.word.end = self.sink.beat.val().end;
         self.source.beat.next.word.error = self.sink.beat.val().error;
-        self.source.beat.next.carry = self.word.val().get_bit(32);
-
-        if self.reset.val()
-            || (self.sink.valid.val() && self.source.ready.val() && self.sink.beat.val().end)
-        {
+        self.source.beat.next.carry = self.sum.val().get_bit(32);
+        if self.reset.val() {
             self.pending.d.next = 0.into();
-            self.count.d.next = 0.into();
+        } else if self.source.valid.val() && self.source.ready.val() {
+            self.pending.d.next =
+                bit_cast::<33, _>(self.sink.beat.val().bits.get_bits::<25>(0)) << 7;
         } else if self.sink.valid.val() && self.source.ready.val() {
-            self.pending.d.next = self.sum.val().get_bits::<32>(0);
-            self.count.d.next = self.beyond.val();
-            if self.is_full.val() {
-                self.pending.d.next =
-                    self.sum.val().get_bits::<32>(0) & !(!bits::<32>(0) << self.beyond.val());
-            }
+            self.pending.d.next = self.sum.val();
         }
     }
 }

@@ -1,14 +1,20 @@
 //! Adaptive arithmetic coding at a symbol a cycle, with no divider.
+//!
+//! The range is `scale` × 2¹⁶, with `scale` from 128 to 255. A symbol narrows it twice: to its
+//! class's span, and then to one of the class's 2^`width` symbols. Each of those gets an equal part
+//! of 128, and the lowest get theirs doubled until the `spare` above 128 is used (Stuiver and Moffat
+//! 1998). A decoder undoes that with a shift and a subtraction.
 
 mod carry;
 mod decoder;
 mod encoder;
-mod interval;
 mod model;
+mod narrower;
 
 use super::Tail;
 use super::classes::Classed;
-use crate::stream::{Pipeline, Skid, Word};
+use crate::stream::Skid;
+use crate::stream::prelude::*;
 pub use decoder::Decoder;
 
 /// The most bits that a class takes.
@@ -16,12 +22,31 @@ pub const LONGEST: usize = 16;
 
 pub fn encoder(tail: Tail) -> Pipeline<Classed, Word> {
     Pipeline::of("lookup", encoder::Lookup::new(tail))
-        .then("lookup_skid", Skid::default())
-        .then("range", encoder::Range::new())
-        .then("range_skid", Skid::default())
+        .then("narrower", narrower::Narrower::new())
+        .then("narrower_skid", Skid::default())
         .then("low", encoder::Low::default())
         .then("low_skid", Skid::default())
+        .then("placer", carry::Placer::default())
+        .then("placer_skid", Skid::default())
         .then("gatherer", carry::Gatherer::default())
         .then("gatherer_skid", Skid::default())
         .then("resolver", carry::Resolver::default())
+}
+
+/// Turns a word end for end: the coder's numbers have their first bit highest, a stream lowest.
+#[derive(LogicBlock, Default)]
+struct Mirror {
+    word: Signal<In, Bits<32>>,
+    mirrored: Signal<Out, Bits<32>>,
+}
+
+impl Logic for Mirror {
+    #[hdl_gen]
+    fn update(&mut self) {
+        self.mirrored.next = 0.into();
+        for i in 0..32 {
+            self.mirrored.next =
+                self.mirrored.val().replace_bit(31 - i, self.word.val().get_bit(i));
+        }
+    }
 }

@@ -7,11 +7,11 @@
 use crate::hdl::prelude::*;
 
 record! {
-    /// Where a class lies. Class 0 lies highest, up to the end of the range, so it has no `high`.
+    /// Where a class lies. Class 0 lies highest.
     pub struct Span {
         pub class: Bits<6>,
-        pub low: Bits<22>,
-        pub high: Bits<22>,
+        pub low: Bits<24>,
+        pub high: Bits<24>,
     }
 }
 
@@ -19,9 +19,9 @@ record! {
     /// What every cell hears.
     pub struct Question {
         /// An encoder's class, or a decoder's value.
-        pub key: Bits<22>,
-        /// A decoder's range, in shares. Its spans are scaled by this.
-        pub scale: Bits<6>,
+        pub key: Bits<24>,
+        /// A decoder's range, in shares, by which its spans are scaled; an encoder's is 1.
+        pub scale: Bits<8>,
     }
 }
 
@@ -38,7 +38,7 @@ record! {
 
 record! {
     struct Edge {
-        level: Bits<22>,
+        level: Bits<24>,
         /// The key lies at or above the level.
         is_reached: bool,
     }
@@ -68,12 +68,12 @@ impl Logic for Share {
     #[hdl_gen]
     fn update(&mut self) {
         dff_setup!(self, clock, below, next_below);
-        self.lower.next.level = bit_cast::<22, 16>(self.below.q.val());
+        self.lower.next.level = bit_cast::<24, 16>(self.below.q.val());
         self.lower.next.is_reached =
-            bit_cast::<6, 22>(self.question.val().key) <= self.position.val();
+            bit_cast::<6, 24>(self.question.val().key) <= self.position.val();
         if self.decodes.val() {
-            self.lower.next.level = bit_cast::<22, 32>(
-                self.below.q.val() * bit_cast::<16, 6>(self.question.val().scale),
+            self.lower.next.level = bit_cast::<24, 32>(
+                self.below.q.val() * bit_cast::<16, 8>(self.question.val().scale),
             );
             self.lower.next.is_reached = self.question.val().key >= self.lower.val().level;
         }
@@ -132,7 +132,7 @@ impl Logic for Model {
             self.shares[i].question.next = self.question.val();
             self.shares[i].order.next = self.order.val();
         }
-        self.shares[0].upper.next.level = 0.into();
+        self.shares[0].upper.next.level = bit_cast::<24, 8>(self.question.val().scale) << 16;
         self.shares[0].upper.next.is_reached = false;
         for i in 1..self.shares.len() {
             self.shares[i].upper.next = self.shares[i - 1].lower.val();

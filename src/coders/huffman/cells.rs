@@ -35,10 +35,10 @@ record! {
         /// A symbol is coded, and the builder takes a step.
         pub advance: bool,
         pub step: Step,
-        /// The tree that enters the queue, or the one that leaves it.
+        /// The tree that enters the queue, or the first of the two being joined.
         pub tree: Tree,
-        /// The name of the first of the two being joined.
-        pub first: Bits<6>,
+        /// The name of the tree at the queue's front.
+        pub lightest: Bits<6>,
     }
 }
 
@@ -62,7 +62,7 @@ pub struct Class {
     pub order: Signal<In, Order>,
     /// An encoder's class, or a decoder's next bits.
     pub key: Signal<In, Bits<16>>,
-    /// The class that `Load` takes.
+    /// The class that `Load` and `Install` weigh.
     pub loaded: Signal<In, Bits<6>>,
     /// Zero unless `key` is this class's.
     pub answer: Signal<Out, Entry>,
@@ -75,6 +75,8 @@ pub struct Class {
     count: Reg<Bits<12>>,
     code: Reg<Bits<16>>,
     length: Reg<Bits<5>>,
+    /// `length` ones.
+    mask: Reg<Bits<16>>,
     tree: Reg<Bits<6>>,
     next_code: Reg<Bits<16>>,
     next_length: Reg<Bits<5>>,
@@ -97,12 +99,10 @@ impl Class {
 impl Logic for Class {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, count, code, length, tree, next_code, next_length);
+        dff_setup!(self, clock, count, code, length, mask, tree, next_code, next_length);
         self.is_hit.next = bit_cast::<6, 16>(self.key.val()) == self.position.val();
         if self.decodes.val() {
-            self.is_hit.next = self.key.val()
-                & bit_cast::<16, 32>(!(!bits::<32>(0) << self.length.q.val()))
-                == self.code.q.val();
+            self.is_hit.next = self.key.val() & self.mask.q.val() == self.code.q.val();
         }
         self.answer.next.class = 0.into();
         self.answer.next.code = 0.into();
@@ -123,12 +123,14 @@ impl Logic for Class {
         }
 
         self.aged.next = self.count.q.val();
+        if self.loaded.val() == self.position.val()
+            && (self.order.val().step == Step::Load || self.order.val().step == Step::Install)
+        {
+            self.aged.next = self.count.q.val() - (self.count.q.val() >> 2);
+        }
         if self.order.val().advance {
             match self.order.val().step {
                 Step::Load => {
-                    if self.loaded.val() == self.position.val() {
-                        self.aged.next = self.count.q.val() - (self.count.q.val() >> 2);
-                    }
                     self.tree.d.next = self.position.val();
                     self.next_code.d.next = 0.into();
                     self.next_length.d.next = 0.into();
@@ -137,14 +139,16 @@ impl Logic for Class {
                 Step::Install => {
                     self.code.d.next = self.next_code.q.val();
                     self.length.d.next = self.next_length.q.val();
+                    self.mask.d.next =
+                        bit_cast::<16, _>(!(!bits::<32>(0) << self.next_length.q.val()));
                 }
                 _ => {
-                    if self.tree.q.val() == self.order.val().tree.name {
+                    if self.tree.q.val() == self.order.val().lightest {
                         self.next_code.d.next =
                             (self.next_code.q.val() << 1) + (self.order.val().step == Step::Second);
                         self.next_length.d.next = self.next_length.q.val() + 1;
                         if self.order.val().step == Step::Second {
-                            self.tree.d.next = self.order.val().first;
+                            self.tree.d.next = self.order.val().tree.name;
                         }
                     }
                 }
@@ -158,6 +162,7 @@ impl Logic for Class {
             self.count.d.next = 8.into();
             self.code.d.next = bit_cast::<16, 6>(self.position.val());
             self.length.d.next = self.flat_length.val();
+            self.mask.d.next = !(!bits::<16>(0) << self.flat_length.val());
         }
     }
 }

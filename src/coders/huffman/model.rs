@@ -21,8 +21,9 @@ pub struct Model {
     classes: Vec<Class>,
     places: Vec<Place>,
     step: Reg<Step>,
-    /// The class being loaded, and then the joins still to start.
+    /// The class being weighed, a step before it is loaded; and then the joins still to start.
     counter: Reg<Bits<6>>,
+    /// The next tree for the queue.
     joined: Reg<Tree>,
     order: Signal<Local, Order>,
     answer: Signal<Local, Entry>,
@@ -61,14 +62,8 @@ impl Logic for Model {
         self.order.next.clear = self.clear.val();
         self.order.next.advance = self.advance.val();
         self.order.next.step = self.step.q.val();
-        self.order.next.first = self.joined.q.val().name;
-        self.order.next.tree = self.places[0].held.val();
-        if self.step.q.val() == Step::Load {
-            self.order.next.tree.weight = self.weight.val() + 1;
-            self.order.next.tree.name = self.counter.q.val();
-        } else if self.step.q.val() == Step::Join {
-            self.order.next.tree = self.joined.q.val();
-        }
+        self.order.next.tree = self.joined.q.val();
+        self.order.next.lightest = self.places[0].held.val().name;
         for i in 0..self.classes.len() {
             self.classes[i].clock.next = self.clock.val();
             self.classes[i].position.next = i.to_bits();
@@ -90,10 +85,12 @@ impl Logic for Model {
         if self.advance.val() {
             match self.step.q.val() {
                 Step::Load => {
-                    if self.counter.q.val() == self.last_class.val() {
+                    self.joined.d.next.weight = self.weight.val() + 1;
+                    self.joined.d.next.name = self.counter.q.val();
+                    self.counter.d.next = self.counter.q.val() + 1;
+                    if self.counter.q.val() == self.last_class.val() + 1 {
+                        self.counter.d.next = self.last_class.val();
                         self.step.d.next = Step::First;
-                    } else {
-                        self.counter.d.next = self.counter.q.val() + 1;
                     }
                 }
                 Step::First => {
@@ -112,12 +109,19 @@ impl Logic for Model {
                         self.step.d.next = Step::First;
                     }
                 }
-                _ => self.step.d.next = Step::Load,
+                _ => {
+                    self.joined.d.next.weight = self.weight.val() + 1;
+                    self.joined.d.next.name = 0.into();
+                    self.counter.d.next = 1.into();
+                    self.step.d.next = Step::Load;
+                }
             }
         }
         if self.clear.val() {
             self.step.d.next = Step::Load;
-            self.counter.d.next = 0.into();
+            self.counter.d.next = 1.into();
+            self.joined.d.next.weight = 9.into();
+            self.joined.d.next.name = 0.into();
         }
     }
 }

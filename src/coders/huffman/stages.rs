@@ -101,7 +101,7 @@ impl Logic for Decoder {
         Sink::<Word>::link(&mut self.sink, &mut self.unpacker.sink);
         self.cut.next = self.unpacker.source.beat.val();
         self.codes.context.next = self.context.context.val();
-        self.codes.key.next = bit_cast::<16, _>(self.cut.val().bits);
+        self.codes.key.next = self.unpacker.head.val();
         self.declassifier.class.next = self.codes.found.val().class;
         self.declassifier.extra.next =
             bit_cast::<16, _>(self.cut.val().bits >> self.codes.found.val().length);
@@ -171,6 +171,7 @@ pub fn decoder(tail: Tail) -> Pipeline<Word, Token<16>> {
         Context::new(tail.spelling),
     );
     let decoder = Decoder {
+        unpacker: Unpacker::with_head(),
         codes,
         context,
         declassifier: Declassifier::new(tail.alphabet),

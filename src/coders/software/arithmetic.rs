@@ -4,10 +4,11 @@ use super::adaptive::{Classes, Member};
 use crate::Result;
 use crate::stream::{BitReader, BitWriter};
 
-/// The range is kept from `HALF` up to twice that.
-const HALF: u64 = 1 << 26;
+/// The range is kept from `HALF` up to twice that, in whole multiples of all the shares.
+const HALF: u64 = 1 << 23;
+const SHARES: u64 = 1 << 16;
 /// The bits of the code that are being worked on.
-const WINDOW: u32 = 27;
+const WINDOW: u32 = 24;
 
 #[derive(Clone)]
 struct Model {
@@ -78,7 +79,7 @@ pub struct Arithmetic {
 
 impl Arithmetic {
     fn class_start(&self, context: usize, class: usize) -> u64 {
-        (self.range >> 21 << 5) * self.models[context].below[class]
+        self.range / SHARES * self.models[context].below[class]
     }
 
     fn class_span(&self, context: usize, class: usize) -> (u64, u64) {
@@ -98,7 +99,7 @@ impl Arithmetic {
     /// Makes the span the range, and returns the bits by which that was then widened.
     fn narrow(&mut self, (start, stop): (u64, u64)) -> u32 {
         let shift = HALF.ilog2() - (stop - start).ilog2();
-        self.range = (stop - start) << shift;
+        self.range = ((stop - start) << shift) / SHARES * SHARES;
         shift
     }
 
@@ -111,7 +112,8 @@ impl Arithmetic {
 
     fn read(&mut self, value: u64, span: (u64, u64), bits: &mut BitReader) -> Result<Option<u64>> {
         let shift = self.narrow(span);
-        Ok(digits(bits, shift)?.map(|digits| (value - span.0) << shift | digits))
+        let value = digits(bits, shift)?.map(|digits| (value - span.0) << shift | digits);
+        Ok(value.filter(|value| *value < self.range))
     }
 }
 
@@ -123,7 +125,7 @@ fn digits(bits: &mut BitReader, count: u32) -> Result<Option<u64>> {
 
 impl Classes for Arithmetic {
     fn new(widths: Vec<u32>) -> Self {
-        let even = 65536 / widths.len().next_power_of_two() as u64;
+        let even = SHARES / widths.len().next_power_of_two() as u64;
         let below = (0..widths.len() as u64).rev().map(|after| after * even).collect();
         let model = Model { below, seen: vec![0; widths.len()], period: 32, age: 0 };
         let (models, carrier) = ([model.clone(), model], Carrier::default());

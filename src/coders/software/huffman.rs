@@ -20,15 +20,15 @@ struct Model {
 
 impl Model {
     fn count(&mut self, class: usize) {
+        self.age = (self.age + 1) % (4 * self.counts.len() - 2);
+        if self.age == 0 {
+            self.rebuild();
+        }
         if let Some(count) = self.counts.get_mut(self.age) {
             self.weights.push(*count + 1);
             *count -= *count / 4;
         }
         self.counts[class] += 4;
-        self.age += 1;
-        if self.age == 4 * self.counts.len() - 2 {
-            self.rebuild();
-        }
     }
 
     /// Of trees with one weight, the one made first is joined first.
@@ -48,7 +48,6 @@ impl Model {
             }
         }
         self.codes.truncate(classes);
-        self.age = 0;
     }
 }
 
@@ -61,7 +60,7 @@ impl Classes for Huffman {
     fn new(widths: Vec<u32>) -> Self {
         let classes = widths.len() as u32;
         let codes = (0..classes).map(|class| (class, (classes - 1).ilog2() + 1)).collect();
-        let model = Model { codes, counts: vec![8; widths.len()], weights: Vec::new(), age: 0 };
+        let model = Model { codes, counts: vec![8; widths.len()], weights: vec![9], age: 0 };
         Self { widths, models: [model.clone(), model] }
     }
 

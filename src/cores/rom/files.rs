@@ -140,7 +140,7 @@ impl Rom {
             ""
         };
         let jumps =
-            if matches!(self.plan.layout, Layout::Fields(_)) { self.plan.capacity } else { 256 };
+            if matches!(self.plan.layout, Layout::Fields(_)) { self.plan.capacity } else { 32 };
         let memories =
             self.memories.iter().map(|memory| [memory.width, memory.words.len()]).collect();
         let manifest =

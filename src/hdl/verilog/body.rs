@@ -43,6 +43,10 @@ impl Body<'_> {
             let (is_live, range) = (logic.live[signal.leaf], range(signal.width));
             match signal.role {
                 Role::Input => self.note_unread(name, signal.leaf),
+                // A child drives it.
+                Role::Output(node)
+                    if matches!(module.graph.op(node), Op::Signal(_))
+                        && logic.value(node) == name => {}
                 Role::Output(node) => {
                     outputs.push(format!("assign {name} ={};", logic.definition(name, node)));
                 }

@@ -15,17 +15,28 @@ pub struct Placed<'a> {
     pub module: &'a Module,
     /// The wire, or array of wires, on each port that needs one.
     wires: Vec<Option<String>>,
+    /// The ports whose wire is an output of the parent.
+    passed_up: Vec<SignalId>,
 }
 
 impl<'a> Placed<'a> {
     pub fn new(instance: &'a Instance, module: &'a Module, names: &mut Names) -> Self {
-        let mut placed = Self { instance, module, wires: vec![None; module.signals.len()] };
+        let wires = vec![None; module.signals.len()];
+        let mut placed = Self { instance, module, wires, passed_up: Vec::new() };
         for (id, port) in module.ports() {
             if matches!(port.role, Role::Output(_)) || placed.direct(id).is_none() {
                 placed.wires[id] = Some(names.claim(&format!("{}.{}", instance.name, port.name)));
             }
         }
         placed
+    }
+
+    /// Joins a single child's `port` straight to the parent's `output`, unless another has it.
+    pub fn pass_up(&mut self, port: SignalId, output: &str) {
+        if self.instance.cells.is_none() && !self.passed_up.contains(&port) {
+            self.wires[port] = Some(output.into());
+            self.passed_up.push(port);
+        }
     }
 
     /// The one link that drives a port of every cell, if it can stand in the port list.
@@ -49,15 +60,15 @@ impl<'a> Placed<'a> {
     pub fn declarations(&self, split: bool) -> Vec<String> {
         let depth = self.instance.cells.map_or(String::new(), |n| format!(" [0:{}]", n - 1));
         let hint = if split { " /* verilator split_var */" } else { "" };
-        let declare = |(port, name): (&Signal, &Option<String>)| {
+        let declare = |(id, port): (SignalId, &Signal)| {
+            let name = self.wires[id].as_ref().filter(|_| !self.passed_up.contains(&id))?;
             Some((
                 port.width,
                 format!("wire {}", range(port.width)),
-                format!("{}{depth}{hint}", name.as_ref()?),
+                format!("{name}{depth}{hint}"),
             ))
         };
-        let mut wires: Vec<_> =
-            self.module.signals.iter().zip(&self.wires).filter_map(declare).collect();
+        let mut wires: Vec<_> = self.module.ports().filter_map(declare).collect();
         wires.sort_by_key(|wire| wire.0);
         grouped(&wires).into_iter().map(|line| line + ";").collect()
     }

@@ -51,7 +51,7 @@ pub fn write(
             text += format!("// {line}").trim_end();
             text.push('\n');
         }
-        text += "`timescale 1ns / 1ps\n`default_nettype none\n\n";
+        text += "`timescale 1ns / 1ps\n`default_nettype none\n";
         text += &module_text(netlist, id, &modules, &|instance| rippling.contains(&(id, instance)));
         (modules[id].clone(), text + "`default_nettype wire\n")
     };
@@ -70,7 +70,14 @@ fn module_text(
     // Verilator warns of a signal that hides a module's name.
     modules.iter().for_each(|name| drop(names.claim(name)));
     let place = |instance| Placed::new(instance, &netlist.modules[instance.module], &mut names);
-    let children: Vec<Placed> = module.instances.iter().map(place).collect();
+    let mut children: Vec<Placed> = module.instances.iter().map(place).collect();
+    for (output, name) in module.signals.iter().zip(&signals) {
+        let Role::Output(node) = output.role else { continue };
+        let driver = module.signals.iter().find(|signal| signal.leaf == node);
+        if let Some(Role::Child { instance, port, .. }) = driver.map(|driver| &driver.role) {
+            children[*instance].pass_up(*port, name);
+        }
+    }
     for (signal, text) in module.signals.iter().zip(&mut signals) {
         match signal.role {
             Role::Clock | Role::Input | Role::Output(_) => {}

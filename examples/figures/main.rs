@@ -1,0 +1,144 @@
+//! Measures every family on the corpora and on FPGAs, and prints `docs/figures.md`.
+//!
+//! `cargo run --release --example figures -- CORPORA_DIRECTORY`. Routing takes about an hour the
+//! first time, and is cached.
+
+use std::error::Error;
+use std::fmt::Write;
+use std::path::Path;
+
+use systole::{Core, Device, Direction, Engine, Simulator, Synthesis};
+
+type Outcome<T> = Result<T, Box<dyn Error>>;
+/// Each file's name and bytes.
+type Corpus = Vec<(String, Vec<u8>)>;
+
+const DIRECTIONS: [Direction; 2] = [Direction::Encode, Direction::Decode];
+const COMPRESSED: &str = "gzip gzip:effort=high gzip:effort=small mtf transpose ahead hybrid \
+    hybrid:coder=huffman lz77 lz77:window=4096,coder=huffman bwt bwt:block=1024,coder=huffman pairs \
+    pairs:full=swap pairs:coder=arithmetic pairs:full=swap,coder=arithmetic";
+const ROUTED: &str = "gzip mtf transpose ahead hybrid mtf:coder=huffman mtf:coder=arithmetic \
+    pairs:cells=255 lz77 bwt leon2 mtf:size=16 transpose:size=16 pairs:cells=16";
+const UNROUTED: [(&str, Device); 7] = [
+    ("gzip", Device::Xc7),
+    ("gzip:effort=high", Device::Xc7),
+    ("gzip:effort=small", Device::Ice40Hx8k),
+    ("pairs:cells=255", Device::Xc7),
+    ("leon2", Device::Ice40Hx8k),
+    ("leon2:mode=bwt,alone=on", Device::Ice40Hx8k),
+    ("leon2:mode=lz77,alone=on", Device::Ice40Hx8k),
+];
+/// Zuñiga, Feregrino and Cumplido's milliseconds for a block of each Canterbury file.
+const TABLE_2: [f64; 11] = [0.679, 0.844, 0.741, 1.010, 1.783, 0.689, 0.782, 0.669, 10.597, 2.867, 1.081];
+
+fn corpus(directory: &Path) -> Outcome<Corpus> {
+    let entries = directory.read_dir().map_err(|why| format!("{}: {why}", directory.display()))?;
+    let mut files = Corpus::new();
+    for entry in entries {
+        let entry = entry?;
+        files.push((entry.file_name().to_string_lossy().into(), std::fs::read(entry.path())?));
+    }
+    files.retain(|file| file.0 != "SHA1SUM");
+    files.sort();
+    Ok(files)
+}
+
+fn compressed(core: &Core, bytes: &[u8]) -> Outcome<Vec<u8>> {
+    let mut coded = Vec::new();
+    core.compress(bytes, &mut coded)?;
+    Ok(coded)
+}
+
+/// Two cells of a table.
+fn ratios(core: &Core, corpora: &[Corpus; 2]) -> Outcome<String> {
+    let ratio = |corpus: &Corpus| -> Outcome<f64> {
+        let sizes = corpus.iter().map(|file| Ok(compressed(core, &file.1)?.len()));
+        let plain: usize = corpus.iter().map(|file| file.1.len()).sum();
+        Ok(plain as f64 / sizes.sum::<Outcome<usize>>()? as f64)
+    };
+    Ok(format!("{:.3} | {:.3}", ratio(&corpora[0])?, ratio(&corpora[1])?))
+}
+
+fn cycles(core: &Core, direction: Direction, plain: &[u8]) -> Outcome<f64> {
+    let coded = compressed(core, plain)?;
+    let [input, expected] =
+        if direction == Direction::Encode { [plain, &coded] } else { [&coded, plain] };
+    let (packets, report) =
+        Simulator::new(&core.design(direction)?, Engine::Native)?.push(&[input])?;
+    if packets[0].failed || packets[0].bytes != expected {
+        return Err(format!("the {direction} of {core} differs from the software").into());
+    }
+    Ok(report.cycles as f64)
+}
+
+fn compression(corpora: &[Corpus; 2]) -> Outcome<String> {
+    let (mut rows, text) = (String::new(), &corpora[0][0].1);
+    for name in COMPRESSED.split_whitespace() {
+        let core: Core = name.parse()?;
+        write!(rows, "| `{name}` | {} |", ratios(&core, corpora)?)?;
+        for direction in DIRECTIONS {
+            write!(rows, " {:.2} |", text.len() as f64 / cycles(&core, direction, text)?)?;
+        }
+        rows.push('\n');
+    }
+    Ok(rows)
+}
+
+fn routed() -> Outcome<String> {
+    let mut rows = String::new();
+    for name in ROUTED.split_whitespace() {
+        write!(rows, "| `{name}` |")?;
+        for direction in DIRECTIONS {
+            let design = name.parse::<Core>()?.design(direction)?;
+            let Synthesis { luts, flip_flops, ram_bits, mhz, .. } =
+                Synthesis::new(&design, Device::Ecp5x85, true)?;
+            let (rams, mhz) = (ram_bits / 18_432, mhz.ok_or("nextpnr gave no clock")?);
+            write!(rows, " {luts} | {flip_flops} | {rams} | **{mhz:.0}** |")?;
+        }
+        rows.push('\n');
+    }
+    Ok(rows)
+}
+
+fn unrouted() -> Outcome<String> {
+    let row = |(name, device): (&str, Device)| {
+        let design = name.parse::<Core>()?.design(Direction::Encode)?;
+        let Synthesis { luts, flip_flops, ram_bits, .. } = Synthesis::new(&design, device, false)?;
+        Ok(format!("| `{name}` | {device} | {luts} | {flip_flops} | {} |\n", ram_bits / 1024))
+    };
+    UNROUTED.into_iter().map(row).collect()
+}
+
+fn pipes(corpora: &[Corpus; 2]) -> Outcome<String> {
+    let row = |cells: usize| {
+        let of = |full: &str| ratios(&format!("pairs:cells={cells},full={full}").parse()?, corpora);
+        Ok(format!("| {cells} | {} | {} |\n", of("freeze")?, of("swap")?))
+    };
+    [63, 255, 767, 1791, 3839, 7935, 16_127].into_iter().map(row).collect()
+}
+
+fn coprocessor(canterbury: &Corpus) -> Outcome<String> {
+    let mut rows = String::new();
+    for ((name, bytes), quoted) in canterbury.iter().zip(TABLE_2) {
+        let of = |mode: &str| cycles(&format!("leon2:cells=128,mode={mode}").parse()?, Direction::Encode, bytes);
+        let (lz77, bwt) = (of("lz77")?, of("bwt")?);
+        let block = bwt / bytes.len().div_ceil(128) as f64;
+        writeln!(rows, "| {name} | {lz77} | {bwt} | {block:.0} | {:.4} | {quoted:.3} |", block / 101_309.0)?;
+    }
+    Ok(rows)
+}
+
+fn main() -> Outcome<()> {
+    let directory = std::env::args_os().nth(1).ok_or("give the directory of the corpora")?;
+    let read = |name: &str| corpus(&Path::new(&directory).join(name));
+    let corpora = [read("canterbury")?, read("calgary")?];
+    print!(
+        include_str!("page.md"),
+        compression = compression(&corpora)?,
+        routed = routed()?,
+        unrouted = unrouted()?,
+        pipes = pipes(&corpora)?,
+        coprocessor = coprocessor(&corpora[0])?
+    );
+    Ok(())
+}

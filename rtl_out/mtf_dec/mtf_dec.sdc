@@ -5,6 +5,6 @@
 
 create_clock -name clk -period 10.000 [get_ports clk]
 
-# Every output comes straight from a register, and every stream input ends in a skid buffer.
+# Every output comes straight from a register.
 set_input_delay -clock clk 2.000 [get_ports {rst s_axis_tdata* s_axis_tkeep* s_axis_tvalid s_axis_tlast m_axis_tready}]
-set_output_delay -clock clk 2.000 [get_ports {s_axis_tready m_axis_tdata* m_axis_tkeep* m_axis_tvalid m_axis_tlast m_axis_tuser}]
+set_output_delay -clock clk 2.000 [get_ports {s_axis_tready m_axis_tdata* m_axis_tkeep m_axis_tvalid m_axis_tlast m_axis_tuser}]

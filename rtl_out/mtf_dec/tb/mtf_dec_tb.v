@@ -10,9 +10,9 @@
 `timescale 1ns / 1ps
 
 module mtf_dec_tb;
-  localparam INPUT_LANES = 2, INPUT_BEATS = 464;
+  localparam INPUT_LANES = 2, INPUT_BEATS = 458;
   localparam OUTPUT_LANES = 1, OUTPUT_BEATS = 1090;
-  localparam MOST_CYCLES = 13780;
+  localparam MOST_CYCLES = 13750;
 
   reg [8*INPUT_LANES+7:0] inputs [0:INPUT_BEATS-1];
   reg [8*OUTPUT_LANES+7:0] expected [0:OUTPUT_BEATS-1];
@@ -56,15 +56,21 @@ module mtf_dec_tb;
   wire [8*OUTPUT_LANES+7:0] shown =
       {2'b00, m_tuser, m_tlast, {(4-OUTPUT_LANES){1'b0}}, m_tkeep, m_tdata};
 
+  // A packet may end on an empty beat of its own.
+  reg closing = 1'b0;
+  wire defers = !closing && !m_tlast && wanted === (shown | 1'b1 << 8*OUTPUT_LANES+4);
+
   always @(posedge clk) begin
     cycle <= cycle + 1;
     noise <= {noise[14:0], noise[15] ^ noise[13] ^ noise[12] ^ noise[10]};
     waiting <= s_tvalid && !s_tready;
     if (s_tvalid && s_tready) sent <= sent + 1;
     if (!rst && m_tvalid !== 1'b0 && m_tready) begin
-      if (shown !== wanted || m_tvalid !== 1'b1)
+      if ((closing ? {m_tuser, m_tlast, |m_tkeep} !== 3'b010 : shown !== wanted && !defers)
+          || m_tvalid !== 1'b1)
         $fatal(1, "FAIL: beat %0d is %h, not %h", received, shown, wanted);
-      received <= received + 1;
+      closing <= defers;
+      if (!defers) received <= received + 1;
     end
     if (received == 2 * OUTPUT_BEATS) begin
       $display("PASS: %0d beats in, %0d beats out, %0d cycles", sent, received, cycle);

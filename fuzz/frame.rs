@@ -11,5 +11,8 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
         *check = 0;
         bytes[7] = bytes[..8].iter().fold(0, |check, byte| check ^ byte);
     }
-    assert!(matches!(systole::decompress(&bytes[..], std::io::sink()), Ok(()) | Err(Error::Data(_))));
+    assert!(matches!(
+        systole::decompress(&bytes[..], std::io::sink()),
+        Ok(()) | Err(Error::Data(_))
+    ));
 });

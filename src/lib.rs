@@ -16,8 +16,8 @@
 //! and [`verify`] checks one against every engine and tool.
 
 #![warn(missing_docs)]
-// `#[hdl_gen]` takes only plain `if`s and index loops, and expands to `Vec::new` and `push`.
-#![allow(clippy::needless_range_loop, clippy::vec_init_then_push)]
+// `#[hdl_gen]` takes no match guards and only index loops, and expands to `Vec::new` and `push`.
+#![allow(clippy::collapsible_match, clippy::needless_range_loop, clippy::vec_init_then_push)]
 
 mod coders;
 mod cores;

@@ -6,11 +6,14 @@ use common::{core, in_parallel};
 
 #[test]
 fn the_stream_parts_and_each_family_are_proved() {
-    in_parallel(vec!["bwt", "pairs", "lz77", "mtf"], |family| {
+    let prove = |(family, count): (&str, usize)| {
         let checks = systole::prove(&core(family), |_| {}).unwrap();
         assert!(
-            checks.len() > 5 && checks.iter().all(|check| check.failure.is_none()),
+            checks.len() == count && checks.iter().all(|check| check.failure.is_none()),
             "{checks:#?}"
         );
-    });
+    };
+    // The stream parts first, so that the rest find them proved.
+    prove(("deflate", 7));
+    in_parallel(vec![("bwt", 9), ("pairs", 9), ("lz77", 8), ("mtf", 9)], prove);
 }

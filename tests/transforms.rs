@@ -145,6 +145,6 @@ fn the_bare_arrays_are_clean() {
 fn canterbury_round_trips() {
     let Some(files) = corpus("canterbury") else { return };
     in_parallel(vec!["bwt", "lz77", "lz77:window=1024,coder=huffman"], |text| {
-        drop(both_ways(&core(text), &files, None))
+        both_ways(&core(text), &files, None);
     });
 }

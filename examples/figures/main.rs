@@ -29,7 +29,8 @@ const UNROUTED: [(&str, Device); 7] = [
     ("leon2:mode=lz77,alone=on", Device::Ice40Hx8k),
 ];
 /// Zuñiga, Feregrino and Cumplido's milliseconds for a block of each Canterbury file.
-const TABLE_2: [f64; 11] = [0.679, 0.844, 0.741, 1.010, 1.783, 0.689, 0.782, 0.669, 10.597, 2.867, 1.081];
+const TABLE_2: [f64; 11] =
+    [0.679, 0.844, 0.741, 1.010, 1.783, 0.689, 0.782, 0.669, 10.597, 2.867, 1.081];
 
 fn corpus(directory: &Path) -> Outcome<Corpus> {
     let entries = directory.read_dir().map_err(|why| format!("{}: {why}", directory.display()))?;
@@ -120,10 +121,16 @@ fn pipes(corpora: &[Corpus; 2]) -> Outcome<String> {
 fn coprocessor(canterbury: &Corpus) -> Outcome<String> {
     let mut rows = String::new();
     for ((name, bytes), quoted) in canterbury.iter().zip(TABLE_2) {
-        let of = |mode: &str| cycles(&format!("leon2:cells=128,mode={mode}").parse()?, Direction::Encode, bytes);
+        let of = |mode: &str| {
+            cycles(&format!("leon2:cells=128,mode={mode}").parse()?, Direction::Encode, bytes)
+        };
         let (lz77, bwt) = (of("lz77")?, of("bwt")?);
         let block = bwt / bytes.len().div_ceil(128) as f64;
-        writeln!(rows, "| {name} | {lz77} | {bwt} | {block:.0} | {:.4} | {quoted:.3} |", block / 101_309.0)?;
+        writeln!(
+            rows,
+            "| {name} | {lz77} | {bwt} | {block:.0} | {:.4} | {quoted:.3} |",
+            block / 101_309.0
+        )?;
     }
     Ok(rows)
 }

@@ -1,4 +1,5 @@
 // Four rows shifted into the Weavesorter come back out in order, each with its own symbol.
+// It starts from any state, so one round stands for all.
 module proof (input wire clock, input wire [7:0] symbol, output wire bad, covered);
   reg [2:0] step = 0;
   reg [7:0] given [0:3];

@@ -6,14 +6,14 @@ module proof (
   input wire [7:0] data,
   output wire bad, covered
 );
-  // The bits of a byte that vary; and the beats that are sent, or 0 for any number.
+  // The bits of a byte that vary; and the turns at which a beat may be sent, or 0 for no limit.
   localparam @PARAMETERS@;
 
   reg [1:0] age = 0;
   wire reset = !age[1];
   reg valid = 0, is_end = 0;
   reg [7:0] value = 0;
-  reg [2:0] sent = 0;
+  reg [2:0] turn = 0;
   wire accepts, shows, shown_end, shown_error;
   wire [7:0] shown;
   subject dut (
@@ -33,9 +33,9 @@ module proof (
   always @(posedge clock) begin
     if (reset) age <= age + 1;
     else if (!valid || accepts) begin
-      valid <= offers && (BEATS == 0 || sent < BEATS);
+      valid <= offers && (TURNS == 0 || turn < TURNS);
       {is_end, value} <= {ends, data & DATA};
-      if (BEATS != 0 && offers && sent < BEATS) sent <= sent + 1;
+      if (turn < TURNS) turn <= turn + 1;
     end
     inside <= inside + enters - leaves;
     if (!is_marked) begin
@@ -48,7 +48,7 @@ module proof (
     end
     {is_stalled, stalled} <= {!reset && shows && !ready, beat};
     has_stalled <= has_stalled || is_stalled;
-    waited <= BEATS == 0 && is_marked && marked[8] && ready && !shows ? waited + 1 : 0;
+    waited <= TURNS == 0 && is_marked && marked[8] && ready && !shows ? waited + 1 : 0;
   end
 
   wire is_due = leaves && is_marked && ahead == 0;

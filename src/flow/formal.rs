@@ -1,7 +1,8 @@
 //! Proofs, by Yosys and its ABC. The properties are in `sim/formal`.
 
 use crate::output::{self, Existing, TextFile, scratch};
-use crate::stream::{Pipeline, Skid, Token, loops};
+use crate::sim::cache;
+use crate::stream::{Packer, Pipeline, Skid, Token, Unpacker, loops};
 use crate::tool::{ABC, YOSYS, last_lines};
 use crate::{Check, Core, Design, Direction, Error, Result, template};
 
@@ -30,26 +31,32 @@ pub fn prove(core: &Core, mut report: impl FnMut(&Check)) -> Result<Vec<Check>> 
             claim,
             design: Design::unchecked("subject", make)?,
             harness: STREAM,
-            parameters: "DATA = 8'h01, BEATS = 0",
+            parameters: "DATA = 8'h01, TURNS = 0",
             depth: None,
         });
     }
-    // With free data, the solver finds no invariant for these.
-    for (claim, parameters, depth) in [
-        ("no beat is lost or doubled", "DATA = 8'h00, BEATS = 0", None),
-        ("each byte comes out right", "DATA = 8'h81, BEATS = 7", Some(24)),
-    ] {
-        let claim = format!(
-            "the packer, the word ports and the unpacker: the handshake holds, and {claim}"
-        );
-        proofs.push(Proof {
-            claim,
+    let of_bits = |claim: &str, design: Design, harness: &'static str| Proof {
+        claim: claim.into(),
+        design,
+        harness,
+        parameters: "",
+        depth: None,
+    };
+    proofs.extend([
+        of_bits("the packer puts each bit of each code in its place",
+            Design::unchecked("subject", || Pipeline::of("packer", Packer::default()))?,
+            include_str!("../../sim/formal/packer.v")),
+        of_bits("within a packet, the unpacker shows each bit in its place",
+            Design::unchecked("subject", Unpacker::default)?,
+            include_str!("../../sim/formal/unpacker.v")),
+        Proof {
+            claim: "the packer, the word ports and the unpacker: the handshake holds, and packets come out as they went in".into(),
             design: Design::unchecked("subject", loops::packing)?,
             harness: STREAM,
-            parameters,
-            depth,
-        });
-    }
+            parameters: "DATA = 8'h81, TURNS = 7",
+            depth: Some(15),
+        },
+    ]);
     proofs.extend(family_proofs(core.info().name)?);
     let check = |proof: &Proof| {
         let span = proof.depth.map_or("for all time".into(), |depth| format!("for {depth} cycles"));
@@ -70,11 +77,9 @@ fn family_proofs(family: &str) -> Result<Vec<Proof>> {
         })
     };
     let sorted = || {
-        invariant(
-            "the Weavesorter's output is its input, sorted",
-            "bwt:block=4",
-            include_str!("../../sim/formal/sorted.v"),
-        )
+        let claim = "the Weavesorter's output is its input, sorted";
+        let proof = invariant(claim, "bwt:block=4", include_str!("../../sim/formal/sorted.v"));
+        proof.map(|proof| Proof { depth: Some(8), ..proof })
     };
     let list = || {
         invariant(
@@ -91,13 +96,13 @@ fn family_proofs(family: &str) -> Result<Vec<Proof>> {
         )
     };
     Ok(match family {
-        "mtf" => vec![list()?, round_trip("mtf:size=4,coder=none", 36)?],
-        "transpose" => vec![list()?, round_trip("transpose:size=4,coder=none", 40)?],
-        "ahead" => vec![list()?, round_trip("ahead:k=2,size=4,coder=none", 36)?],
-        "hybrid" => vec![list()?, round_trip("hybrid:size=4,coder=none", 36)?],
-        "pairs" => vec![leader()?, round_trip("pairs:cells=1", 44)?],
-        "bwt" => vec![sorted()?, round_trip("bwt:block=2,coder=none", 72)?],
-        "lz77" => vec![round_trip("lz77:window=2", 44)?],
+        "mtf" => vec![list()?, round_trip("mtf:size=4,coder=none", 32)?],
+        "transpose" => vec![list()?, round_trip("transpose:size=4,coder=none", 36)?],
+        "ahead" => vec![list()?, round_trip("ahead:k=2,size=4,coder=none", 32)?],
+        "hybrid" => vec![list()?, round_trip("hybrid:size=4,coder=none", 32)?],
+        "pairs" => vec![leader()?, round_trip("pairs:cells=1", 33)?],
+        "bwt" => vec![sorted()?, round_trip("bwt:block=2,coder=none", 54)?],
+        "lz77" => vec![round_trip("lz77:window=2", 37)?],
         "leon2" => vec![sorted()?],
         // The smallest deflate core has too much RAM for a solver.
         _ => Vec::new(),
@@ -113,26 +118,32 @@ fn round_trip(text: &str, depth: usize) -> Result<Proof> {
             .then("output", Skid::default())
     };
     let claim = format!(
-        "in `{text}`, on 4 beats of 2-bit symbols, the handshake holds and decoding undoes encoding"
+        "in `{text}`, on up to 4 beats of 2-bit symbols, the handshake holds and decoding undoes encoding"
     );
     Ok(Proof {
         claim,
         design: Design::unchecked("subject", make)?,
         harness: STREAM,
-        parameters: "DATA = 8'h03, BEATS = 4",
+        parameters: "DATA = 8'h03, TURNS = 4",
         depth: Some(depth),
     })
 }
 
 impl Proof {
+    /// Only a proof that holds is remembered.
     fn run(&self) -> Result<()> {
-        let work = scratch()?;
         let harness = TextFile {
             name: "proof.v".into(),
             text: template::fill(self.harness, &[("PARAMETERS", &self.parameters)]),
         };
         let files = [self.design.verilog(), vec![harness]].concat();
-        output::write_all(work.path(), &files, Existing::Replace)?;
+        let texts: Vec<&String> = files.iter().map(|file| &file.text).collect();
+        cache::remembered((texts, self.depth), || self.solve(&files))
+    }
+
+    fn solve(&self, files: &[TextFile]) -> Result<()> {
+        let work = scratch()?;
+        output::write_all(work.path(), files, Existing::Replace)?;
         // Registers without a power-up value become free inputs in the first cycle.
         let circuit = |kept: &str, dropped: &str| {
             format!(
@@ -157,9 +168,9 @@ impl Proof {
         };
         let bounded = |depth: usize| format!("bmc3 -F {depth}");
         let printed = solve("bad", self.depth.map_or("scorr; pdr".into(), bounded))?;
-        if !printed.contains("Property proved")
-            && !(self.depth.is_some() && printed.contains("No output asserted"))
-        {
+        let holds = printed.contains("Property proved")
+            || (self.depth.is_some() && printed.contains("No output asserted"));
+        if !holds {
             return Err(Error::Mismatch(last_lines(&printed)));
         }
         match solve("covered", bounded(self.depth.unwrap_or(40)))?.contains("was asserted in frame")

@@ -50,7 +50,7 @@ impl Logic for Expander {
         self.source.beat.next.offset = self.held.q.val().offset;
         self.source.beat.next.literal = self.held.q.val().literal;
         self.source.beat.next.copies =
-            !self.held.q.val().end && !(self.finishes.q.val() && self.held.q.val().has_literal);
+            !self.held.q.val().end && (!self.finishes.q.val() || !self.held.q.val().has_literal);
         self.source.beat.next.end = self.held.q.val().end;
         self.source.beat.next.error = self.held.q.val().error;
         if self.source.ready.val() && self.finishes.q.val() {

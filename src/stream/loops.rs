@@ -34,8 +34,9 @@ impl Logic for Delay {
 }
 
 type Loop = Pipeline<Token<8>, Token<8>>;
+type MakeLoop = fn() -> Loop;
 
-pub fn buffers() -> [(&'static str, fn() -> Loop); 4] {
+pub fn buffers() -> [(&'static str, MakeLoop); 4] {
     fn skid() -> Loop {
         Pipeline::of("skid", Skid::default())
     }

@@ -49,6 +49,8 @@ pub struct Unpacker {
     shifts: Signal<Local, bool>,
 }
 
+inputs!(Unpacker: clock, reset, sink.valid, sink.beat, source.ready, length, no_code);
+
 impl Unpacker {
     /// For an owner that is slow to find a length. It takes a second shifter, and a cycle more to start.
     pub fn with_head() -> Self {

@@ -35,7 +35,7 @@ def packets(kind: str) -> list[bytes]:
 
 @cocotb.test(timeout_time=100, timeout_unit="ms")
 async def packets_come_out_as_the_software_has_them(dut: Any) -> None:
-    cocotb.start_soon(Clock(dut.clk, 10, unit="ns").start())
+    Clock(dut.clk, 10, unit="ns").start()
     if hasattr(dut, "sync"):
         dut.sync.value = 0
     dut.rst.value = 1

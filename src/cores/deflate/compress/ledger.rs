@@ -127,7 +127,7 @@ impl Logic for Ledger {
         self.has_room.d.next = self.has_bytes_room.q.val()
             && !self.blocks.q.val().get_bit(4)
             && !self.taken_banks.q.val().get_bit(1)
-            && !(self.takes_bank.val() && self.taken_banks.q.val().get_bit(0));
+            && (!self.takes_bank.val() || !self.taken_banks.q.val().get_bit(0));
 
         self.piece.d.next = self.sink.beat.val();
         if !self.takes.val() || self.reset.val() {

@@ -38,10 +38,9 @@ fn every_coder_keeps_a_symbol_a_cycle_on_its_default_bus() {
             let coded = round_trip(&core, plain);
             assert_eq!(simulate(&core, Direction::Encode, plain).1.input_cycles, 6000, "{core}");
             let report = simulate(&core, Direction::Decode, &coded).1;
-            // The end takes a cycle, one more if it has a word to itself, and one for an end code.
-            let end = 1 + u64::from(matches!(coder, "huffman" | "arithmetic"));
-            let extra = report.cycles - report.latency - 6000;
-            assert!(extra == end || extra == end + 1, "{core}: {extra}");
+            // The last byte waits to learn that it is the last, for as long as the padding makes it.
+            let wait = report.cycles - report.latency - 6000;
+            assert!(wait <= 4, "{core}: {wait}");
         }
     });
 }

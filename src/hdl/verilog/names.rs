@@ -1,18 +1,21 @@
 //! Rust paths as Verilog identifiers.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
+use std::rc::Rc;
+use std::sync::LazyLock;
 
 use super::super::netlist::Netlist;
 use crate::{Error, Result};
 
 /// Reserved in Verilog, in SystemVerilog, or in the C++ that Verilator writes.
-const RESERVED: &str = include_str!("reserved.txt");
+static RESERVED: LazyLock<HashSet<&str>> =
+    LazyLock::new(|| include_str!("reserved.txt").split_whitespace().collect());
 
 /// Verilator shortens longer module names, and a file system may refuse them.
 const MAX_NAME: usize = 96;
 
 fn is_reserved(word: &str) -> bool {
-    RESERVED.split_whitespace().any(|reserved| reserved == word)
+    RESERVED.contains(word)
 }
 
 /// Refuses a name that cannot be a module's and a file's, just as it is.
@@ -62,7 +65,11 @@ pub fn shouted(path: &str) -> String {
 
 /// Hands out the identifiers of one module, each once.
 #[derive(Default)]
-pub struct Names(HashSet<String>);
+pub struct Names {
+    claimed: HashSet<String>,
+    /// Names that are not to be handed out from now on.
+    pub shunned: Rc<HashSet<String>>,
+}
 
 impl Names {
     pub fn claim(&mut self, path: &str) -> String {
@@ -72,7 +79,7 @@ impl Names {
         }
         let mut name = if is_reserved(&stem) { format!("{stem}_") } else { stem.clone() };
         let mut copies = 1;
-        while !self.0.insert(name.clone()) {
+        while self.shunned.contains(&name) || !self.claimed.insert(name.clone()) {
             copies += 1;
             name = format!("{stem}_{copies}");
         }
@@ -90,10 +97,11 @@ pub fn modules(netlist: &Netlist, top: &str) -> Vec<String> {
         let path: Vec<String> = path.split('.').skip(1).map(singular).collect();
         path[path.len().saturating_sub(parts)..].join("_")
     };
-    let mut names = Names::default();
+    let (mut names, mut users) = (Names::default(), HashMap::new());
+    netlist.modules.iter().for_each(|module| *users.entry(tail(&module.path, 1)).or_insert(0) += 1);
     let modules = netlist.modules.iter().rev().map(|module| {
         let own = tail(&module.path, 1);
-        let shared = netlist.modules.iter().filter(|other| tail(&other.path, 1) == own).count() > 1;
+        let shared = users[&own] > 1;
         names.claim(&format!("{top}_{}", if shared { tail(&module.path, 2) } else { own }))
     });
     let mut modules: Vec<String> = modules.collect();

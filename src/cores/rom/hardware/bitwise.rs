@@ -90,7 +90,8 @@ struct Position {
     load: Signal<In, Load>,
     before: Signal<In, Progress>,
     after: Signal<Out, Progress>,
-    fixed: Setting<Bits<42>>,
+    /// An input, so that all positions are one module unless they are reloadable.
+    fixed: Signal<In, Bits<42>>,
     is_reloadable: Setting<bool>,
     number: Setting<Bits<24>>,
     loaded: DFF<Bits<42>>,
@@ -99,16 +100,13 @@ struct Position {
 
 impl Position {
     fn new(rom: &Rom, number: usize) -> Self {
-        let model: Bits<42> = rom.plan.models[number].into();
-        let loaded = DFF { q: Signal::new_with_default(model), ..DFF::default() };
-        Self {
-            fixed: Setting::new(model),
-            is_reloadable: Setting::new(rom.plan.is_reloadable),
-            number: Setting::of(number),
-            loaded,
-            decider: Decider::new(),
-            ..Self::default()
+        let fixed = Self { decider: Decider::new(), ..Self::default() };
+        if !rom.plan.is_reloadable {
+            return fixed;
         }
+        let loaded =
+            DFF { q: Signal::new_with_default(rom.plan.models[number].into()), ..DFF::default() };
+        Self { is_reloadable: Setting::new(true), number: Setting::of(number), loaded, ..fixed }
     }
 }
 
@@ -145,6 +143,7 @@ struct Coder {
     odd: Table,
     marks: Table,
     positions: Vec<Position>,
+    models: Vec<Setting<Bits<42>>>,
     /// The logarithm of a stream word's bits, 64 less those bits, and the bits that a place needs.
     word_shift: Setting<Bits<3>>,
     padding: Setting<Bits<7>>,
@@ -193,6 +192,7 @@ impl Logic for Coder {
         self.progress.next.recent = self.recent_in.val();
         for i in 0..self.positions.len() {
             self.positions[i].load.next = self.load.val();
+            self.positions[i].fixed.next = self.models[i].val();
             self.positions[i].before.next = self.progress.val();
             self.progress.next = self.positions[i].after.val();
         }
@@ -320,14 +320,15 @@ impl Lanes {
     pub fn new(rom: &Rom, lanes: &[Lane], block: usize) -> Self {
         let (mut memories, mut models) = ((0..).step_by(3), 0..);
         let stage = |(index, lane): (usize, &Lane)| {
+            let numbers: Vec<usize> = models.by_ref().take(lane.places.len()).collect();
             let coder = |first: usize| Coder {
                 even: Table::new(rom, first),
                 odd: Table::new(rom, first + 1),
                 marks: Table::new(rom, first + 2),
-                positions: models
-                    .by_ref()
-                    .take(lane.places.len())
-                    .map(|number| Position::new(rom, number))
+                positions: numbers.iter().map(|number| Position::new(rom, *number)).collect(),
+                models: numbers
+                    .iter()
+                    .map(|number| Setting::new(rom.plan.models[*number].into()))
                     .collect(),
                 word_shift: Setting::of(lane.word_bits.ilog2() as usize),
                 padding: Setting::of(64 - lane.word_bits),

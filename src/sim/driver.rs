@@ -152,9 +152,8 @@ impl Simulator {
         let mut output = BufWriter::new(output);
         let mut beats = beats_of(input, self.input_lanes()?);
         let report = self.drive(&mut beats, None, &mut |beat| {
-            output
-                .write_all(&beat.data.to_le_bytes()[..beat.keep.count_ones() as usize])
-                .during(ACTION)
+            // A copy of one byte needs no call.
+            beat.bytes().try_for_each(|byte| output.write_all(&[byte])).during(ACTION)
         })?;
         output.flush().during(ACTION)?;
         Ok(report)
@@ -285,7 +284,7 @@ impl Simulator {
             return Err("a valid output is unknown (X)");
         };
         let beat = Beat { data, keep, last: last == 1, user: user == 1 };
-        if keep != mask(keep.count_ones()) {
+        if keep & keep.wrapping_add(1) != 0 {
             Err("`m_axis_tkeep` has a gap")
         } else if !beat.last && keep != mask(pins.output_lanes) {
             Err("a beat other than the last is short")
@@ -319,6 +318,7 @@ impl Watch {
         self.packets_in.saturating_sub(self.packets_out)
     }
 
+    #[inline]
     fn cycle(
         &mut self,
         cycle: u64,
@@ -331,7 +331,7 @@ impl Watch {
         }
         self.held = shown.filter(|_| !ready);
         if let Some(beat) = taken {
-            self.report.input_bytes += u64::from(beat.keep.count_ones());
+            self.report.input_bytes += u64::from(beat.keep.trailing_ones());
             self.report.input_cycles = cycle + 1 - *self.first_input.get_or_insert(cycle);
             self.packets_begun = self.packets_in + 1;
             self.packets_in += u64::from(beat.last);
@@ -346,7 +346,7 @@ impl Watch {
                 self.report.latency = elapsed;
             }
             self.report.cycles = elapsed + 1;
-            self.report.output_bytes += u64::from(beat.keep.count_ones());
+            self.report.output_bytes += u64::from(beat.keep.trailing_ones());
             self.report.failed_packets += u64::from(beat.user);
             self.packets_out += u64::from(beat.last);
             (self.silent, self.unprompted) = (0, self.unprompted + 1);

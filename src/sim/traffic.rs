@@ -1,10 +1,11 @@
 //! Bytes as the beats of a stream, and back.
 
-use std::io::{BufRead, BufReader, Bytes, Read};
-use std::iter::Peekable;
+use std::io::{self, Read};
 
 use crate::Result;
 use crate::error::During;
+
+const CHUNK: usize = 8192;
 
 /// One transfer.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -17,7 +18,7 @@ pub struct Beat {
 
 impl Beat {
     pub fn bytes(self) -> impl Iterator<Item = u8> {
-        self.data.to_le_bytes().into_iter().take(self.keep.count_ones() as usize)
+        self.data.to_le_bytes().into_iter().take(self.keep.trailing_ones() as usize)
     }
 
     /// A last beat that fills its `lanes`, as two: its bytes, and then the end of the packet.
@@ -40,33 +41,48 @@ pub struct Packet {
 }
 
 /// The beats of one packet, read as they are needed.
-pub struct Beats<R: BufRead> {
-    bytes: Peekable<Bytes<R>>,
-    lanes: u32,
+pub struct Beats<R> {
+    input: R,
+    bytes: Vec<u8>,
+    /// Where the next beat starts in `bytes`.
+    at: usize,
+    lanes: usize,
+    is_read: bool,
     ended: bool,
 }
 
 /// The beats of the packet in `input`, on a bus of `lanes` bytes.
-pub fn beats_of<R: Read>(input: R, lanes: u32) -> Beats<BufReader<R>> {
-    Beats { bytes: BufReader::new(input).bytes().peekable(), lanes, ended: false }
+pub fn beats_of<R: Read>(input: R, lanes: u32) -> Beats<R> {
+    Beats { input, bytes: Vec::new(), at: 0, lanes: lanes as usize, is_read: false, ended: false }
 }
 
-impl<R: BufRead> Iterator for Beats<R> {
+impl<R: Read> Beats<R> {
+    #[cold]
+    fn refill(&mut self) -> io::Result<()> {
+        self.bytes.drain(..std::mem::take(&mut self.at));
+        self.is_read = self.input.by_ref().take(CHUNK as u64).read_to_end(&mut self.bytes)? < CHUNK;
+        Ok(())
+    }
+}
+
+impl<R: Read> Iterator for Beats<R> {
     type Item = Result<Beat>;
 
     fn next(&mut self) -> Option<Self::Item> {
         if self.ended {
             return None;
         }
-        let mut beat = Beat::default();
-        for (lane, byte) in (0..self.lanes).zip(&mut self.bytes) {
-            match byte.during("cannot read the input") {
-                Ok(byte) => beat.data |= u64::from(byte) << (8 * lane),
-                Err(error) => return Some(Err(error)),
-            }
-            beat.keep |= 1 << lane;
+        // Only the byte after a beat tells that it is not the last.
+        if !self.is_read
+            && self.bytes.len() - self.at <= self.lanes
+            && let Err(error) = self.refill().during("cannot read the input")
+        {
+            return Some(Err(error));
         }
-        self.ended = self.bytes.peek().is_none();
-        Some(Ok(Beat { last: self.ended, ..beat }))
+        let end = self.bytes.len().min(self.at + self.lanes);
+        let bytes = &self.bytes[std::mem::replace(&mut self.at, end)..end];
+        let data = bytes.iter().rfold(0, |data, byte| data << 8 | u64::from(*byte));
+        self.ended = end == self.bytes.len();
+        Some(Ok(Beat { data, keep: (1 << bytes.len()) - 1, last: self.ended, user: false }))
     }
 }

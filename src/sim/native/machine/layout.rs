@@ -126,7 +126,14 @@ impl Layout {
         let (mut widths, is_used) = (vec![8; count], flat.cone(flat.roots().chain(flat.stored())));
         for (node, other) in links.into_iter().filter(|link| is_used[link.0]) {
             let widest = &mut widths[self.arrays[node]];
-            *widest = flat.graph.width(node).max(flat.graph.width(other)).max(*widest);
+            // A shift's constant amount may be wide, but it is never in a lane.
+            let is_amount = matches!(flat.graph.op(node), Op::Binary(op, _, amount)
+                if op.shifts() && amount == other && flat.graph.value(amount).is_some());
+            *widest = flat
+                .graph
+                .width(if is_amount { node } else { other })
+                .max(flat.graph.width(node))
+                .max(*widest);
         }
         self.sizes = self
             .arrays

@@ -1,4 +1,4 @@
-//! A design as two routines of x86-64 code: one for its outputs, and one for its next state.
+//! A design as routines of x86-64 code: one for its outputs, and two for its next state.
 //!
 //! Each array is one AVX2 loop, or a few if cells hear their neighbours within a cycle. Only
 //! registers are kept, in two banks that change places at each edge.
@@ -28,8 +28,8 @@ struct Line([u64; 8]);
 pub struct Machine {
     design: Design,
     layout: Layout,
-    outputs: Mmap,
-    edge: Mmap,
+    /// For each `Goal`.
+    routines: [Mmap; 3],
     /// The common part, and then the two banks.
     memory: Vec<Line>,
     /// The lines at which the present bank and the next start.
@@ -56,10 +56,11 @@ impl Machine {
         }
         let flat = &*design.flat;
         let mut layout = Layout::new(design, interpreter, noise);
-        let [outputs, edge] = [Goal::Outputs, Goal::Edge].map(|goal| {
-            let program = plan::plan(flat, &mut layout, interpreter, goal);
-            executable(&scalar::assemble(&program, &mut layout))
-        });
+        let [outputs, edge, quiet_edge] =
+            [Goal::Outputs, Goal::Edge, Goal::QuietEdge].map(|goal| {
+                let program = plan::plan(flat, &mut layout, interpreter, goal);
+                executable(&scalar::assemble(&program, &mut layout))
+            });
         let (common, bank) = (layout.common.len().div_ceil(64), layout.bank.len().div_ceil(64));
         // Offsets are 32 bits in the code.
         i32::try_from(64 * (common + 2 * bank)).ok()?;
@@ -76,8 +77,7 @@ impl Machine {
             input_words: flat.inputs.iter().map(input).collect(),
             output_words: layout.outputs.iter().copied().map(word).collect(),
             layout,
-            outputs: outputs?,
-            edge: edge?,
+            routines: [outputs?, edge?, quiet_edge?],
             memory,
             banks: [common, common + bank],
         })
@@ -91,7 +91,7 @@ impl Machine {
     #[inline]
     fn run(&mut self, goal: Goal) {
         type Entry = unsafe extern "sysv64" fn(*mut Line, *mut Line, *mut Line);
-        let code = if goal == Goal::Edge { &self.edge } else { &self.outputs };
+        let code = &self.routines[goal as usize];
         let (common, [now, next]) = (self.memory.as_mut_ptr(), self.banks);
         // SAFETY: `assemble` made a function of this type. It touches only what `layout` placed in
         // `memory`: its only computed addresses are values masked to the depth of their table.
@@ -130,7 +130,10 @@ impl Model for Revealed {
     }
 
     fn clock(&mut self) -> Result<()> {
-        self.machine.run(Goal::Edge);
+        let Machine { input_words, memory, .. } = &self.machine;
+        let is_quiet =
+            input_words.first().is_none_or(|(word, _)| memory[word / 8].0[word % 8] == 0);
+        self.machine.run(if is_quiet { Goal::QuietEdge } else { Goal::Edge });
         self.machine.banks.reverse();
         Ok(())
     }

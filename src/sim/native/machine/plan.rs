@@ -16,6 +16,8 @@ use crate::sim::native::Interpreter;
 pub enum Goal {
     Outputs,
     Edge,
+    /// An edge while the first input is zero. That is nearly always a reset, which then costs nothing.
+    QuietEdge,
 }
 
 /// A single value: a number, a word of memory, or the result of the step with this index.
@@ -47,7 +49,7 @@ pub fn plan(flat: &Flat, layout: &mut Layout, state: &Interpreter, goal: Goal) -
             .zip(&layout.outputs)
             .for_each(|(node, to)| stores.entry(*node).or_default().push(*to));
     }
-    for register in flat.registers.iter().filter(|_| goal == Goal::Edge) {
+    for register in flat.registers.iter().filter(|_| goal != Goal::Outputs) {
         match flat.lanes[register.stored] {
             Some(_) => sweeps.push((register.stored, register.next)),
             None => {
@@ -56,9 +58,11 @@ pub fn plan(flat: &Flat, layout: &mut Layout, state: &Interpreter, goal: Goal) -
         }
     }
     let ports =
-        flat.memories.iter().filter(|_| goal == Goal::Edge).flat_map(|memory| memory.0.nodes());
+        flat.memories.iter().filter(|_| goal != Goal::Outputs).flat_map(|memory| memory.0.nodes());
     let needed = flat.cone(stores.keys().copied().chain(sweeps.iter().map(|s| s.1)).chain(ports));
-    let (steps, values, guards) = Default::default();
+    let (steps, guards) = Default::default();
+    let quiet = flat.inputs.first().filter(|_| goal == Goal::QuietEdge);
+    let values = quiet.map(|input| (*input, Value::Number(0))).into_iter().collect();
     let vectors = layout.homes.clone();
     let mut planner =
         Planner { flat, layout, state, steps, values, vectors, guards, spread: HashMap::new() };
@@ -77,7 +81,7 @@ pub fn plan(flat: &Flat, layout: &mut Layout, state: &Interpreter, goal: Goal) -
         |(stored, next): (NodeId, NodeId)| (stored, next, planner.layout.homes[&stored].next());
     let homes: Vec<_> = sweeps.into_iter().map(home).collect();
     planner.sweep(&homes);
-    if goal == Goal::Edge {
+    if goal != Goal::Outputs {
         planner.memories();
     }
     planner.steps
@@ -132,8 +136,10 @@ impl Planner<'_> {
     fn binary(&mut self, op: Binary, a: Value, b: Value) -> Value {
         match (op, a, b) {
             (_, Value::Number(a), Value::Number(b)) => Value::Number(op.apply(a, b, u64::MAX)),
-            (Binary::Or, Value::Number(0), _) => b,
-            (Binary::Or | Binary::Shr, _, Value::Number(0)) => a,
+            (Binary::Or | Binary::Xor, Value::Number(0), _)
+            | (Binary::And, _, Value::Number(0)) => b,
+            (Binary::Or | Binary::Xor | Binary::Shr, _, Value::Number(0))
+            | (Binary::And, Value::Number(0), _) => a,
             _ => self.push(Step::Binary(op, a, b)),
         }
     }
@@ -143,6 +149,15 @@ impl Planner<'_> {
             value
         } else {
             self.binary(Binary::And, value, Value::Number(mask(width)))
+        }
+    }
+
+    /// The value that this one is the lowest bit of.
+    fn unmasked(&self, value: Value) -> Option<Value> {
+        let Value::Result(step) = value else { return None };
+        match self.steps[step] {
+            Step::Binary(Binary::And, whole, Value::Number(1)) => Some(whole),
+            _ => None,
         }
     }
 
@@ -161,7 +176,9 @@ impl Planner<'_> {
         };
         let value = match (leaf, self.flat.lanes[node]) {
             (Some(Leaf::Lane(source, lane)), _) => self.read(*source, *lane),
-            (Some(_), None) => Value::Word(self.layout.homes[&node]),
+            (Some(_), None) => {
+                self.values.get(&node).copied().unwrap_or(Value::Word(self.layout.homes[&node]))
+            }
             (None, None) => self.compute(node, 0),
             _ if self.layout.is_fixed[node] => return,
             (Some(Leaf::Gather(picks)), _) => return self.gather(node, picks),
@@ -199,8 +216,12 @@ impl Planner<'_> {
     }
 
     fn write(&mut self, node: NodeId, lane: usize, value: Value) {
-        let (to, value) =
-            (self.layout.lane(self.vectors[&node], node, lane), self.widened(node, value));
+        let value = self.widened(node, value);
+        self.write_lane(node, lane, value);
+    }
+
+    fn write_lane(&mut self, node: NodeId, lane: usize, value: Value) {
+        let to = self.layout.lane(self.vectors[&node], node, lane);
         self.push(Step::Store(self.layout.sizes[node], to, None, value));
     }
 
@@ -217,6 +238,15 @@ impl Planner<'_> {
                 let count = self.push(Step::CountOnes(of[0]));
                 self.masked(count, 1)
             }
+            Op::Binary(Binary::And, ..) if of[0] == Value::Number(mask(width)) => of[1],
+            Op::Binary(Binary::And, ..) if of[1] == Value::Number(mask(width)) => of[0],
+            Op::Binary(Binary::Or, ..) => match (self.unmasked(of[0]), self.unmasked(of[1])) {
+                (Some(a), Some(b)) => {
+                    let either = self.binary(Binary::Or, a, b);
+                    self.masked(either, 1)
+                }
+                _ => self.binary(Binary::Or, of[0], of[1]),
+            },
             Op::Binary(op, _, amount) => {
                 let mut value = self.binary(op, of[0], of[1]);
                 // The processor shifts by the amount modulo 64.
@@ -228,6 +258,8 @@ impl Planner<'_> {
                 if overflows { self.masked(value, width) } else { value }
             }
             Op::Mux(..) => match (width, of[1], of[2]) {
+                (_, taken, other) if of[0] == Value::Number(0) || taken == other => other,
+                (_, taken, _) if of[0] == Value::Number(1) => taken,
                 (1, Value::Number(1), other) => self.binary(Binary::Or, other, of[0]),
                 (1, other, Value::Number(0)) => self.binary(Binary::And, other, of[0]),
                 _ => self.push(Step::Mux(of[0], of[1], of[2])),
@@ -281,6 +313,16 @@ impl Planner<'_> {
             self.guards.insert(self.layout.lane(home, node, lane));
             let value = match picks[lane] {
                 Pick::Number(number) => Value::Number(number & mask(self.flat.graph.width(node))),
+                Pick::Lane(source, from)
+                    if self.flat.lanes[source].is_some()
+                        && !self.layout.is_fixed[source]
+                        && self.layout.sizes[source] == size =>
+                {
+                    let from = self.layout.lane(self.vectors[&source], source, from);
+                    let value = self.push(Step::Load(size, from, None));
+                    self.write_lane(node, lane, value);
+                    continue;
+                }
                 Pick::Lane(source, from) => self.read(source, from),
             };
             self.write(node, lane, value);
@@ -295,7 +337,11 @@ impl Planner<'_> {
     /// How a loop reads `node`, unless it must compute it.
     pub fn leaf(&mut self, node: NodeId, size: usize) -> Option<Term> {
         let has_lanes = self.flat.lanes[node].is_some();
-        if let Some(value) = self.flat.graph.value(node) {
+        let known = match self.values.get(&node) {
+            Some(Value::Number(number)) if !has_lanes => Some(*number),
+            _ => self.flat.graph.value(node),
+        };
+        if let Some(value) = known {
             return Some(Term::Same(
                 self.layout.splat(as_lane(value, self.flat.graph.width(node)), size),
             ));

@@ -23,12 +23,23 @@ pub fn assemble(steps: &[Step], layout: &mut Layout) -> Vec<u8> {
         Step::Store(_, _, index, value) => index.into_iter().chain([value]).collect(),
         Step::Loop(_) => Vec::new(),
     };
-    let reads: Vec<Vec<Value>> = steps.iter().map(operands).collect();
+    let (mut reads, mut is_live) = (vec![Vec::new(); steps.len()], vec![false; steps.len()]);
+    for (at, step) in steps.iter().enumerate().rev() {
+        is_live[at] |= matches!(step, Step::Store(..) | Step::Broadcast(..) | Step::Loop(_));
+        if is_live[at] {
+            reads[at] = operands(step);
+        }
+        for value in &reads[at] {
+            if let Value::Result(earlier) = value {
+                is_live[*earlier] = true;
+            }
+        }
+    }
     let registers = Allocator::new(HOLDERS, &reads);
     let mut writer =
         Writer { code: Code::default(), layout, registers, homes: HashMap::new(), flags: None };
     writer.code.0.extend(SAVED.iter().flat_map(|saved| [0x40 | saved >> 3, 0x50 | saved & 7]));
-    for (at, step) in steps.iter().enumerate() {
+    for (at, step) in steps.iter().enumerate().filter(|(at, _)| is_live[*at]) {
         reads[at].iter().for_each(|value| writer.registers.read(*value));
         writer.step(Value::Result(at), step);
     }

@@ -116,8 +116,22 @@ impl Body<'_, '_> {
         }
     }
 
+    fn or(&mut self, a: usize, b: usize) -> usize {
+        let zero = self.number(0);
+        if a == zero {
+            b
+        } else if b == zero {
+            a
+        } else {
+            self.add(Term::Apply(Lanewise::Or, a, b))
+        }
+    }
+
     fn and(&mut self, a: usize, b: usize) -> usize {
+        let ones = self.number(u64::MAX);
         let term = match (self.inverted(a), self.inverted(b)) {
+            _ if a == ones => return b,
+            _ if b == ones => return a,
             (Some(a), _) => Term::Apply(Lanewise::AndNot, a, b),
             (_, Some(b)) => Term::Apply(Lanewise::AndNot, b, a),
             _ => Term::Apply(Lanewise::And, a, b),
@@ -129,6 +143,8 @@ impl Body<'_, '_> {
         let (zero, ones) = (self.number(0), self.number(u64::MAX));
         match self.inverted(condition) {
             Some(inner) => self.mux(inner, b, a),
+            None if condition == zero => b,
+            None if condition == ones => a,
             None if b == zero => self.and(condition, a),
             None if a == zero => self.add(Term::Apply(Lanewise::AndNot, condition, b)),
             None if a == ones => self.add(Term::Apply(Lanewise::Or, condition, b)),
@@ -191,7 +207,7 @@ impl Body<'_, '_> {
         let (left, right, by) = (self.made[&a], self.made[&b], graph.value(b).unwrap_or(0) as u32);
         let result = match op {
             Binary::And => self.and(left, right),
-            Binary::Or => self.add(Term::Apply(Lanewise::Or, left, right)),
+            Binary::Or => self.or(left, right),
             Binary::Add if width > 1 => self.add(Term::Apply(Lanewise::Add, left, right)),
             Binary::Sub if width > 1 => self.add(Term::Apply(Lanewise::Sub, left, right)),
             Binary::Shl => self.shift(left, by as i32, mask(width - by) << by),

@@ -6,7 +6,7 @@ use super::super::tally::Tally;
 use super::histogram::Visit;
 use super::ledger::Summary;
 use super::lengths::{Lengths, Shares};
-use super::speller::Speller;
+use super::speller::{Draft, Speller};
 use super::symbols::Codeword;
 use crate::coders::FindOne;
 use crate::stream::prelude::*;
@@ -22,15 +22,6 @@ record! {
         pub is_final: bool,
         /// Its 316 entries have been queued, needed or not.
         pub has_entries: bool,
-    }
-}
-
-record! {
-    /// A symbol's code, and the header's bits for its length.
-    pub struct Entry {
-        pub word: Codeword,
-        pub spelling: Bits<19>,
-        pub width: Bits<5>,
     }
 }
 
@@ -67,7 +58,7 @@ pub struct Builder {
     pub has_plan: Signal<Out, bool>,
     pub plan: Signal<Out, Plan>,
     pub has_entry: Signal<Out, bool>,
-    pub entry: Signal<Out, Entry>,
+    pub entry: Signal<Out, Draft>,
     pub entries_wait: Signal<In, bool>,
     header_bits: Setting<Bits<18>>,
     lengths: Lengths,
@@ -245,8 +236,7 @@ impl Logic for Builder {
             .replace_bit(0, self.step.q.val() == Step::Assign && self.lengths.measured.val().valid);
         self.has_entry.next = self.assigned.q.val().get_bit(2);
         self.entry.next.word = self.word.q.val();
-        self.entry.next.spelling = self.speller.bits.val();
-        self.entry.next.width = self.speller.width.val();
+        self.entry.next.zeros = self.speller.zeros_code.val();
         self.product.d.next = 0.into();
         if self.step.q.val() == Step::Measure && self.lengths.measured.val().valid {
             self.product.d.next = bit_cast::<18, _>(

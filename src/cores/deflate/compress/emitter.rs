@@ -2,9 +2,10 @@
 //! it gains on the input whatever the data, which pays for the header.
 
 use super::super::format::preamble;
-use super::builder::{Entry, Kind, Plan};
+use super::builder::{Kind, Plan};
 use super::coder::{Coder, Deed, Order};
 use super::ledger::{Sequence, Stored};
+use super::speller::Entry;
 use crate::stream::prelude::*;
 
 states! {
@@ -41,7 +42,9 @@ impl Logic for Unroller {
         dff_setup!(self, clock, held, holding, phase);
         self.finishes.next = !self.holding.q.val()
             || self.phase.q.val() == Phase::Close
-            || (self.phase.q.val() == Phase::Distance && !self.held.q.val().closes);
+            || (!self.held.q.val().closes
+                && (self.phase.q.val() == Phase::Distance
+                    || (!self.held.q.val().has_match && self.held.q.val().literals == 2)));
         self.sink.ready.next = self.source.ready.val() && self.finishes.val();
         self.source.valid.next = self.holding.q.val();
         self.source.beat.next.phase = self.phase.q.val();

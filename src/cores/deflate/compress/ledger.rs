@@ -7,9 +7,10 @@ use super::symbols::{Codeword, Namer, Symbol, fixed};
 use crate::stream::prelude::*;
 
 record! {
-    /// Literals, and then a match unless the block closes first.
+    /// Literals, and then a match unless the block closes or `literals` fills first. It has the 36
+    /// bits of a block RAM.
     pub struct Sequence {
-        pub literals: Bits<14>,
+        pub literals: Bits<11>,
         pub has_match: bool,
         /// The length less three, and the distance less one.
         pub excess: Bits<8>,
@@ -143,11 +144,14 @@ impl Logic for Ledger {
 
         self.has_sequence.next = self.is_gathered.q.val();
         self.sequence.next = self.gathered.q.val();
-        self.is_gathered.d.next =
-            self.piece.q.val().role == Role::Last || self.piece.q.val().slot.closes;
+        self.is_gathered.d.next = self.piece.q.val().role == Role::Last
+            || self.piece.q.val().slot.closes
+            || (self.piece.q.val().role == Role::Literal
+                && !self.is_gathered.q.val()
+                && self.gathered.q.val().literals == 2045);
         if self.is_gathered.q.val() {
             self.gathered.d.next.literals =
-                bits::<14>(0) + (self.piece.q.val().role == Role::Literal);
+                bits::<11>(0) + (self.piece.q.val().role == Role::Literal);
         } else {
             self.gathered.d.next.literals =
                 self.gathered.q.val().literals + (self.piece.q.val().role == Role::Literal);

@@ -28,11 +28,12 @@ use crate::stream::frame::Tap;
 use crate::stream::prelude::*;
 use crate::stream::shell::Encoder;
 use crate::stream::{Gate, Packer, Skid, queue};
-use builder::{Builder, Entry, Plan};
+use builder::{Builder, Plan};
 use emitter::{Emitter, Step, Unroller};
 use histogram::Histogram;
 use ledger::{Ledger, Sequence, Summary};
 use parser::Piece;
+use speller::{Draft, Entry, Finisher};
 use wrapper::Wrapper;
 
 /// Keeps each block until its codes are built.
@@ -49,7 +50,7 @@ struct Blocks {
     steps: Pipeline<Sequence, Step>,
     summaries: Pipeline<Summary, Summary>,
     plans: Pipeline<Plan, Plan>,
-    entries: Pipeline<Entry, Entry>,
+    entries: Pipeline<Draft, Entry>,
 }
 
 stage!(Blocks: Piece => Code);
@@ -66,7 +67,9 @@ impl Blocks {
                 .then("step_skid", Skid::default()),
             summaries: queue(32),
             plans: queue(32),
-            entries: queue(512),
+            entries: queue(512)
+                .then("finisher", Finisher::new())
+                .then("entry_skid", Skid::default()),
             ..Self::default()
         }
     }

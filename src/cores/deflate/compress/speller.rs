@@ -5,13 +5,47 @@ use super::lengths::Measured;
 use super::symbols::Codeword;
 use crate::stream::prelude::*;
 
+record! {
+    /// The header's bits for a run of zeros.
+    pub struct Run {
+        pub bits: Bits<12>,
+        pub width: Bits<4>,
+    }
+}
+
+record! {
+    /// An entry while it waits, in no more than the 36 bits of a block RAM.
+    pub struct Draft {
+        pub word: Codeword,
+        pub zeros: Run,
+    }
+}
+
+record! {
+    /// A symbol's code, and the header's bits for its length.
+    pub struct Entry {
+        pub word: Codeword,
+        pub spelling: Bits<19>,
+        pub width: Bits<5>,
+    }
+}
+
+/// The header's code of each length. A zero is spelt with its run.
+fn length_codes() -> Rom<Codeword> {
+    let codes = codes(&HEADER_LENGTHS);
+    let word =
+        |(bits, length): &(u32, u32)| Codeword { bits: bits.to_bits(), length: length.to_bits() };
+    Rom::new([Codeword::default()].into_iter().chain(codes[1..16].iter().map(word)))
+}
+
 /// Answers three cycles later.
 #[derive(LogicBlock, Default)]
 pub struct Speller {
     pub clock: Signal<In, Clock>,
     pub reset: Signal<In, bool>,
     pub measured: Signal<In, Measured>,
-    pub bits: Signal<Out, Bits<19>>,
+    pub zeros_code: Signal<Out, Run>,
+    /// With the length's own code.
     pub width: Signal<Out, Bits<5>>,
     /// The codes of 3 to 10 zeros, and of 11 to 138. That of one zero is three zeros.
     few: Setting<Bits<12>>,
@@ -23,25 +57,17 @@ pub struct Speller {
     run_bits: Reg<Bits<12>>,
     run_width: Reg<Bits<4>>,
     word: Reg<Codeword>,
-    spelt: Reg<Bits<19>>,
+    spelt: Reg<Run>,
     spelt_width: Reg<Bits<5>>,
 }
 
 impl Speller {
     pub fn new() -> Self {
         let codes = codes(&HEADER_LENGTHS);
-        // A zero is spelt with its run.
-        let word = |symbol: usize| {
-            if symbol == 0 {
-                Codeword::default()
-            } else {
-                Codeword { bits: codes[symbol].0.to_bits(), length: codes[symbol].1.to_bits() }
-            }
-        };
         Self {
             few: Setting::of(codes[17].0 as usize),
             many: Setting::of(codes[18].0 as usize),
-            codes: Rom::new((0..16).map(word)),
+            codes: length_codes(),
             ..Self::default()
         }
     }
@@ -88,11 +114,43 @@ impl Logic for Speller {
         } else {
             self.run_width.d.next = 0.into();
         }
-        self.spelt.d.next = bit_cast::<19, _>(self.run_bits.q.val())
-            | (bit_cast::<19, _>(self.word.q.val().bits) << self.run_width.q.val());
+        self.spelt.d.next.bits = self.run_bits.q.val();
+        self.spelt.d.next.width = self.run_width.q.val();
         self.spelt_width.d.next =
             bit_cast::<5, _>(self.run_width.q.val()) + bit_cast::<5, _>(self.word.q.val().length);
-        self.bits.next = self.spelt.q.val();
+        self.zeros_code.next = self.spelt.q.val();
         self.width.next = self.spelt_width.q.val();
+    }
+}
+
+/// Puts a length's code after its run of zeros.
+#[derive(LogicBlock, Default)]
+pub struct Finisher {
+    pub clock: Signal<In, Clock>,
+    pub reset: Signal<In, bool>,
+    pub sink: Sink<Draft>,
+    pub source: Source<Entry>,
+    codes: Rom<Codeword>,
+}
+
+stage!(Finisher: Draft => Entry);
+
+impl Finisher {
+    pub fn new() -> Self {
+        Self { codes: length_codes(), ..Self::default() }
+    }
+}
+
+impl Logic for Finisher {
+    #[hdl_gen]
+    fn update(&mut self) {
+        self.sink.ready.next = self.source.ready.val();
+        self.source.valid.next = self.sink.valid.val();
+        self.codes.address.next = bit_cast::<16, _>(self.sink.beat.val().word.length);
+        self.source.beat.next.word = self.sink.beat.val().word;
+        self.source.beat.next.spelling = bit_cast::<19, _>(self.sink.beat.val().zeros.bits)
+            | (bit_cast::<19, _>(self.codes.data.val().bits) << self.sink.beat.val().zeros.width);
+        self.source.beat.next.width = bit_cast::<5, _>(self.sink.beat.val().zeros.width)
+            + bit_cast::<5, _>(self.codes.data.val().length);
     }
 }

@@ -17,7 +17,7 @@ const DIRECTIONS: [Direction; 2] = [Direction::Encode, Direction::Decode];
 const COMPRESSED: &str = "gzip gzip:effort=high gzip:effort=small mtf transpose ahead hybrid \
     hybrid:coder=huffman lz77 lz77:window=4096,coder=huffman bwt bwt:block=1024,coder=huffman pairs \
     pairs:full=swap pairs:coder=arithmetic pairs:full=swap,coder=arithmetic";
-const ROUTED: &str = "gzip mtf transpose ahead hybrid mtf:size=16,coder=huffman mtf:size=16,coder=arithmetic \
+const ROUTED: &str = "gzip mtf transpose ahead hybrid mtf:coder=huffman mtf:coder=arithmetic \
     pairs:cells=255 lz77 bwt leon2 mtf:size=16 transpose:size=16 pairs:cells=16";
 const UNROUTED: [(&str, Device); 7] = [
     ("gzip", Device::Xc7),

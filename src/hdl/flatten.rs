@@ -142,10 +142,17 @@ pub fn flatten(netlist: &Netlist) -> Result<Flat> {
             let (parent, instance, cell) = builder.copies[*copy].parent?;
             cell.is_none().then_some((builder.copies[parent].module, instance))
         });
-        match array {
-            Some(array) => rippling.insert(array),
-            None => return Err(builder.loop_error(&cycle)),
-        };
+        let Some((parent, instance)) = array else { return Err(builder.loop_error(&cycle)) };
+        // All arrays of that cell at once: a try for each would take quadratic time.
+        let cell = netlist.modules[parent].instances[instance].module;
+        for (id, module) in netlist.modules.iter().enumerate() {
+            let places = module.instances.iter().enumerate();
+            rippling.extend(
+                places
+                    .filter(|(_, other)| other.module == cell && other.cells.is_some())
+                    .map(|(at, _)| (id, at)),
+            );
+        }
     }
 }
 

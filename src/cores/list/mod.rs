@@ -121,7 +121,14 @@ impl Stream for List {
                     .then("list", Gate::new(list, in_flight))
             }
             Words::Bytes => {
-                Pipeline::of("list", Gate::new(with_width!(shape.size, symbols(shape)), in_flight))
+                let list = Gate::new(with_width!(shape.size, symbols(shape)), in_flight);
+                // A transposing cell has no time to spare for the coder's check of the rank.
+                match shape.policy {
+                    Policy::Transpose => {
+                        Pipeline::of("rank_skid", Skid::default()).then("list", list)
+                    }
+                    _ => Pipeline::of("list", list),
+                }
             }
             _ => words::decoder(shape, self.word_list(Direction::Decode)),
         })

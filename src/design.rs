@@ -123,10 +123,12 @@ impl Design {
         self.ports(|role| *role == Role::Clock).pop().map(|port| port.name)
     }
 
-    /// Options for Verilator. With its gate pass, version 5.006 takes minutes to order a long array.
+    /// Options for Verilator. Without them, a long array takes version 5.006 and the C++ compiler far longer.
     pub(crate) fn verilator_options(&self) -> Vec<&str> {
         let is_long = self.flat.probes.iter().any(|probe| probe.cells > Some(1024));
-        ["--top-module", self.name()].into_iter().chain(is_long.then_some("-fno-gate")).collect()
+        let more: &[&str] =
+            if is_long { &["-fno-gate", "--output-split-cfuncs", "300"] } else { &[] };
+        [&["--top-module", self.name()], more].concat()
     }
 
     fn ports(&self, wanted: impl Fn(&Role) -> bool) -> Vec<Port> {

@@ -17,11 +17,10 @@ const DIRECTIONS: [Direction; 2] = [Direction::Encode, Direction::Decode];
 const COMPRESSED: &str = "gzip gzip:effort=high gzip:effort=small mtf transpose ahead hybrid \
     hybrid:coder=huffman lz77 lz77:window=4096,coder=huffman bwt bwt:block=1024,coder=huffman pairs \
     pairs:full=swap pairs:coder=arithmetic pairs:full=swap,coder=arithmetic";
-const ROUTED: &str = "gzip mtf transpose hybrid mtf:coder=huffman mtf:coder=arithmetic \
+const ROUTED: &str = "gzip mtf transpose mtf:coder=huffman mtf:size=16,coder=arithmetic \
     pairs:cells=255 lz77 bwt leon2 mtf:size=16 transpose:size=16 pairs:cells=16";
-const UNROUTED: [(&str, Device); 6] = [
+const UNROUTED: [(&str, Device); 5] = [
     ("gzip", Device::Xc7),
-    ("gzip:effort=high", Device::Xc7),
     ("gzip:effort=small", Device::Ice40Hx8k),
     ("leon2", Device::Ice40Hx8k),
     ("leon2:mode=bwt,alone=on", Device::Ice40Hx8k),

@@ -20,10 +20,10 @@ pub fn lint(design: &Design) -> Result<()> {
 pub fn synthesize(design: &Design) -> Result<()> {
     let work = scratch()?;
     let files = design.export(work.path(), Existing::Replace)?;
-    // Each module is mapped once, and RAMs stay RAMs. Only the search for loops needs the whole flat.
+    // Each module is mapped once, and RAMs stay RAMs; only the check needs the whole flat.
     let script = format!(
-        "read_verilog {}; synth -top {} -run :fine; design -push-copy; flatten; check -assert; design -pop; \
-         techmap; opt_clean; abc -fast; opt_clean; check -assert; select -assert-none t:*latch* t:*LATCH*",
+        "read_verilog {}; synth -top {} -run :fine; techmap; opt -fast; abc -fast; flatten; \
+         opt_clean; check -assert; select -assert-none t:*latch* t:*LATCH*",
         files.join(" "),
         design.name()
     );

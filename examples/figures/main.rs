@@ -119,6 +119,7 @@ fn pipes(corpora: &[Corpus; 2]) -> Outcome<String> {
 fn coprocessor(canterbury: &Corpus) -> Outcome<String> {
     let mut rows = String::new();
     for ((name, bytes), quoted) in canterbury.iter().zip(TABLE_2) {
+        let bytes = &bytes[..bytes.len().min(1 << 16)];
         let of = |mode: &str| {
             cycles(&format!("leon2:cells=128,mode={mode}").parse()?, Direction::Encode, bytes)
         };

@@ -147,10 +147,12 @@ impl Simulator {
     /// The value now of a port or, under the native engine, of any of the [`signals`](Self::signals).
     pub fn get(&mut self, name: &str) -> Result<u64> {
         self.settle()?;
-        if let Ok(port) = find(&self.input_ports, "input", name) {
+        // Not `find`, whose error takes long to make.
+        let place = |ports: &[Port]| ports.iter().position(|port| port.name == name);
+        if let Some(port) = place(&self.input_ports) {
             return Ok(self.inputs[port]);
         }
-        if let Ok(port) = find(&self.output_ports, "output", name) {
+        if let Some(port) = place(&self.output_ports) {
             let unknown =
                 || Error::Mismatch(format!("`{name}` is unknown (X) in cycle {}", self.cycle));
             return self.outputs[port].ok_or_else(unknown);

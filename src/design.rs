@@ -8,7 +8,7 @@ use crate::hdl::flatten::{Flat, flatten};
 use crate::hdl::lower::lower;
 use crate::hdl::netlist::{Netlist, Role};
 use crate::hdl::{Inputs, verilog};
-use crate::output::{self, Existing, TextFile};
+use crate::output::{Existing, Outputs, TextFile};
 use crate::{Result, sim};
 
 /// A port of a [`Design`].
@@ -144,10 +144,10 @@ impl Design {
         modules.into_iter().map(|(name, text)| TextFile { name: name + ".v", text }).collect()
     }
 
-    /// Writes the Verilog into `directory`, and returns the names of the files.
+    /// Writes the Verilog into `directory` as [`Outputs::write_folder`] does, and returns the names of the files.
     pub fn export(&self, directory: impl AsRef<Path>, existing: Existing) -> Result<Vec<String>> {
         let files = self.verilog();
-        output::write_all(directory.as_ref(), &files, existing)?;
+        Outputs::none(existing).write_folder(directory.as_ref(), Some(&self.name), &files)?;
         Ok(files.into_iter().map(|file| file.name).collect())
     }
 }

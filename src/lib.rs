@@ -45,6 +45,6 @@ pub use flow::{
     Board, Check, Device, Mutants, Package, Synthesis, check_netlist, explore, lint, mutate, prove,
     synthesize, verify,
 };
-pub use output::{Existing, OutputFile, TextFile};
+pub use output::{Existing, OutputFile, Outputs, TextFile};
 pub use process::clean_up_on_signals;
 pub use sim::{Depth, Engine, Packet, Report, Simulator};

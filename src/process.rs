@@ -17,9 +17,11 @@ const PATIENCE: u64 = 3600;
 pub(crate) struct Litter {
     children: Vec<u32>,
     directories: Vec<PathBuf>,
+    /// Files, and then the directories that were made for them.
+    pub unfinished: Vec<PathBuf>,
 }
 
-static LITTER: Mutex<Litter> = Mutex::new(Litter { children: Vec::new(), directories: Vec::new() });
+static LITTER: Mutex<Litter> = Mutex::new(Litter { children: Vec::new(), directories: Vec::new(), unfinished: Vec::new() });
 static CATCHES_SIGNALS: AtomicBool = AtomicBool::new(false);
 
 /// While this is held, a signal waits.
@@ -32,19 +34,23 @@ pub(crate) fn uninterrupted() -> MutexGuard<'static, Litter> {
 pub fn clean_up_on_signals() {
     #[cfg(unix)]
     {
-        use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM};
-        let Ok(mut signals) = signal_hook::iterator::Signals::new([SIGINT, SIGTERM, SIGHUP]) else {
+        use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM, SIGXFSZ};
+        let Ok(mut signals) = signal_hook::iterator::Signals::new([SIGINT, SIGTERM, SIGHUP, SIGXFSZ]) else {
             return;
         };
         CATCHES_SIGNALS.store(true, Ordering::Relaxed);
         std::thread::spawn(move || {
-            let Some(signal) = signals.forever().next() else { return };
+            // Once the signal of a file that is too large is caught, the write fails like any other.
+            let Some(signal) = signals.forever().find(|signal| *signal != SIGXFSZ) else { return };
             let litter = uninterrupted();
             litter.children.iter().copied().for_each(kill);
             litter
                 .directories
                 .iter()
                 .for_each(|directory| drop(std::fs::remove_dir_all(directory)));
+            for path in &litter.unfinished {
+                let _ = std::fs::remove_file(path).or_else(|_| std::fs::remove_dir(path));
+            }
             let _ = io::Write::write_all(&mut io::stderr(), b"systole: interrupted\n");
             let _ = signal_hook::low_level::emulate_default_handler(signal);
         });

@@ -1,6 +1,6 @@
 //! What the command line may say.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use clap::{Args, Parser, Subcommand};
 use systole::{Direction, Existing};
@@ -37,13 +37,7 @@ pub enum Command {
         files: Filter,
     },
     /// Decompress in software
-    Decompress {
-        #[command(flatten)]
-        files: Filter,
-        /// The core that made a raw stream; a frame names its own
-        #[arg(long)]
-        core: Option<String>,
-    },
+    Decompress(Decompress),
     /// Check both directions of a core with every engine, Verilator's lint and Yosys
     Verify(Verify),
     /// Measure a core's area and clock on an FPGA, or build a board demo
@@ -57,6 +51,48 @@ pub enum Command {
     },
     /// Compress a program image into a ROM with its decompressor
     Rom(super::rom::Arguments),
+}
+
+impl Command {
+    /// The single files that it writes, as against folders.
+    pub fn output_files(&self) -> Vec<&Path> {
+        match self {
+            Self::Sim(sim) => sim.output.iter().chain(&sim.vcd).map(PathBuf::as_path).collect(),
+            Self::Compress { files, .. } | Self::Decompress(Decompress { files, .. }) => {
+                vec![&files.output]
+            }
+            Self::Explore(arguments) => arguments.html.as_deref().into_iter().collect(),
+            Self::Rom(arguments) => arguments.restored_file().into_iter().collect(),
+            _ => Vec::new(),
+        }
+    }
+
+    pub fn existing(&self) -> Existing {
+        let force = match self {
+            Self::Generate(arguments) => &arguments.force,
+            Self::Sim(arguments) => &arguments.force,
+            Self::Compress { files, .. } | Self::Decompress(Decompress { files, .. }) => {
+                &files.force
+            }
+            Self::Explore(arguments) => &arguments.force,
+            Self::Rom(arguments) => &arguments.force,
+            Self::Synth(arguments) => &arguments.force,
+            Self::List { .. } | Self::Verify(_) | Self::Completions { .. } => return Existing::Keep,
+        };
+        force.existing()
+    }
+}
+
+#[derive(Args)]
+pub struct Decompress {
+    #[command(flatten)]
+    pub files: Filter,
+    /// The core that made a raw stream; a frame names its own
+    #[arg(long)]
+    pub core: Option<String>,
+    /// Keep all that decodes before the damage; the exit status is still 1
+    #[arg(long)]
+    pub salvage: bool,
 }
 
 #[derive(Args)]

@@ -1,30 +1,26 @@
 //! The commands that send data through a core.
 
+use std::fs::File;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use serde_json::json;
-use systole::{Check, Core, Depth, Direction, Engine, Error, OutputFile, Result, Simulator};
+use systole::{Check, Core, Depth, Direction, Engine, Error, Outputs, Result, Simulator};
 
 use super::Outcome;
-use super::arguments::{Filter, Sim, Verify};
+use super::arguments::{Decompress, Filter, Sim, Verify};
 use super::files::{Input, Output, is_standard};
 
-pub fn sim(arguments: &Sim) -> Result<Outcome> {
+pub fn sim(arguments: &Sim, outputs: &mut Outputs) -> Result<Outcome> {
     let (core, direction): (Core, _) = (arguments.half.core.parse()?, arguments.half.direction());
-    let (engine, existing): (Engine, _) = (arguments.engine.parse()?, arguments.force.existing());
-    let whole =
-        |path: &Option<PathBuf>| path.as_ref().and_then(|path| std::path::absolute(path).ok());
-    let vcd = arguments.vcd.as_deref();
-    if vcd.is_some_and(|vcd| is_standard(vcd) || whole(&arguments.vcd) == whole(&arguments.output))
-    {
-        return Err(Error::Usage("`--vcd` needs a file of its own".into()));
-    }
-    let mut input = Input::open(&arguments.input)?;
+    let engine: Engine = arguments.engine.parse()?;
+    let mut input = Input::open(&arguments.input, outputs)?;
     input.sip = if matches!(engine, Engine::RustHdl | Engine::Icarus) { 256 } else { usize::MAX };
-    let mut output =
-        Output::create(arguments.output.as_deref(), existing, direction == Direction::Encode)?;
-    let vcd = vcd.map(|path| OutputFile::create(path, existing)).transpose()?;
+    let mut output = Output::create(arguments.output.as_deref(), outputs)?;
+    if direction == Direction::Encode {
+        output = output.for_compressed_data(arguments.force.existing())?;
+    }
+    let vcd = arguments.vcd.as_deref().map(|path| outputs.create(path)).transpose()?;
 
     let design = core.design(direction)?;
     let mut simulator = match arguments.stall {
@@ -74,7 +70,7 @@ pub fn sim(arguments: &Sim) -> Result<Outcome> {
 
 /// The hardware only flags a packet. The software says why, if the input can be read again.
 fn diagnose(core: &Core, direction: Direction, path: &Path) -> String {
-    let again = (!is_standard(path) && path.is_file()).then(|| Input::open(path).ok()).flatten();
+    let again = (!is_standard(path) && path.is_file()).then(|| File::open(path).ok()).flatten();
     let result = again.map(|input| match direction {
         Direction::Encode => core.compress(input, io::sink()),
         Direction::Decode => core.decompress(input, io::sink()),
@@ -82,31 +78,43 @@ fn diagnose(core: &Core, direction: Direction, path: &Path) -> String {
     match (result, direction) {
         (Some(Err(cause)), _) => cause.to_string(),
         (_, Direction::Encode) => "it holds a byte outside the alphabet".into(),
-        (_, Direction::Decode) => "it is damaged, cut short or made for another core".into(),
+        (_, Direction::Decode) => "it is not one whole stream of this core, or other bytes follow; `systole decompress` says which".into(),
     }
 }
 
-pub fn compress(core: &str, files: &Filter) -> Result<Outcome> {
+pub fn compress(core: &str, files: &Filter, outputs: &mut Outputs) -> Result<Outcome> {
     let core: Core = core.parse()?;
-    filter(files, true, |input, output| core.compress(input, output))
+    let mut input = Input::open(&files.input, outputs)?;
+    let mut output =
+        Output::create(Some(&files.output), outputs)?.for_compressed_data(files.force.existing())?;
+    core.compress(&mut input, &mut output)?;
+    converted(&input, output)
 }
 
-pub fn decompress(core: Option<&str>, files: &Filter) -> Result<Outcome> {
-    let core: Option<Core> = core.map(str::parse).transpose()?;
-    filter(files, false, |input, output| match &core {
-        Some(core) => core.decompress(input, output),
-        None => systole::decompress(input, output),
-    })
+pub fn decompress(arguments: &Decompress, outputs: &mut Outputs) -> Result<Outcome> {
+    let core: Option<Core> = arguments.core.as_deref().map(str::parse).transpose()?;
+    let mut input = Input::open(&arguments.files.input, outputs)?;
+    let mut output = Output::create(Some(&arguments.files.output), outputs)?;
+    let decoded = match &core {
+        Some(core) => core.decompress(&mut input, &mut output),
+        None => systole::decompress(&mut input, &mut output),
+    };
+    let bytes = output.bytes;
+    match decoded {
+        Ok(()) => converted(&input, output),
+        Err(cause) if output.has_failed => Err(cause),
+        Err(cause) if arguments.salvage => {
+            output.commit()?;
+            Err(Error::Data(format!("{cause}; salvaged the {bytes} bytes before that")))
+        }
+        Err(Error::Data(cause)) if bytes > 0 && !outputs.use_standard_output() => {
+            Err(Error::Data(format!("{cause}; `--salvage` keeps the {bytes} bytes before that")))
+        }
+        Err(cause) => Err(cause),
+    }
 }
 
-fn filter(
-    files: &Filter,
-    is_binary: bool,
-    convert: impl Fn(&mut Input, &mut Output) -> Result<()>,
-) -> Result<Outcome> {
-    let mut input = Input::open(&files.input)?;
-    let mut output = Output::create(Some(&files.output), files.force.existing(), is_binary)?;
-    convert(&mut input, &mut output)?;
+fn converted(input: &Input, output: Output) -> Result<Outcome> {
     let json = json!({ "input_bytes": input.bytes, "output_bytes": output.bytes });
     output.commit().map(|()| Outcome::new(json, String::new()))
 }

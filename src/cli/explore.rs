@@ -7,7 +7,7 @@ use std::sync::Mutex;
 use clap::Args;
 use serde_json::json;
 use systole::explore::{Data, Row, candidates, page};
-use systole::{Core, Device, Error, Result};
+use systole::{Core, Device, Error, Outputs, Result};
 
 use super::Outcome;
 use super::arguments::Force;
@@ -41,7 +41,7 @@ pub struct Arguments {
     min_rate: Option<f64>,
     /// Write a report with a Pareto plot
     #[arg(short = 'o', long, visible_alias = "output", value_name = "FILE")]
-    html: Option<PathBuf>,
+    pub html: Option<PathBuf>,
     /// The cores to measure at once [default: the processors]
     #[arg(short, long, value_name = "N")]
     jobs: Option<std::num::NonZeroUsize>,
@@ -49,10 +49,10 @@ pub struct Arguments {
     #[arg(long)]
     print_jobs: bool,
     #[command(flatten)]
-    force: Force,
+    pub force: Force,
 }
 
-pub fn explore(arguments: &Arguments) -> Result<Outcome> {
+pub fn explore(arguments: &Arguments, outputs: &mut Outputs) -> Result<Outcome> {
     let device: Option<Device> = arguments.device.as_deref().map(str::parse).transpose()?;
     let named: Vec<Core> = arguments.core.iter().map(|text| text.parse()).collect::<Result<_>>()?;
     let (cores, data) = (
@@ -64,7 +64,8 @@ pub fn explore(arguments: &Arguments) -> Result<Outcome> {
             cores.iter().map(|core| job(arguments, core, device)).collect::<Result<Vec<_>>>()?;
         return Ok(Outcome::new(json!({ "jobs": jobs }), jobs.join("\n") + "\n"));
     }
-    let mut report = Output::create(arguments.html.as_deref(), arguments.force.existing(), false)?;
+    data.files().iter().try_for_each(|file| outputs.protect(file))?;
+    let report = Output::create(arguments.html.as_deref(), outputs)?;
     let mut rows = measure(arguments, &data, &cores, device)?;
     rows.iter_mut()
         .for_each(|row| row.problem = row.problem.take().or_else(|| broken_limit(arguments, row)));
@@ -90,13 +91,7 @@ pub fn explore(arguments: &Arguments) -> Result<Outcome> {
     );
     let about =
         format!("{data}{}.", device.map(|device| format!(", on the {device}")).unwrap_or_default());
-    let written = report.write_all(page(&rows, &about, &verdict).as_bytes());
-    written.map_err(|source| {
-        source
-            .downcast()
-            .unwrap_or_else(|source| Error::Io { action: "cannot write the report".into(), source })
-    })?;
-    report.commit()?;
+    report.finish_with(page(&rows, &about, &verdict).as_bytes())?;
     let json = json!({ "best": best.map(|row| &row.core), "command": command, "cores": rows });
     Ok(Outcome::new(json, format!("{about}\n\n{}\n{verdict}\n", table(&rows, device.is_some()))))
 }

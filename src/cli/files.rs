@@ -5,7 +5,7 @@ use std::io::{self, IsTerminal, Read, Write};
 use std::path::Path;
 use std::time::{Duration, Instant};
 
-use systole::{Error, Existing, OutputFile, Result};
+use systole::{Error, Existing, OutputFile, Outputs, Result, TextFile};
 
 const FIRST_PROGRESS: Duration = Duration::from_secs(1);
 const NEXT_PROGRESS: Duration = Duration::from_millis(200);
@@ -27,7 +27,8 @@ pub struct Input {
 }
 
 impl Input {
-    pub fn open(path: &Path) -> Result<Self> {
+    pub fn open(path: &Path, outputs: &mut Outputs) -> Result<Self> {
+        outputs.protect(path)?;
         let (reader, total): (Box<dyn Read>, _) = if is_standard(path) {
             (Box::new(io::stdin().lock()), None)
         } else {
@@ -35,9 +36,6 @@ impl Input {
                 |source| Error::Io { action: format!("cannot read {}", path.display()), source };
             let file = File::open(path).map_err(fail)?;
             let facts = file.metadata().map_err(fail)?;
-            if facts.is_dir() {
-                return Err(fail(io::ErrorKind::IsADirectory.into()));
-            }
             (Box::new(file), Some(facts.len()).filter(|length| *length > 0))
         };
         let due = io::stderr().is_terminal().then(|| Instant::now() + FIRST_PROGRESS);
@@ -73,54 +71,68 @@ impl Drop for Input {
     }
 }
 
-enum Target {
-    Nowhere(io::Sink),
-    Standard(io::StdoutLock<'static>),
-    File(OutputFile),
-}
-
+/// One of a command's outputs, or nowhere.
 pub struct Output {
-    target: Target,
+    file: Option<OutputFile>,
     pub bytes: u64,
+    /// A write has failed, so what it holds must not be kept.
+    pub has_failed: bool,
 }
 
 impl Output {
-    /// With `is_binary`, a terminal is refused.
-    pub fn create(path: Option<&Path>, existing: Existing, is_binary: bool) -> Result<Self> {
-        let target = match path {
-            None => Target::Nowhere(io::sink()),
-            Some(path) if !is_standard(path) => Target::File(OutputFile::create(path, existing)?),
-            _ if is_binary && existing == Existing::Keep && io::stdout().is_terminal() => {
-                let refusal =
-                    "compressed data is not written to a terminal; use `-o FILE` or a pipe";
-                return Err(Error::Usage(refusal.into()));
-            }
-            _ => Target::Standard(io::stdout().lock()),
-        };
-        Ok(Self { target, bytes: 0 })
+    pub fn create(path: Option<&Path>, outputs: &Outputs) -> Result<Self> {
+        let file = path.map(|path| outputs.create(path)).transpose()?;
+        Ok(Self { file, bytes: 0, has_failed: false })
+    }
+
+    /// Refuses a terminal, unless forced.
+    pub fn for_compressed_data(self, existing: Existing) -> Result<Self> {
+        if existing == Existing::Keep && self.file.as_ref().is_some_and(OutputFile::is_terminal) {
+            let refusal = "compressed data is not written to a terminal; use `-o FILE` or a pipe";
+            return Err(Error::Usage(refusal.into()));
+        }
+        Ok(self)
+    }
+
+    /// Writes `bytes`, and commits.
+    pub fn finish_with(mut self, bytes: &[u8]) -> Result<()> {
+        let other = |source| Error::Io { action: "cannot write the output".into(), source };
+        self.write_all(bytes).map_err(|source| source.downcast().unwrap_or_else(other))?;
+        self.commit()
     }
 
     pub fn commit(self) -> Result<()> {
-        if let Target::File(file) = self.target { file.commit() } else { Ok(()) }
-    }
-
-    fn writer(&mut self) -> &mut dyn Write {
-        match &mut self.target {
-            Target::Nowhere(sink) => sink,
-            Target::Standard(out) => out,
-            Target::File(file) => file,
-        }
+        self.file.map_or(Ok(()), OutputFile::commit)
     }
 }
 
 impl Write for Output {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        let length = self.writer().write(bytes)?;
-        self.bytes += length as u64;
-        Ok(length)
+        let written = self.file.as_mut().map_or(Ok(()), |file| file.write_all(bytes));
+        self.has_failed |= written.is_err();
+        written?;
+        self.bytes += bytes.len() as u64;
+        Ok(bytes.len())
     }
 
     fn flush(&mut self) -> io::Result<()> {
-        self.writer().flush()
+        self.file.as_mut().map_or(Ok(()), Write::flush).inspect_err(|_| self.has_failed = true)
     }
+}
+
+/// Writes a design's folder, and says which edited files of its earlier run are still there.
+pub fn write_folder(
+    outputs: &mut Outputs,
+    directory: &Path,
+    top: &str,
+    files: &[TextFile],
+) -> Result<()> {
+    for path in outputs.write_folder(directory, Some(top), files)? {
+        let _ = writeln!(
+            io::stderr(),
+            "systole: {} is no longer part of `{top}`; it was edited, so it is kept",
+            path.display()
+        );
+    }
+    Ok(())
 }

@@ -4,12 +4,13 @@ use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use serde_json::json;
-use systole::{Core, Direction, Package, Result};
+use systole::{Core, Direction, Outputs, Package, Result};
 
 use super::Outcome;
 use super::arguments::Generate;
+use super::files::write_folder;
 
-pub fn generate(arguments: &Generate) -> Result<Outcome> {
+pub fn generate(arguments: &Generate, outputs: &mut Outputs) -> Result<Outcome> {
     let (core, direction): (Core, _) = (arguments.half.core.parse()?, arguments.half.direction());
     let name = arguments.half.core.trim_start().to_ascii_lowercase();
     if name.starts_with("dec") && direction == Direction::Encode {
@@ -19,12 +20,12 @@ pub fn generate(arguments: &Generate) -> Result<Outcome> {
         );
     }
     if arguments.bare {
-        return bare(arguments, &core, direction);
+        return bare(arguments, &core, direction, outputs);
     }
     let package = Package::new(&core, direction, arguments.name.as_deref())?;
     let Package { top, verilog, test_bench, constraint, datasheet, sample, .. } = &package;
     let directory = directory(arguments, top);
-    package.write(&directory, arguments.force.existing())?;
+    write_folder(outputs, &directory, top, &package.files)?;
 
     let synthesizable = package.files.iter().filter(|file| verilog.contains(&file.name));
     let lines: usize = synthesizable.map(|file| file.text.lines().count()).sum();
@@ -55,13 +56,15 @@ pub fn generate(arguments: &Generate) -> Result<Outcome> {
     Ok(Outcome::new(json, text))
 }
 
-fn bare(arguments: &Generate, core: &Core, direction: Direction) -> Result<Outcome> {
+fn bare(arguments: &Generate, core: &Core, direction: Direction, outputs: &mut Outputs) -> Result<Outcome> {
     let mut design = core.bare(direction)?;
     if let Some(name) = &arguments.name {
         design = design.renamed(name)?;
     }
     let (top, directory) = (design.name(), directory(arguments, design.name()));
-    let files = design.export(&directory, arguments.force.existing())?;
+    let verilog = design.verilog();
+    write_folder(outputs, &directory, top, &verilog)?;
+    let files: Vec<&String> = verilog.iter().map(|file| &file.name).collect();
     let text = format!(
         "Wrote {}: the array of the {direction} of `{core}`, in {} files. {top}.v explains its ports.\n",
         directory.display(),

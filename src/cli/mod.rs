@@ -15,7 +15,7 @@ use std::process::ExitCode;
 use clap::builder::PossibleValuesParser;
 use clap::{Arg, CommandFactory, Parser};
 use serde_json::{Value, json};
-use systole::{Error, Result};
+use systole::{Error, Outputs, Result};
 
 use arguments::{Arguments, Command};
 
@@ -45,48 +45,42 @@ pub fn main() -> ExitCode {
             error.exit()
         }
     };
-    systole::clean_up_on_signals();
-    let printed = run(&command, json).and_then(|outcome| {
-        let text = if json { format!("{}\n", outcome.json) } else { outcome.text };
-        let written = match writes_standard_output(&command) {
-            true => io::stderr().write_all(text.as_bytes()),
-            false => io::stdout().write_all(text.as_bytes()),
-        };
-        written.map_err(|source| Error::Io { action: "cannot print".into(), source })?;
-        Ok(outcome.failed)
-    });
-    match printed {
+    match run(&command, json) {
         Ok(false) => ExitCode::SUCCESS,
         Ok(true) => BAD_DATA.into(),
         Err(error) => report(&error, json).into(),
     }
 }
 
-fn writes_standard_output(command: &Command) -> bool {
-    match command {
-        Command::Sim(sim) => sim.output.as_deref().is_some_and(files::is_standard),
-        Command::Compress { files, .. } | Command::Decompress { files, .. } => {
-            files::is_standard(&files.output)
-        }
-        Command::Rom(arguments) => arguments.writes_standard_output(),
-        _ => false,
-    }
-}
-
-fn run(command: &Command, json: bool) -> Result<Outcome> {
-    if json && writes_standard_output(command) {
+/// Runs the command and prints its outcome. Returns whether a check failed.
+fn run(command: &Command, json: bool) -> Result<bool> {
+    // First of all, while the only open descriptors are those that the caller gave.
+    let mut outputs = Outputs::new(&command.output_files(), command.existing())?;
+    systole::clean_up_on_signals();
+    if json && outputs.use_standard_output() {
         return Err(Error::Usage("`--json` needs standard output; give the data `-o FILE`".into()));
     }
+    let outcome = dispatch(command, json, &mut outputs)?;
+    let text = if json { format!("{}\n", outcome.json) } else { outcome.text };
+    let written = match outputs.use_standard_output() {
+        true => io::stderr().write_all(text.as_bytes()),
+        false => io::stdout().write_all(text.as_bytes()),
+    };
+    written.map_err(|source| Error::Io { action: "cannot print".into(), source })?;
+    Ok(outcome.failed)
+}
+
+fn dispatch(command: &Command, json: bool, outputs: &mut Outputs) -> Result<Outcome> {
     match command {
         Command::List { core } => list::list(core.as_deref()),
-        Command::Generate(arguments) => generate::generate(arguments),
-        Command::Sim(arguments) => commands::sim(arguments),
-        Command::Compress { core, files } => commands::compress(core, files),
-        Command::Decompress { core, files } => commands::decompress(core.as_deref(), files),
-        Command::Rom(arguments) => rom::rom(arguments),
+        Command::Generate(arguments) => generate::generate(arguments, outputs),
+        Command::Sim(arguments) => commands::sim(arguments, outputs),
+        Command::Compress { core, files } => commands::compress(core, files, outputs),
+        Command::Decompress(arguments) => commands::decompress(arguments, outputs),
+        Command::Rom(arguments) => rom::rom(arguments, outputs),
         Command::Verify(arguments) => commands::verify(arguments, json),
         Command::Synth(arguments) => synth::synth(arguments),
-        Command::Explore(arguments) => explore::explore(arguments),
+        Command::Explore(arguments) => explore::explore(arguments, outputs),
         Command::Completions { shell } => Ok(completions(*shell)),
     }
 }

@@ -1,16 +1,15 @@
 //! `systole rom`.
 
-use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use clap::Args;
 use serde_json::json;
 use systole::rom::{Hints, Image, Options, Rom, Scheme, Size};
-use systole::{Error, Result};
+use systole::{Error, Outputs, Result};
 
 use super::Outcome;
 use super::arguments::Force;
-use super::files::{Input, Output, is_standard};
+use super::files::{Input, Output, write_folder};
 
 #[derive(Args)]
 pub struct Arguments {
@@ -56,36 +55,36 @@ pub struct Arguments {
     #[arg(short, long, value_name = "DIR")]
     output: Option<PathBuf>,
     #[command(flatten)]
-    force: Force,
+    pub force: Force,
 }
 
 impl Arguments {
-    pub fn writes_standard_output(&self) -> bool {
-        self.restore && self.output.as_deref().is_none_or(is_standard)
+    pub fn restored_file(&self) -> Option<&Path> {
+        self.restore.then(|| self.output.as_deref().unwrap_or(Path::new("-")))
     }
 }
 
-pub fn rom(arguments: &Arguments) -> Result<Outcome> {
+pub fn rom(arguments: &Arguments, outputs: &mut Outputs) -> Result<Outcome> {
     let mut hints = Hints::default();
     hints.width = arguments.width;
     hints.format = arguments.format.as_deref().map(str::parse).transpose()?;
     hints.extension = arguments.image.extension().unwrap_or_default().to_string_lossy().into();
     if arguments.restore {
-        return restore(arguments, &hints);
+        return restore(arguments, &hints, outputs);
     }
     let scheme: Scheme = arguments.scheme.parse()?;
     let image =
-        Image::read(Input::open(&arguments.image)?, &hints).map_err(|error| match error {
+        Image::read(Input::open(&arguments.image, outputs)?, &hints).map_err(|error| match error {
             Error::Data(why) => Error::Data(format!("{}: {why}", arguments.image.display())),
             other => other,
         })?;
     match &arguments.into {
-        Some(directory) => reload(arguments, &image, directory),
-        None => build(arguments, &image, scheme),
+        Some(directory) => reload(arguments, &image, directory, outputs),
+        None => build(arguments, &image, scheme, outputs),
     }
 }
 
-fn build(arguments: &Arguments, image: &Image, scheme: Scheme) -> Result<Outcome> {
+fn build(arguments: &Arguments, image: &Image, scheme: Scheme, outputs: &mut Outputs) -> Result<Outcome> {
     let mut options = Options::default();
     (options.name, options.scheme, options.slots) =
         (arguments.name.clone(), scheme, arguments.slots.clone());
@@ -98,7 +97,7 @@ fn build(arguments: &Arguments, image: &Image, scheme: Scheme) -> Result<Outcome
     }
     let directory =
         arguments.output.clone().unwrap_or_else(|| Path::new("rtl_out").join(rom.top()));
-    package.write(&directory, arguments.force.existing())?;
+    write_folder(outputs, &directory, rom.top(), &package.files)?;
     let text = format!(
         "Read {} words of {} bits in the format `{}`.\n\n{report}Wrote {}: {}.v and {} more, and {}\n",
         image.words(),
@@ -133,12 +132,12 @@ fn build(arguments: &Arguments, image: &Image, scheme: Scheme) -> Result<Outcome
     Ok(Outcome::new(json, text))
 }
 
-fn reload(arguments: &Arguments, image: &Image, directory: &Path) -> Result<Outcome> {
+fn reload(arguments: &Arguments, image: &Image, directory: &Path, outputs: &mut Outputs) -> Result<Outcome> {
     let (rom, name) =
-        (Rom::open(directory)?, arguments.image.file_stem().unwrap_or_default().to_string_lossy());
+        (open(directory, outputs)?, arguments.image.file_stem().unwrap_or_default().to_string_lossy());
     let (package, directory) =
         (rom.load_files(image, &name)?, arguments.output.as_deref().unwrap_or(directory));
-    package.write(directory, arguments.force.existing())?;
+    outputs.write_folder(directory, None, &package.files)?;
     let load = directory.join(&package.files[0].name);
     let text = format!(
         "The program fits `{}`. Wrote {}: a line for each write to its load port.\n",
@@ -151,20 +150,15 @@ fn reload(arguments: &Arguments, image: &Image, directory: &Path) -> Result<Outc
     ))
 }
 
-fn restore(arguments: &Arguments, hints: &Hints) -> Result<Outcome> {
-    let image = Rom::open(&arguments.image)?.image()?;
-    let mut output = Output::create(
-        arguments.output.as_deref().or(Some(Path::new("-"))),
-        arguments.force.existing(),
-        false,
-    )?;
-    let written = output.write_all(&image.to_file(hints.format.unwrap_or(image.format())));
-    written.map_err(|source| {
-        source
-            .downcast()
-            .unwrap_or_else(|source| Error::Io { action: "cannot write the image".into(), source })
-    })?;
-    output.commit().map(|()| {
-        Outcome::new(json!({ "width": image.width(), "words": image.words() }), String::new())
-    })
+fn restore(arguments: &Arguments, hints: &Hints, outputs: &mut Outputs) -> Result<Outcome> {
+    let image = open(&arguments.image, outputs)?.image()?;
+    let output = Output::create(arguments.restored_file(), outputs)?;
+    output.finish_with(&image.to_file(hints.format.unwrap_or(image.format())))?;
+    Ok(Outcome::new(json!({ "width": image.width(), "words": image.words() }), String::new()))
+}
+
+fn open(directory: &Path, outputs: &mut Outputs) -> Result<Rom> {
+    let rom = Rom::open(directory)?;
+    rom.stored_files().iter().try_for_each(|name| outputs.protect(&directory.join(name)))?;
+    Ok(rom)
 }

@@ -26,7 +26,7 @@ pub struct Arguments {
     #[arg(short, long, value_name = "DIR", default_value = "rtl_out/demo")]
     output: PathBuf,
     #[command(flatten)]
-    force: Force,
+    pub force: Force,
 }
 
 pub fn synth(arguments: &Arguments) -> Result<Outcome> {

@@ -1,13 +1,12 @@
 //! A demo for a board: a UART around a core, built to a bitstream.
 
 use std::fs;
-use std::io::Write;
 use std::path::Path;
 
 use super::synthesis::nextpnr;
 use crate::cores::choices;
 use crate::error::During;
-use crate::output::{self, Existing, OutputFile, TextFile, scratch};
+use crate::output::{self, Existing, Outputs, TextFile, scratch};
 use crate::tool::{ECPPACK, ICEPACK, YOSYS};
 use crate::{Core, Device, Direction, Error, Result, Synthesis, template};
 
@@ -80,7 +79,7 @@ impl Board {
             own.map(|(name, text)| TextFile { name: name.into(), text: text.into() }).into(),
         ]
         .concat();
-        output::write_all(work.path(), &files, Existing::Replace)?;
+        output::write_all(work.path(), &files)?;
 
         let script = format!("{} -top uart_demo -json netlist.json", self.device().synthesis());
         YOSYS.run(
@@ -94,9 +93,9 @@ impl Board {
         packer.run(work.path(), ["routed", "demo.bit"])?;
         let bitstream =
             fs::read(work.path().join("demo.bit")).during("cannot read the bitstream")?;
-        output::write_all(directory.as_ref(), &files, existing)?;
-        let mut file = OutputFile::create(directory.as_ref().join("demo.bit"), existing)?;
-        file.write_all(&bitstream).during("cannot write the bitstream")?;
-        file.commit().map(|()| area)
+        let entries: Vec<(&str, &[u8])> =
+            files.iter().map(TextFile::entry).chain([("demo.bit", &bitstream[..])]).collect();
+        Outputs::none(existing).write_entries(directory.as_ref(), Some("uart_demo"), &entries)?;
+        Ok(area)
     }
 }

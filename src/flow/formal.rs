@@ -1,6 +1,6 @@
 //! Proofs, by Yosys and its ABC. The properties are in `sim/formal`.
 
-use crate::output::{self, Existing, TextFile, scratch};
+use crate::output::{self, TextFile, scratch};
 use crate::sim::cache;
 use crate::stream::{Packer, Pipeline, Skid, Token, Unpacker, loops};
 use crate::tool::{ABC, YOSYS, last_lines};
@@ -143,7 +143,7 @@ impl Proof {
 
     fn solve(&self, files: &[TextFile]) -> Result<()> {
         let work = scratch()?;
-        output::write_all(work.path(), files, Existing::Replace)?;
+        output::write_all(work.path(), files)?;
         // Registers without a power-up value become free inputs in the first cycle.
         let circuit = |kept: &str, dropped: &str| {
             format!(

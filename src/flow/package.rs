@@ -4,7 +4,7 @@ use std::path::Path;
 
 use super::samples::Samples;
 use super::{bench, datasheet, project};
-use crate::output::{self, Existing, TextFile};
+use crate::output::{Existing, Outputs, TextFile};
 use crate::{Core, Direction, Engine, Error, Report, Result, Simulator};
 
 /// One direction of a core, simulated and ready to write. It needs no outside tool.
@@ -61,8 +61,8 @@ impl Package {
         Ok(Self { top, verilog, test_bench, constraint, datasheet, files, sample })
     }
 
-    /// Writes all the files below `directory`, or none if one may not be replaced.
+    /// Writes all the files below `directory` or none, as [`Outputs::write_folder`] does.
     pub fn write(&self, directory: impl AsRef<Path>, existing: Existing) -> Result<()> {
-        output::write_all(directory.as_ref(), &self.files, existing)
+        Outputs::none(existing).write_folder(directory.as_ref(), Some(&self.top), &self.files).map(drop)
     }
 }

@@ -4,7 +4,7 @@ use std::io::{BufRead, BufReader, Write};
 use std::process::{ChildStdin, ChildStdout};
 
 use super::Model;
-use crate::output::{self, Existing, TextFile};
+use crate::output::{self, TextFile};
 use crate::process::{Process, Scratch};
 use crate::tool::{IVERILOG, VVP};
 use crate::{Design, Result, template};
@@ -23,7 +23,7 @@ impl Icarus {
         let work = output::scratch()?;
         let mut files = design.verilog();
         files.push(TextFile { name: "systole__lockstep.v".into(), text: bench(design) });
-        output::write_all(work.path(), &files, Existing::Replace)?;
+        output::write_all(work.path(), &files)?;
         let names = files.iter().map(|file| &*file.name);
         IVERILOG.run(work.path(), ["-g2005", "-o", "model.vvp"].into_iter().chain(names))?;
         let mut process = VVP.converse(work.path(), &["-n", "model.vvp"])?;

@@ -8,7 +8,7 @@ use libloading::Library;
 
 use super::{Model, cache};
 use crate::error::During;
-use crate::output::{self, Existing, TextFile};
+use crate::output::{self, TextFile};
 use crate::tool::{CXX, VERILATOR};
 use crate::{Design, Result};
 
@@ -125,7 +125,7 @@ fn build(design: &Design, work: &Path) -> Result<PathBuf> {
                 compile(words("-O2 -c runtime.cpp -o runtime.o"))
             })
         })?;
-        output::write_all(work, &[&verilog[..], &sources].concat(), Existing::Replace)?;
+        output::write_all(work, &[&verilog[..], &sources].concat())?;
         let files = verilog.iter().map(|file| &*file.name);
         VERILATOR.run(work, VERILATE.split(' ').chain(design.verilator_options()).chain(files))?;
         let generated = fs::read_dir(work.join("obj")).during("cannot read Verilator's output")?;
@@ -149,5 +149,5 @@ fn words(text: &str) -> Vec<OsString> {
 /// Writes a file that includes all of `parts`, so that Verilator's headers are parsed once.
 fn unite(work: &Path, name: &str, parts: impl IntoIterator<Item = String>) -> Result<()> {
     let text = parts.into_iter().map(|part| format!("#include \"{part}\"\n")).collect();
-    output::write_all(work, &[TextFile { name: name.into(), text }], Existing::Replace)
+    output::write_all(work, &[TextFile { name: name.into(), text }])
 }

@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 use super::{Image, Layout, Memory, Plan, Report, Rom, hardware};
 use crate::error::During;
 use crate::hdl::verilog::image_file;
-use crate::output::{self, Existing, TextFile};
+use crate::output::{self, Existing, Outputs, TextFile};
 use crate::tool::{IVERILOG, VERILATOR, VVP};
 use crate::{Design, Error, Result, template};
 
@@ -37,13 +37,19 @@ pub struct Package {
     pub test_bench: String,
     /// All of those, the memories, the report and `rom.json`.
     pub files: Vec<TextFile>,
+    /// `None` for a program to load, which adds to its ROM's folder.
+    top: Option<String>,
 }
 
 impl Package {
-    /// Writes all the files below `directory`, or none if one may not be replaced.
+    /// Writes all the files below `directory` or none, as [`Outputs::write_folder`] does.
     pub fn write(&self, directory: impl AsRef<Path>, existing: Existing) -> Result<()> {
-        output::write_all(directory.as_ref(), &self.files, existing)
+        Outputs::none(existing).write_folder(directory.as_ref(), self.top.as_deref(), &self.files).map(drop)
     }
+}
+
+fn memory_file(top: &str, number: usize) -> String {
+    image_file(&format!("{top}_core"), number)
 }
 
 fn expected(image: &Image) -> String {
@@ -132,7 +138,7 @@ impl Rom {
             // Verilog's memories have at least two words here.
             let lines = (0..words.len().max(2))
                 .map(|at| format!("{:01$x}\n", words.get(at).unwrap_or(&0), width.div_ceil(4)));
-            files.push(file(image_file(design.name(), number), lines.collect()));
+            files.push(file(memory_file(top, number), lines.collect()));
         }
         let loads = if self.plan.is_reloadable {
             ",\n    .load_valid(load_valid), .load_memory(load[103:88]), .load_addr(load[87:64]), .load_data(load[63:0])"
@@ -160,7 +166,7 @@ impl Rom {
             ),
             file(MANIFEST.into(), serde_json::to_string(&manifest).unwrap_or_default() + "\n"),
         ]);
-        Ok(Package { verilog, test_bench, files })
+        Ok(Package { verilog, test_bench, files, top: Some(top.into()) })
     }
 
     fn gives(
@@ -192,6 +198,7 @@ impl Rom {
             verilog: Vec::new(),
             test_bench: format!("tb/{}_tb.v", self.top()),
             files: files.into(),
+            top: None,
         })
     }
 
@@ -230,6 +237,12 @@ impl Rom {
         Ok(())
     }
 
+    /// The names of the files that hold it, which [`open`](Self::open) reads.
+    pub fn stored_files(&self) -> Vec<String> {
+        let memories = (0..self.memories.len()).map(|number| memory_file(self.top(), number));
+        memories.chain([MANIFEST.into()]).collect()
+    }
+
     /// Reads back what [`package`](Self::package) gave, from the directory that it was written to.
     pub fn open(directory: impl AsRef<Path>) -> Result<Self> {
         let read = |name: &str| {
@@ -252,7 +265,7 @@ impl Rom {
         crate::hdl::verilog::names::check_top(&manifest.plan.top)
             .map_err(|error| damaged(MANIFEST, &error))?;
         let memory = |(number, [width, depth]): (usize, &[usize; 2])| {
-            let name = image_file(&format!("{}_core", manifest.plan.top), number);
+            let name = memory_file(&manifest.plan.top, number);
             let words: std::result::Result<_, _> = read(&name)?
                 .split_whitespace()
                 .take(*depth)

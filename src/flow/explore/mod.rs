@@ -138,6 +138,11 @@ impl Data {
         }
     }
 
+    /// The files that it reads.
+    pub fn files(&self) -> &[PathBuf] {
+        &self.files
+    }
+
     fn bytes(&self) -> u64 {
         self.digests.iter().map(|digest| digest.0).sum()
     }

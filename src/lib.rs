@@ -36,7 +36,7 @@ mod tool;
 pub use coders::Coder;
 pub use cores::rom;
 pub use cores::{
-    Architecture, Bus, Core, CoreBuilder, CoreInfo, Direction, Effort, Frame, Full, ListDecoder,
+    Architecture, Bus, Core, CoreBuilder, CoreInfo, Direction, Effort, End, Frame, Full, ListDecoder,
     ListStart, Mode, OptionInfo, Pipe, Words, catalogue, decompress,
 };
 pub use design::{Design, Port};

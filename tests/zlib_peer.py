@@ -16,7 +16,7 @@ STRATEGIES = (zlib.Z_FILTERED, zlib.Z_HUFFMAN_ONLY, zlib.Z_RLE, zlib.Z_FIXED)
 
 
 def inflate(packet, name):
-    """Only gzip may have anything after a stream, and then only another."""
+    """Only gzip may have anything after a stream, and then only zeros or another."""
     plain = b""
     while True:
         stream = zlib.decompressobj(WINDOW_BITS[name])
@@ -24,7 +24,7 @@ def inflate(packet, name):
             plain += stream.decompress(packet)
         except zlib.error:
             return [None]
-        packet = stream.unused_data
+        packet = stream.unused_data.lstrip(b"\0" if name == "gzip" else b"")
         if not stream.eof or (packet and name != "gzip"):
             return [None]
         if not packet:

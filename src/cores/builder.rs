@@ -4,7 +4,7 @@ use std::fmt::Display;
 use std::str::FromStr;
 
 use super::{
-    Architecture, Bus, Core, Effort, Frame, Full, ListDecoder, ListStart, Mode, Pipe, Words,
+    Architecture, Bus, Core, Effort, End, Frame, Full, ListDecoder, ListStart, Mode, Pipe, Words,
 };
 use crate::{Coder, Error, Result};
 
@@ -155,6 +155,11 @@ impl CoreBuilder {
     /// How hard a deflate compressor tries.
     pub fn effort(self, effort: Effort) -> Self {
         self.with("effort", effort)
+    }
+
+    /// Where a deflate decoder's output packet ends.
+    pub fn end(self, end: End) -> Self {
+        self.with("end", end)
     }
 
     /// The tail coder.

@@ -4,6 +4,7 @@ use std::io::{BufRead, BufReader, Read, Write};
 
 use super::{Core, catalogue};
 use crate::error::During;
+use crate::stream::Spool;
 use crate::stream::frame::Header;
 use crate::stream::frame::software::{self, Codec};
 use crate::{Direction, Error, Result};
@@ -22,7 +23,7 @@ impl Core {
     }
 
     /// Decompresses what this core's decoder would: its raw stream, or one or more of its frames.
-    /// After an error, discard what was written.
+    /// It writes as [`decompress`] does.
     pub fn decompress(&self, mut input: impl Read, mut output: impl Write) -> Result<()> {
         self.convert_with(
             Direction::Decode,
@@ -40,11 +41,16 @@ impl Core {
         input: &mut dyn Read,
         output: &mut dyn Write,
     ) -> Result<()> {
+        if direction == Direction::Decode {
+            return Spool::run(input, output, |input, mut output| match self.is_framed() {
+                true => read_frames(Some((self, codec)), input, output),
+                false => codec(input, &mut output),
+            });
+        }
         let mut input = BufReader::with_capacity(BUFFER, input);
-        match direction {
-            _ if !self.is_framed() => codec(&mut input, output)?,
-            Direction::Encode => software::write(self.header(), codec, &mut input, output)?,
-            Direction::Decode => read_frames(Some((self, codec)), &mut input, output)?,
+        match self.is_framed() {
+            true => software::write(self.header(), codec, &mut input, output)?,
+            false => codec(&mut input, output)?,
         }
         output.flush().during("cannot write the output")
     }
@@ -66,30 +72,28 @@ impl Core {
     }
 }
 
-/// Decompresses one or more frames, each of any core; or gzip or zlib data. After an error,
-/// discard what was written.
-pub fn decompress(input: impl Read, mut output: impl Write) -> Result<()> {
-    let (mut input, mut start) = (BufReader::with_capacity(BUFFER, input), Vec::new());
+/// Decompresses one or more frames, each of any core; or gzip or zlib data.
+///
+/// Bytes are written and flushed before each read, and before their checksum is seen. After an
+/// error, `output` has all that decoded: after a cut that is the start of the original, but after
+/// other damage its last part may be wrong.
+pub fn decompress(mut input: impl Read, mut output: impl Write) -> Result<()> {
+    let mut start = Vec::new();
     input.by_ref().take(2).read_to_end(&mut start).during("cannot read the input")?;
     let mut input = start.chain(input);
     match start[..] {
-        [0x1f, 0x8b] => return Core::gzip().build()?.decompress(input, output),
+        [0x1f, 0x8b] => Core::gzip().build()?.decompress(input, output),
         [method, flags] if method & 0x8f == 8 && u16::from_be_bytes([method, flags]) % 31 == 0 => {
-            return Core::zlib().build()?.decompress(input, output);
+            Core::zlib().build()?.decompress(input, output)
         }
-        _ => read_frames(None, &mut input, &mut output)?,
+        _ => Spool::run(&mut input, &mut output, |input, output| read_frames(None, input, output)),
     }
-    output.flush().during("cannot write the output")
 }
 
-fn read_frames(
-    only: Option<(&Core, Codec)>,
-    input: &mut dyn BufRead,
-    output: &mut dyn Write,
-) -> Result<()> {
-    let mut frames: u64 = 0;
+fn read_frames(only: Option<(&Core, Codec)>, input: &mut dyn BufRead, output: &Spool) -> Result<()> {
+    let (mut frames, mut last) = (0_u64, None);
     loop {
-        match read_frame(only, input, output) {
+        match read_frame(only, &mut last, input, output) {
             Ok(true) => frames += 1,
             Ok(false) if frames > 0 => return Ok(()),
             Ok(false) => {
@@ -103,22 +107,25 @@ fn read_frames(
     }
 }
 
-/// Whether there was one.
+/// Whether there was one. `last` is the header and the core of the frame before.
 fn read_frame(
     only: Option<(&Core, Codec)>,
+    last: &mut Option<(Header, Core)>,
     input: &mut dyn BufRead,
-    output: &mut dyn Write,
+    output: &Spool,
 ) -> Result<bool> {
-    let Some(header) = software::read_header(input)? else { return Ok(false) };
-    let core = Core::from_header(header)?;
-    match only {
-        Some((only, _)) if only.header() != header => {
-            return Err(Error::Data(format!("the frame was made for `{core}`, not for `{only}`")));
+    let Some(header) = software::read_header(input, last.is_none())? else { return Ok(false) };
+    let (_, core) = match last {
+        Some(last) if last.0 == header => last,
+        _ => {
+            let core = Core::from_header(header)?;
+            if let Some((only, _)) = only.filter(|only| only.0.header() != header) {
+                let refusal = format!("the frame was made for `{core}`, not for `{only}`");
+                return Err(Error::Data(refusal));
+            }
+            last.insert((header, core))
         }
-        Some((_, codec)) => software::read_body(codec, input, output)?,
-        None => {
-            software::read_body(&|input, output| core.circuit.decode(input, output), input, output)?
-        }
-    }
-    Ok(true)
+    };
+    let own: Codec = &|input, output| core.circuit.decode(input, output);
+    software::read_body(only.map_or(own, |only| only.1), input, output).map(|()| true)
 }

@@ -24,7 +24,7 @@ pub(crate) use catalogue::Facts;
 use catalogue::{Circuit, Hardware};
 pub use catalogue::{CoreInfo, catalogue};
 pub use codec::decompress;
-pub use deflate::Effort;
+pub use deflate::{Effort, End};
 pub use leon2::Mode;
 pub use list::{Architecture, ListDecoder, ListStart, Words};
 pub use options::OptionInfo;

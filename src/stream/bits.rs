@@ -1,6 +1,6 @@
 //! Code streams in software: bits, the first lowest, in bounded memory.
 
-use std::io::{BufRead, ErrorKind, Write};
+use std::io::{self, BufRead, ErrorKind, Read, Write};
 
 use crate::error::During;
 use crate::{Error, Result};
@@ -39,6 +39,19 @@ pub fn each_block(
     if pending.is_empty() { Ok(()) } else { visit(&pending) }
 }
 
+/// The error for bytes after a stream's end: `seen` of them, and the rest of `input`.
+pub fn trailing_bytes(ending: &str, seen: u64, input: &mut dyn BufRead) -> Error {
+    // A device may have no end.
+    const MOST: u64 = 1 << 30;
+    let count = match io::copy(&mut input.take(MOST), &mut io::sink()).map(|rest| seen + rest) {
+        Ok(1) => "1 byte follows".into(),
+        Ok(count @ ..MOST) => format!("{count} bytes follow"),
+        Ok(_) => format!("{MOST} or more bytes follow"),
+        Err(_) => "other bytes follow".into(),
+    };
+    Error::Data(format!("{ending}, but {count} it"))
+}
+
 pub struct BitWriter<'a> {
     output: &'a mut dyn Write,
     buffer: Vec<u8>,
@@ -48,7 +61,7 @@ pub struct BitWriter<'a> {
 
 impl<'a> BitWriter<'a> {
     pub fn new(output: &'a mut dyn Write) -> Self {
-        Self { output, buffer: Vec::with_capacity(BUFFER), pending: 0, count: 0 }
+        Self { output, buffer: Vec::new(), pending: 0, count: 0 }
     }
 
     /// Appends `bits`, which has nothing above its `length` of at most 32.
@@ -93,50 +106,58 @@ impl<'a> BitReader<'a> {
         Self { input, pending: 0, count: 0, taken: 0 }
     }
 
-    /// The next 32 bits, with zeros past the end.
+    /// Takes the code that `parse` finds, with its length, at the start of 32 bits; `None` if there
+    /// is none. Bits that have not come are zeros, so it waits only for those that the code needs.
     #[inline]
-    pub fn peek(&mut self) -> Result<u32> {
-        if self.count < 32 {
-            self.refill()?;
-        }
-        Ok(self.pending as u32)
-    }
-
-    fn refill(&mut self) -> Result<()> {
-        while self.count < 32 {
-            let chunk = match self.input.fill_buf() {
-                Ok([]) => break,
-                Err(error) if error.kind() == ErrorKind::Interrupted => continue,
-                chunk => chunk.during("cannot read the input")?,
-            };
-            let length = chunk.len().min((64 - self.count as usize) / 8);
-            for byte in &chunk[..length] {
-                self.pending |= u64::from(*byte) << self.count;
-                self.count += 8;
+    pub fn read<T>(&mut self, parse: impl Fn(u32) -> Option<(T, u32)>) -> Result<Option<T>> {
+        loop {
+            if let Some((value, length)) = parse(self.pending as u32)
+                && length <= self.count.min(32)
+            {
+                (self.pending, self.count) = (self.pending >> length, self.count - length);
+                self.taken += u64::from(length);
+                return Ok(Some(value));
+            } else if self.count >= 32 || !self.refill()? {
+                return Ok(None);
             }
-            self.input.consume(length);
         }
-        Ok(())
     }
 
-    /// Drops `length` of the bits just peeked at, unless the stream has fewer.
+    /// The next `length` bits, fewer than 32, unless the stream ends first.
     #[inline]
-    pub fn take(&mut self, length: u32) -> bool {
-        let present = length <= self.count;
-        if present {
-            (self.pending, self.count) = (self.pending >> length, self.count - length);
-            self.taken += u64::from(length);
+    pub fn get(&mut self, length: u32) -> Result<Option<u32>> {
+        self.read(|window| Some((window % (1 << length), length)))
+    }
+
+    /// Whether there was more.
+    fn refill(&mut self) -> Result<bool> {
+        let chunk = self.input.fill_buf().during("cannot read the input")?;
+        let length = chunk.len().min((64 - self.count as usize) / 8);
+        for byte in &chunk[..length] {
+            self.pending |= u64::from(*byte) << self.count;
+            self.count += 8;
         }
-        present
+        self.input.consume(length);
+        Ok(length > 0)
     }
 
     /// Checks that only the zeros that fill the last byte are left.
     pub fn finish(&mut self) -> Result<()> {
-        match (self.peek()?, self.count) {
+        while self.count < 32 && self.refill()? {}
+        match (self.pending, self.count) {
             (0, 0..8) => Ok(()),
             (_, 0..32) => Err(self.damaged("it ends inside a code, or is not padded with zeros")),
             _ => Err(self.damaged("no code starts there")),
         }
+    }
+
+    /// The same after a code that ends the stream, so that further bytes are no part of it.
+    pub fn finish_after_end_code(&mut self) -> Result<()> {
+        if self.pending.is_multiple_of(1 << (self.count % 8)) && (self.count >= 8 || self.refill()?) {
+            let ending = format!("the code stream ends after {} bytes", self.taken.div_ceil(8));
+            return Err(trailing_bytes(&ending, (self.count / 8).into(), self.input));
+        }
+        self.finish()
     }
 
     pub fn damaged(&self, why: &str) -> Error {

@@ -5,7 +5,8 @@ use std::io::Write;
 use crate::Result;
 use crate::error::During;
 
-const BUFFER: usize = 1 << 17;
+/// The bytes beyond the window that may gather before they are dropped.
+const SLACK: usize = 1 << 16;
 
 pub struct History<'a> {
     output: &'a mut dyn Write,
@@ -24,22 +25,22 @@ impl<'a> History<'a> {
     }
 
     pub fn copy(&mut self, distance: usize, length: usize) -> Result<()> {
-        (0..length).try_for_each(|_| self.push(self.bytes[self.bytes.len() - distance]))
+        (0..length).for_each(|_| self.bytes.push(self.bytes[self.bytes.len() - distance]));
+        self.write_last(length)
+    }
+
+    pub fn push(&mut self, byte: u8) -> Result<()> {
+        self.bytes.push(byte);
+        self.write_last(1)
     }
 
     #[inline]
-    pub fn push(&mut self, byte: u8) -> Result<()> {
-        self.bytes.push(byte);
-        if self.bytes.len() < BUFFER { Ok(()) } else { self.drain(BUFFER - self.window) }
-    }
-
-    pub fn finish(mut self) -> Result<()> {
-        self.drain(self.bytes.len())
-    }
-
-    fn drain(&mut self, count: usize) -> Result<()> {
-        self.output
-            .write_all(self.bytes.drain(..count).as_slice())
-            .during("cannot write the output")
+    fn write_last(&mut self, count: usize) -> Result<()> {
+        let length = self.bytes.len();
+        self.output.write_all(&self.bytes[length - count..]).during("cannot write the output")?;
+        if length > self.window + SLACK {
+            self.bytes.drain(..length - self.window);
+        }
+        Ok(())
     }
 }

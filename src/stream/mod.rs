@@ -12,16 +12,18 @@ mod gate;
 mod guard;
 mod history;
 pub mod loops;
+mod measured;
 mod packer;
 mod pipeline;
 pub mod shell;
 mod skid;
+mod spool;
 mod tidy;
 mod unpacker;
 mod words;
 
 use crate::hdl::prelude::*;
-pub use bits::{BitReader, BitWriter, each_block, each_chunk};
+pub use bits::{BitReader, BitWriter, each_block, each_chunk, trailing_bytes};
 pub use copier::{Phrase, copier};
 pub use fifo::{Fifo, queue};
 pub use gate::Gate;
@@ -30,6 +32,7 @@ pub use history::History;
 pub use packer::Packer;
 pub use pipeline::{Pipeline, Stage, StagePorts};
 pub use skid::Skid;
+pub use spool::Spool;
 pub use unpacker::Unpacker;
 
 /// The receiving end of a stream. A beat moves when `valid` and `ready` are both high.

@@ -80,7 +80,7 @@ impl<C: Classes> Symbols for Adaptive<C> {
         };
         let Some(first) = self.firsts.get(member.class) else {
             return match self.classes.is_flushed() {
-                true => Ok(None),
+                true => bits.finish_after_end_code().map(|()| None),
                 false => Err(bits.damaged("its last bits do not fit its end code")),
             };
         };

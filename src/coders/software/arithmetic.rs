@@ -119,8 +119,7 @@ impl Arithmetic {
 
 /// The next `count` bits as a number, the first highest.
 fn digits(bits: &mut BitReader, count: u32) -> Result<Option<u64>> {
-    let number = u64::from(bits.peek()?.reverse_bits()) >> (32 - count);
-    Ok(bits.take(count).then_some(number))
+    Ok(bits.get(count)?.map(|digits| u64::from(digits.reverse_bits()) >> (32 - count)))
 }
 
 impl Classes for Arithmetic {

@@ -72,13 +72,12 @@ impl Classes for Huffman {
     }
 
     fn get(&mut self, context: usize, bits: &mut BitReader) -> Result<Option<Member>> {
-        let (model, window) = (&mut self.models[context], bits.peek()?);
-        let found = model.codes.iter().position(|(code, length)| window % (1 << length) == *code);
-        Ok(found.and_then(|class| {
+        let model = &mut self.models[context];
+        let member = bits.read(|window| {
+            let class = model.codes.iter().position(|(code, length)| window % (1 << length) == *code)?;
             let (length, width) = (model.codes[class].1, self.widths[class]);
-            model.count(class);
-            bits.take(length + width)
-                .then_some(Member { class, extra: (window >> length) % (1 << width) })
-        }))
+            Some((Member { class, extra: (window >> length) % (1 << width) }, length + width))
+        })?;
+        Ok(member.inspect(|member| model.count(member.class)))
     }
 }

@@ -26,7 +26,7 @@ fn symbols(tail: Tail) -> Box<dyn Symbols> {
     match tail.coder {
         Coder::Huffman => Box::new(adaptive::Adaptive::<huffman::Huffman>::new(tail)),
         Coder::Arithmetic => Box::new(adaptive::Adaptive::<arithmetic::Arithmetic>::new(tail)),
-        _ => Box::new(prefix::Table::new(tail)),
+        _ => Box::new(prefix::Prefix::new(tail)),
     }
 }
 

@@ -1,12 +1,10 @@
-//! The fixed codes: each is defined as a string of bits for a number, and used through a table.
+//! The fixed codes: each is defined as a string of bits for a number, and read back by its rule.
+//! No table is built ahead, so a packet costs nothing for the size of its alphabet.
 
 use super::Symbols;
 use crate::Result;
 use crate::coders::{Coder, Tail};
 use crate::stream::{BitReader, BitWriter};
-
-/// Codes up to this long are read with one lookup.
-const QUICK: u32 = 13;
 
 /// `count` bits of `number`, the lowest first.
 fn binary(number: usize, count: u32) -> Vec<bool> {
@@ -42,6 +40,10 @@ fn start_step_stop(mut symbol: usize, mut alphabet: usize) -> Vec<bool> {
     [code, vec![true; usize::from(!is_last)], binary(symbol, bits)].concat()
 }
 
+fn fixed_width(tail: Tail) -> u32 {
+    (tail.alphabet - 1).max(255).ilog2() + 1
+}
+
 fn code(tail: Tail, symbol: usize) -> Vec<bool> {
     let number = symbol + 1;
     match tail.coder {
@@ -51,65 +53,91 @@ fn code(tail: Tail, symbol: usize) -> Vec<bool> {
         }
         Coder::Fibonacci => fibonacci(number),
         Coder::Sss => start_step_stop(symbol, tail.alphabet),
-        _ => binary(symbol, (tail.alphabet - 1).max(255).ilog2() + 1),
+        _ => binary(symbol, fixed_width(tail)),
     }
 }
 
-pub struct Table {
-    /// Each symbol's bits and their number.
-    codes: Vec<(u32, u32)>,
-    /// The symbol that each `QUICK` bits start with, if its code is no longer.
-    quick: Vec<Option<u16>>,
-    /// The other symbols, as their length, bits and number, in order.
-    long: Vec<(u32, u32, usize)>,
+/// `count` bits of `window` from `start` on, with the place after them.
+fn field(window: u32, start: u32, count: u32) -> Option<(usize, u32)> {
+    let end = start.checked_add(count).filter(|end| *end <= 32)?;
+    Some((((u64::from(window) >> start) & ((1 << count) - 1)) as usize, end))
 }
 
-impl Table {
-    pub fn new(tail: Tail) -> Self {
-        let pack = |code: Vec<bool>| {
-            (code.iter().rfold(0, |bits, bit| bits << 1 | u32::from(*bit)), code.len() as u32)
-        };
-        let codes = (0..tail.alphabet).map(|symbol| pack(code(tail, symbol))).collect();
-        Self { codes, quick: Vec::new(), long: Vec::new() }
-    }
+/// The number whose highest one is not written, and whose other bits are that field.
+fn with_top_bit(window: u32, start: u32, count: u32) -> Option<(usize, u32)> {
+    field(window, start, count).map(|(low, end)| (1 << count | low, end))
+}
 
-    fn index(&mut self) {
-        self.quick = vec![None; 1 << QUICK];
-        for (symbol, (bits, length)) in self.codes.iter().copied().enumerate() {
-            if length > QUICK {
-                self.long.push((length, bits, symbol));
-            } else {
-                self.quick[bits as usize..]
-                    .iter_mut()
-                    .step_by(1 << length)
-                    .for_each(|s| *s = Some(symbol as u16));
-            }
+fn parse_gamma(window: u32) -> Option<(usize, u32)> {
+    with_top_bit(window, window.trailing_zeros() + 1, window.trailing_zeros())
+}
+
+fn parse_fibonacci(window: u32) -> Option<(usize, u32)> {
+    const WEIGHTS: [usize; 32] = {
+        let (mut weights, mut at) = ([1; 32], 2);
+        weights[1] = 2;
+        while at < weights.len() {
+            weights[at] = weights[at - 1] + weights[at - 2];
+            at += 1;
         }
-        self.long.sort_unstable();
+        weights
+    };
+    let (mut ones, end) = field(window, 0, (window & window >> 1).trailing_zeros() + 1)?;
+    let mut number = 0;
+    while ones != 0 {
+        number += WEIGHTS[ones.trailing_zeros() as usize];
+        ones &= ones - 1;
     }
+    Some((number, end + 1))
+}
 
-    fn find_long(&self, window: u32) -> Option<usize> {
-        (QUICK + 1..32).find_map(|length| {
-            let wanted = (length, window & ((1 << length) - 1));
-            let at = self.long.binary_search_by_key(&wanted, |code| (code.0, code.1)).ok()?;
-            Some(self.long[at].2)
-        })
+fn parse_start_step_stop(window: u32, alphabet: usize) -> Option<(usize, u32)> {
+    let last = (alphabet + 7).ilog2().max(6) - 3;
+    let passed = window.trailing_zeros().min(last);
+    let (place, end) = field(window, passed + u32::from(passed < last), 3 + passed)?;
+    Some(((8 << passed) - 8 + place, end))
+}
+
+/// The symbol that `window` starts with, and its code's length.
+fn parse(tail: Tail, window: u32) -> Option<(usize, u32)> {
+    let (number, length) = match tail.coder {
+        Coder::Gamma => parse_gamma(window)?,
+        Coder::Delta => {
+            let (digits, start) = parse_gamma(window)?;
+            with_top_bit(window, start, digits as u32 - 1)?
+        }
+        Coder::Fibonacci => parse_fibonacci(window)?,
+        Coder::Sss => return parse_start_step_stop(window, tail.alphabet),
+        _ => return field(window, 0, fixed_width(tail)),
+    };
+    Some((number - 1, length))
+}
+
+pub struct Prefix {
+    tail: Tail,
+    /// The bits, and their number, of each symbol that has been written.
+    codes: Vec<Option<(u32, u32)>>,
+}
+
+impl Prefix {
+    pub fn new(tail: Tail) -> Self {
+        Self { tail, codes: Vec::new() }
     }
 }
 
-impl Symbols for Table {
+impl Symbols for Prefix {
     fn put(&mut self, symbol: usize, bits: &mut BitWriter) -> Result<()> {
-        let (code, length) = self.codes[symbol];
+        if symbol >= self.codes.len() {
+            self.codes.resize(symbol + 1, None);
+        }
+        let (code, length) = *self.codes[symbol].get_or_insert_with(|| {
+            let code = code(self.tail, symbol);
+            (code.iter().rfold(0, |bits, bit| bits << 1 | u32::from(*bit)), code.len() as u32)
+        });
         bits.put(code, length)
     }
 
     fn get(&mut self, bits: &mut BitReader) -> Result<Option<usize>> {
-        if self.quick.is_empty() {
-            self.index();
-        }
-        let window = bits.peek()?;
-        let quick = self.quick[window as usize % (1 << QUICK)].map(usize::from);
-        let symbol = quick.or_else(|| self.find_long(window));
-        Ok(symbol.filter(|symbol| bits.take(self.codes[*symbol].1)))
+        bits.read(|window| parse(self.tail, window))
     }
 }

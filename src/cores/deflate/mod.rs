@@ -28,6 +28,16 @@ choices! {
     }
 }
 
+choices! {
+    /// Where a decoder's output packet ends.
+    pub enum End {
+        /// With the input packet, all of which must be valid.
+        Tlast = "tlast",
+        /// With the first stream. The rest of the input packet is dropped.
+        Stream = "stream",
+    }
+}
+
 pub const GZIP: CoreInfo = CoreInfo {
     name: "gzip",
     summary: "what gunzip reads: a CAM, a hashed history and Huffman codes, at a byte a cycle",
@@ -40,6 +50,12 @@ pub const GZIP: CoreInfo = CoreInfo {
             "default",
             "the compressor's area against its ratio",
         ),
+        OptionInfo::names(
+            "end",
+            End::NAMES,
+            "tlast",
+            "a decoder's packet ends with its input's, or with the first stream, as when it reads flash",
+        ),
         OptionInfo::BUS,
     ],
     build: |options| build(Checksum::Crc32, options),
@@ -50,7 +66,7 @@ pub const GZIP: CoreInfo = CoreInfo {
 pub const ZLIB: CoreInfo = CoreInfo {
     name: "zlib",
     summary: "the same in a zlib stream, with Adler-32",
-    samples: &["zlib:effort=small,bus=8"],
+    samples: &["zlib:effort=small,end=stream,bus=8"],
     build: |options| build(Checksum::Adler32, options),
     ..GZIP
 };
@@ -64,7 +80,7 @@ pub const DEFLATE: CoreInfo = CoreInfo {
 };
 
 fn build(checksum: Checksum, options: &Options) -> Result<Arc<dyn Circuit>> {
-    Ok(Arc::new(Deflate { checksum, effort: options.choice("effort") }))
+    Ok(Arc::new(Deflate { checksum, effort: options.choice("effort"), end: options.choice("end") }))
 }
 
 /// The bytes of a block. With those that come while its codes are built, they fit 16 KiB.
@@ -98,6 +114,7 @@ struct Deflate {
     /// It also tells the three formats apart.
     checksum: Checksum,
     effort: Effort,
+    end: End,
 }
 
 impl Deflate {
@@ -133,7 +150,7 @@ impl Stream for Deflate {
     }
 
     fn decoder(&self) -> Decoder {
-        Pipeline::of("inflater", inflate::Inflater::new(self.checksum))
+        Pipeline::of("inflater", inflate::Inflater::new(self.checksum, self.end))
     }
 }
 
@@ -165,6 +182,11 @@ impl Circuit for Deflate {
                 "Each {BLOCK} bytes are a dynamic, fixed or stored block, whichever is smallest."
             ),
         };
+        let ending = match (self.end, self.checksum) {
+            (End::Stream, _) => "It ends with the first stream, and drops the rest of the packet.",
+            (_, Checksum::Crc32) => "Zeros and further members may follow a member.",
+            _ => "Nothing may follow the stream.",
+        };
         Facts {
             size: SHORT,
             period: BLOCK,
@@ -176,7 +198,10 @@ impl Circuit for Deflate {
                     search.near,
                     search.reach()
                 ),
-                "It reads any valid stream, from any compressor, and flags every other.".into(),
+                format!(
+                    "It reads any stream that zlib reads, and flags every other. {ending} A literal takes two \
+                     cycles and a match at least five, so data with few matches comes out at half rate."
+                ),
             ],
             format: format!("The code stream is {}.", self.standard()),
             ..Facts::default()

@@ -189,13 +189,11 @@ impl Session<'_> {
             (BitReader::new(input), Vec::new(), self.core.lz77().token_bits() as u32);
         loop {
             let (history, mut length) = (bytes.len(), bytes.len());
-            loop {
-                let token = bits.peek()? % (1 << width);
-                if (length + self.length_of(token)).max(bytes.len() + 4) > self.core.buffer()
-                    || !bits.take(width)
-                {
-                    break;
-                }
+            while let Some(token) = bits.read(|window| {
+                let token = window % (1 << width);
+                let needed = (length + self.length_of(token)).max(bytes.len() + 4);
+                (needed <= self.core.buffer()).then_some((token, width))
+            })? {
                 length += self.length_of(token);
                 bytes.extend(token.to_be_bytes());
             }

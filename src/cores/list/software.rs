@@ -6,7 +6,8 @@ use super::List;
 use super::shape::{HYBRID_ACCESSES, Policy, Words};
 use super::words::{LONGEST, alphabet};
 use crate::coders::software::{Reader, Writer};
-use crate::stream::{BitWriter, each_chunk};
+use crate::error::During;
+use crate::stream::each_chunk;
 use crate::{Error, Result};
 
 struct Entries<T> {
@@ -125,12 +126,11 @@ pub fn encode(list: &List, input: &mut dyn BufRead, output: &mut dyn Write) -> R
 }
 
 pub fn decode(list: &List, input: &mut dyn BufRead, output: &mut dyn Write) -> Result<()> {
-    let (mut reader, mut bytes) = (Reader::new(list.tail(), input), BitWriter::new(output));
+    let mut reader = Reader::new(list.tail(), input);
     match list.words {
-        Words::Bytes => decode_bytes(list, &mut reader, &mut bytes)?,
-        _ => decode_words(list, &mut reader, &mut bytes)?,
+        Words::Bytes => decode_bytes(list, &mut reader, output),
+        _ => decode_words(list, &mut reader, output),
     }
-    bytes.finish()
 }
 
 fn encode_bytes(list: &List, input: &mut dyn BufRead, writer: &mut Writer) -> Result<()> {
@@ -157,10 +157,11 @@ fn encode_bytes(list: &List, input: &mut dyn BufRead, writer: &mut Writer) -> Re
     })
 }
 
+const WRITING: &str = "cannot write the output";
 const NO_ENTRY: &str = "it names an entry that the list does not have";
 const NO_SPELLING: &str = "it ends just after an escape";
 
-fn decode_bytes(list: &List, reader: &mut Reader, output: &mut BitWriter) -> Result<()> {
+fn decode_bytes(list: &List, reader: &mut Reader, output: &mut dyn Write) -> Result<()> {
     let mut bytes = Entries::new(list, 0..=u8::MAX);
     while let Some(rank) = reader.get()? {
         let byte = if rank < bytes.entries.len() {
@@ -172,7 +173,7 @@ fn decode_bytes(list: &List, reader: &mut Reader, output: &mut BitWriter) -> Res
         } else {
             return Err(reader.damaged(NO_ENTRY));
         };
-        output.put(byte.into(), 8)?;
+        output.write_all(&[byte]).during(WRITING)?;
     }
     Ok(())
 }
@@ -204,7 +205,7 @@ fn encode_words(list: &List, input: &mut dyn BufRead, writer: &mut Writer) -> Re
     if word.is_empty() { Ok(()) } else { spell(&word, writer) }
 }
 
-fn decode_words(list: &List, reader: &mut Reader, output: &mut BitWriter) -> Result<()> {
+fn decode_words(list: &List, reader: &mut Reader, output: &mut dyn Write) -> Result<()> {
     let (alphabet, mut vocabulary, mut word) = (alphabet(), Vocabulary::new(list), Vec::new());
     while let Some(code) = reader.get()? {
         word.clear();
@@ -224,7 +225,7 @@ fn decode_words(list: &List, reader: &mut Reader, output: &mut BitWriter) -> Res
                 },
             };
             word.push(byte);
-            output.put(byte.into(), 8)?;
+            output.write_all(&[byte]).during(WRITING)?;
         }
         if known.is_none() {
             vocabulary.admit(&word);

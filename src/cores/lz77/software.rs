@@ -73,17 +73,14 @@ const TOO_FAR: &str = "a match starts before the packet, or beyond the window";
 pub fn decode(core: Lz77, input: &mut dyn BufRead, output: &mut dyn Write) -> Result<()> {
     let mut history = History::new(output, core.window);
     match core.coder {
-        Coder::None => decode_fields(core, &mut BitReader::new(input), &mut history)?,
-        _ => decode_symbols(core, &mut Reader::new(core.tail(), input), &mut history)?,
+        Coder::None => decode_fields(core, &mut BitReader::new(input), &mut history),
+        _ => decode_symbols(core, &mut Reader::new(core.tail(), input), &mut history),
     }
-    history.finish()
 }
 
 fn decode_fields(core: Lz77, bits: &mut BitReader, history: &mut History) -> Result<()> {
     let [offset_bits, length_bits] = core.widths();
-    while let token = bits.peek()? as usize
-        && bits.take(core.token_bits() as u32)
-    {
+    while let Some(token) = bits.get(core.token_bits() as u32)?.map(|token| token as usize) {
         let (offset, length) =
             (token % (1 << offset_bits), (token >> offset_bits) % (1 << length_bits));
         match length {

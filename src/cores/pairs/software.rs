@@ -208,12 +208,6 @@ pub fn decode(core: &Pairs, input: &mut dyn BufRead, output: &mut dyn Write) -> 
     let mut reader = Reader::new(core.tail(), input);
     let (mut forest, mut learner) = (Forest::new(&[]), Dictionary::new(core.cells));
     let (mut adopted, mut stack, mut bytes, mut nils) = (None, Vec::new(), Vec::new(), 0_u64);
-    let mut pass_on = |block: &[u8], learner: &mut Dictionary| {
-        if core.swaps {
-            learner.study(block);
-        }
-        output.write_all(block).during("cannot write the output")
-    };
     loop {
         let symbol = reader.get()?;
         if symbol == Some(core.nil()) && (core.swaps || core.syncs) {
@@ -221,14 +215,14 @@ pub fn decode(core: &Pairs, input: &mut dyn BufRead, output: &mut dyn Write) -> 
             continue;
         }
         if std::mem::take(&mut nils) % 2 == 1 && core.swaps {
-            pass_on(&std::mem::take(&mut bytes), &mut learner)?;
+            learner.study(&std::mem::take(&mut bytes));
             if !learner.has_overflowed {
                 return Err(reader.damaged("it swaps before the second dictionary is full"));
             }
             (forest, adopted, learner) =
                 (Forest::new(&learner.pairs), None, Dictionary::new(core.cells));
         }
-        let Some(pointer) = symbol else { return pass_on(&bytes, &mut learner) };
+        let Some(pointer) = symbol else { return Ok(()) };
         match forest.lengths.get(pointer) {
             None => return Err(reader.damaged(&format!("pointer {pointer} names an empty cell"))),
             Some(length) if *length > BLOCK => {
@@ -237,9 +231,13 @@ pub fn decode(core: &Pairs, input: &mut dyn BufRead, output: &mut dyn Write) -> 
             }
             _ => stack.push(pointer as u16),
         }
+        let start = bytes.len();
         forest.spell(&mut stack, &mut bytes);
+        output.write_all(&bytes[start..]).during("cannot write the output")?;
         if bytes.len() >= BLOCK {
-            pass_on(&bytes[..BLOCK], &mut learner)?;
+            if core.swaps {
+                learner.study(&bytes[..BLOCK]);
+            }
             bytes.drain(..BLOCK);
         }
         match adopted.take() {

@@ -1,5 +1,6 @@
-//! What surrounds the blocks: each member's header and trailer, and the rest of a failed packet.
+//! What surrounds the blocks: each member's header, trailer and padding, and the rest of a packet.
 
+use super::super::End;
 use super::reader::Sight;
 use crate::stream::frame::{Checksum, Digest, Note};
 use crate::stream::prelude::*;
@@ -19,11 +20,13 @@ states! {
         Body,
         Align,
         Trailer,
-        /// Looks for another member, or drops what is left.
+        /// Skips zeros and looks for another member, or drops what is left of a failed packet.
         Rest,
         End,
         Length,
         Sum,
+        /// With `end=stream`, drops the input after the output has ended.
+        Drop,
     }
 }
 
@@ -43,6 +46,7 @@ pub struct Envelope {
     pub has_room: Signal<In, bool>,
     pub notes: Source<Note>,
     checksum: Setting<Checksum>,
+    ends_with_stream: Setting<bool>,
     digest: Digest,
     part: Reg<Part>,
     count: Reg<Bits<16>>,
@@ -55,11 +59,13 @@ pub struct Envelope {
     byte: Signal<Local, Bits<8>>,
     digits: Signal<Local, Bits<7>>,
     fails: Signal<Local, bool>,
+    is_dropping: Signal<Local, bool>,
 }
 
 impl Envelope {
-    pub fn new(checksum: Checksum) -> Self {
-        Self { checksum: Setting::new(checksum), ..Self::default() }
+    pub fn new(checksum: Checksum, end: End) -> Self {
+        let ends_with_stream = Setting::new(end == End::Stream);
+        Self { checksum: Setting::new(checksum), ends_with_stream, ..Self::default() }
     }
 }
 
@@ -89,8 +95,13 @@ impl Logic for Envelope {
         }
         self.notes.beat.next.more = self.more.q.val();
         self.notes.beat.next.error = self.failed.q.val();
-        self.restarts.next =
-            self.part.q.val() == Part::Sum && self.notes.ready.val() && !self.more.q.val();
+        self.is_dropping.next = self.ends_with_stream.val() && self.part.q.val() == Part::Drop;
+        if self.ends_with_stream.val() {
+            self.restarts.next = self.is_dropping.val() && self.sight.val().sees_end;
+        } else {
+            self.restarts.next =
+                self.part.q.val() == Part::Sum && self.notes.ready.val() && !self.more.q.val();
+        }
 
         self.amount.next = 0.into();
         self.fails.next = false;
@@ -220,17 +231,23 @@ impl Logic for Envelope {
             }
             Part::Rest => {
                 self.more.d.next = false;
-                if self.sight.val().is_exhausted
+                if self.ends_with_stream.val() {
+                    self.failed.d.next = self.failed.q.val()
+                        || self.sight.val().is_overrun
+                        || self.sight.val().is_flagged;
+                    self.part.d.next = Part::End;
+                } else if self.sight.val().is_exhausted
                     || (self.sight.val().sees_end && self.failed.q.val())
                 {
                     self.failed.d.next = self.failed.q.val() || self.sight.val().is_overrun;
                     self.part.d.next = Part::End;
-                } else if self.sight.val().is_loaded
-                    && self.checksum.val() == Checksum::Crc32
-                    && !self.failed.q.val()
-                {
-                    self.more.d.next = true;
-                    self.part.d.next = Part::End;
+                } else if self.checksum.val() == Checksum::Crc32 && !self.failed.q.val() {
+                    if self.sight.val().has_looked && self.byte.val().any() {
+                        self.more.d.next = true;
+                        self.part.d.next = Part::End;
+                    } else if self.sight.val().has_looked {
+                        self.amount.next = 8.into();
+                    }
                 } else if self.sight.val().is_loaded {
                     self.failed.d.next = true;
                     if !self.sight.val().sees_end {
@@ -248,9 +265,18 @@ impl Logic for Envelope {
                     self.part.d.next = Part::Sum;
                 }
             }
-            _ => {
-                if self.notes.ready.val() {
+            Part::Sum => {
+                if self.notes.ready.val() && self.ends_with_stream.val() {
+                    self.part.d.next = Part::Drop;
+                } else if self.notes.ready.val() {
                     self.part.d.next = Part::Start;
+                }
+            }
+            Part::Drop => {
+                if !self.ends_with_stream.val() || self.sight.val().sees_end {
+                    self.part.d.next = Part::Start;
+                } else if self.sight.val().is_loaded {
+                    self.amount.next = 16.into();
                 }
             }
         }
@@ -260,6 +286,7 @@ impl Logic for Envelope {
             || (self.sight.val().is_overrun
                 && self.part.q.val() != Part::Rest
                 && self.part.q.val() != Part::End
+                && !self.is_dropping.val()
                 && !self.notes.valid.val())
         {
             self.failed.d.next = true;

@@ -13,6 +13,7 @@ mod phraser;
 mod reader;
 mod tables;
 
+use super::End;
 use crate::stream::frame::{Checker, Checksum, Note};
 use crate::stream::prelude::*;
 use crate::stream::{Fifo, Skid, copier, queue};
@@ -38,12 +39,12 @@ pub struct Inflater {
 stage!(Inflater: Word => Token<8>);
 
 impl Inflater {
-    pub fn new(checksum: Checksum) -> Self {
+    pub fn new(checksum: Checksum, end: End) -> Self {
         let phrases = Pipeline::of("event_skid", Skid::default())
             .then("phraser", Phraser::new())
             .then("phrases", Fifo::new(512));
         Self {
-            envelope: Envelope::new(checksum),
+            envelope: Envelope::new(checksum, end),
             blocks: Blocks::new(),
             bytes: phrases.then("phrase_skid", Skid::default()).join(copier(32_768)),
             notes: queue(16),

@@ -15,6 +15,8 @@ record! {
         pub sees_end: bool,
         pub is_exhausted: bool,
         pub is_overrun: bool,
+        /// A transfer up to the present word broke the port's rules.
+        pub is_flagged: bool,
     }
 }
 
@@ -65,6 +67,7 @@ impl Logic for Reader {
         self.sight.next.is_overrun = self.sight.val().sees_end
             && (self.used.q.val() > bit_cast::<6, _>(self.low.q.val().tail) << 3
                 || self.low.q.val().error);
+        self.sight.next.is_flagged = self.has_low.q.val() && self.low.q.val().error;
         self.seen.d.next = self.sight.val().window;
         self.has_looked.d.next =
             self.sight.val().is_loaded && !self.takes.val() && !self.restarts.val();

@@ -1,17 +1,16 @@
-//! The compressor in software, bit for bit; and zlib's decompressor, through `flate2`.
+//! The compressor in software, bit for bit.
 
 mod blocks;
+mod inflate;
 mod matches;
 
 use std::io::{BufRead, Write};
 
-use flate2::{Decompress, FlushDecompress, Status};
-
 use super::{BLOCK, Deflate, Effort, SHORT};
-use crate::error::During;
 use crate::stream::frame::Checksum;
 use crate::stream::{BitWriter, each_block};
-use crate::{Error, Result};
+use crate::Result;
+pub use inflate::decode;
 
 pub fn encode(core: Deflate, input: &mut dyn BufRead, output: &mut dyn Write) -> Result<()> {
     let (mut bits, mut matcher) = (BitWriter::new(output), matches::Matcher::new(core.search()));
@@ -53,42 +52,4 @@ pub fn encode(core: Deflate, input: &mut dyn BufRead, output: &mut dyn Write) ->
         Checksum::Nothing => {}
     }
     bits.finish()
-}
-
-pub fn decode(core: Deflate, input: &mut dyn BufRead, output: &mut dyn Write) -> Result<()> {
-    let start = || match core.checksum {
-        Checksum::Crc32 => Decompress::new_gzip(15),
-        checksum => Decompress::new(checksum == Checksum::Adler32),
-    };
-    let (mut stream, mut bytes, mut taken, mut has_ended) =
-        (start(), Vec::with_capacity(1 << 16), 0, false);
-    loop {
-        let chunk = input.fill_buf().during("cannot read the input")?;
-        let damaged = |why: &str| {
-            Err(Error::Data(format!(
-                "the {} stream is damaged near its byte {taken}: {why}",
-                core.standard()
-            )))
-        };
-        match (has_ended, chunk.is_empty()) {
-            (true, true) => return Ok(()),
-            (true, _) if core.checksum == Checksum::Crc32 => stream = start(),
-            (true, _) => return damaged("bytes follow its end"),
-            _ => {}
-        }
-        let before = stream.total_in();
-        bytes.clear();
-        has_ended = match stream.decompress_vec(chunk, &mut bytes, FlushDecompress::None) {
-            Ok(Status::StreamEnd) => true,
-            Ok(_) if chunk.is_empty() && bytes.is_empty() => return damaged("it is cut short"),
-            Ok(_) => false,
-            Err(error) if error.needs_dictionary().is_some() => {
-                return damaged("it needs a preset dictionary");
-            }
-            Err(error) => return damaged(error.message().unwrap_or("it breaks the format")),
-        };
-        taken += stream.total_in() - before;
-        input.consume((stream.total_in() - before) as usize);
-        output.write_all(&bytes).during("cannot write the output")?;
-    }
 }

@@ -1,0 +1,93 @@
+//! The decompressor in software: zlib's, through `flate2`, and what may follow a stream.
+
+use std::io::{BufRead, Read, Write};
+
+use flate2::{Decompress, FlushDecompress, Status};
+
+use super::super::{Deflate, End};
+use crate::error::During;
+use crate::stream::frame::Checksum;
+use crate::stream::trailing_bytes;
+use crate::{Error, Result};
+
+const READING: &str = "cannot read the input";
+
+pub fn decode(core: Deflate, input: &mut dyn BufRead, output: &mut dyn Write) -> Result<()> {
+    let is_gzip = core.checksum == Checksum::Crc32;
+    let mut inflater = Inflater { core, taken: 0, bytes: Vec::with_capacity(1 << 16) };
+    inflater.stream(input, output)?;
+    if core.end == End::Stream {
+        return Ok(());
+    }
+    loop {
+        let padding = if is_gzip { skip_zeros(input)? } else { 0 };
+        let mut start = Vec::new();
+        if input.take(2).read_to_end(&mut start).during(READING)? == 0 {
+            return Ok(());
+        } else if !is_gzip || !core.head().starts_with(&start) {
+            let ending = format!("the {} stream is whole", core.standard());
+            return Err(trailing_bytes(&ending, padding + start.len() as u64, input));
+        }
+        inflater.taken += padding;
+        inflater.stream(&mut start.chain(&mut *input), output)?;
+    }
+}
+
+/// Returns how many there were.
+fn skip_zeros(input: &mut dyn BufRead) -> Result<u64> {
+    let mut count = 0;
+    loop {
+        let zeros = input.fill_buf().during(READING)?.iter().take_while(|byte| **byte == 0).count();
+        if zeros == 0 {
+            return Ok(count);
+        }
+        input.consume(zeros);
+        count += zeros as u64;
+    }
+}
+
+struct Inflater {
+    core: Deflate,
+    /// The bytes of input so far.
+    taken: u64,
+    bytes: Vec<u8>,
+}
+
+impl Inflater {
+    /// Decodes one stream, or one gzip member.
+    fn stream(&mut self, input: &mut dyn BufRead, output: &mut dyn Write) -> Result<()> {
+        let mut stream = match self.core.checksum {
+            Checksum::Crc32 => Decompress::new_gzip(15),
+            checksum => Decompress::new(checksum == Checksum::Adler32),
+        };
+        // After a full buffer there may be more to come without any input.
+        let mut needs_input = true;
+        loop {
+            let chunk = if needs_input { input.fill_buf().during(READING)? } else { &[] };
+            if needs_input && chunk.is_empty() {
+                return Err(self.fault("cut short", "its end is missing"));
+            }
+            let before = stream.total_in();
+            self.bytes.clear();
+            let status = stream.decompress_vec(chunk, &mut self.bytes, FlushDecompress::None);
+            self.taken += stream.total_in() - before;
+            input.consume((stream.total_in() - before) as usize);
+            output.write_all(&self.bytes).during("cannot write the output")?;
+            match status {
+                Ok(Status::StreamEnd) => return Ok(()),
+                Ok(_) => needs_input = self.bytes.len() < self.bytes.capacity(),
+                Err(error) if error.needs_dictionary().is_some() => {
+                    return Err(self.fault("unreadable", "it needs a preset dictionary"));
+                }
+                Err(error) => {
+                    return Err(self.fault("damaged", error.message().unwrap_or("it breaks the format")));
+                }
+            }
+        }
+    }
+
+    fn fault(&self, state: &str, why: &str) -> Error {
+        let (standard, taken) = (self.core.standard(), self.taken);
+        Error::Data(format!("the {standard} stream is {state} near its byte {taken}: {why}"))
+    }
+}

@@ -1,0 +1,96 @@
+//! Frames in software, as adapters around a core's raw codec.
+
+mod payload;
+
+use std::io::{BufRead, BufReader, BufWriter, ErrorKind, Read, Write};
+
+use super::{Header, MAGIC, VERSION};
+use crate::error::During;
+use crate::stream::measured::Measured;
+use crate::stream::{Spool, trailing_bytes};
+use crate::{Error, Result};
+use payload::{PayloadReader, PayloadWriter};
+
+const BUFFER: usize = 1 << 16;
+const READING: &str = "cannot read the input";
+const WRITING: &str = "cannot write the output";
+
+/// A raw encoder or decoder: all of its input, to its output.
+pub type Codec<'a> = &'a dyn Fn(&mut dyn BufRead, &mut dyn Write) -> Result<()>;
+
+/// Writes one frame of all of `input`.
+pub fn write(
+    header: Header,
+    encode: Codec,
+    input: &mut dyn Read,
+    output: &mut dyn Write,
+) -> Result<()> {
+    let mut output = BufWriter::with_capacity(BUFFER, output);
+    output.write_all(&header.bytes()).during(WRITING)?;
+    let mut input = BufReader::with_capacity(BUFFER, Measured::new(input));
+    let mut payload = PayloadWriter::new(&mut output);
+    encode(&mut input, &mut payload)?;
+    payload.finish().during(WRITING)?;
+    let (length, crc) = input.get_mut().restart();
+    let trailer = [length, crc].map(u32::to_le_bytes);
+    output.write_all(trailer.as_flattened()).and_then(|()| output.flush()).during(WRITING)
+}
+
+/// Reads the next frame's header, or finds the end of the input.
+pub fn read_header(input: &mut dyn BufRead, is_first: bool) -> Result<Option<Header>> {
+    let mut bytes = Vec::new();
+    input.take(8).read_to_end(&mut bytes).during(READING)?;
+    let refuse = |why: String| Err(Error::Data(why));
+    let is_frame = MAGIC.starts_with(&bytes[..bytes.len().min(2)]);
+    match bytes[..] {
+        [] => Ok(None),
+        _ if !is_frame && !is_first => {
+            Err(trailing_bytes("the frame is whole", bytes.len() as u64, input))
+        }
+        [0x1f, 0x8b, ..] => refuse("this is gzip data, not a Systole frame".into()),
+        _ if !is_frame => refuse(
+            "not a Systole frame: it does not start with `SY` (a raw stream needs its core named)"
+                .into(),
+        ),
+        [_, _, kind, a, b, c, d, _] => {
+            let header = Header { family: kind & 15, options: u32::from_le_bytes([a, b, c, d]) };
+            if bytes.iter().fold(0, |check, byte| check ^ byte) != 0 {
+                refuse("the frame's header is damaged: its check byte is wrong".into())
+            } else if kind >> 4 != VERSION {
+                refuse(format!(
+                    "the frame has format version {}; this Systole reads {VERSION}",
+                    kind >> 4
+                ))
+            } else {
+                Ok(Some(header))
+            }
+        }
+        _ => refuse("the frame is cut short inside its header".into()),
+    }
+}
+
+/// Reads the rest of a frame, after its header.
+pub fn read_body(decode: Codec, input: &mut dyn BufRead, mut output: &Spool) -> Result<()> {
+    decode(&mut PayloadReader::new(input), &mut output)?;
+    let (length, crc) = output.measure()?;
+    let mut word = || read_word(input);
+    match (word()?, word()?) {
+        (said, _) if said != length => Err(Error::Data(format!(
+            "the frame is damaged: its length is {said} bytes (modulo 2^32), but it decodes to {length}"
+        ))),
+        (_, said) if said != crc => Err(Error::Data(format!(
+            "the frame is damaged: its CRC-32 is {said:08x}, but its data's is {crc:08x}"
+        ))),
+        _ => Ok(()),
+    }
+}
+
+fn read_word(input: &mut dyn BufRead) -> Result<u32> {
+    let mut word = [0; 4];
+    match input.read_exact(&mut word) {
+        Err(error) if error.kind() == ErrorKind::UnexpectedEof => {
+            Err(Error::Data("the frame is cut short inside its trailer".into()))
+        }
+        read => read.during(READING).map(|()| u32::from_le_bytes(word)),
+    }
+}

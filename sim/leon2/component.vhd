@@ -4,7 +4,7 @@ library ieee;
 use ieee.std_logic_1164.all;
 
 package @TOP@_component is
-  component @TOP@
+  component @COMPONENT@
     port (
       ss_clock        : in  std_logic;
       FpInst          : in  std_logic_vector(9 downto 0);

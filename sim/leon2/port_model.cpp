@@ -1,10 +1,14 @@
 // Runs the C driver against the Verilated coprocessor, through a model of LEON2's integer unit.
 //
-//   Vcoprocessor bwt|lz77 TRAPS FILE > FRAME
+//   Vcoprocessor bwt|lz77 TRAPS FILE [abandon|annul GAP] > FRAME
 //
-// One instruction in TRAPS is abandoned or annulled by a trap, and then run again. It fails unless
-// the frame decompresses to the file, and a frame with a wrong CRC is refused.
+// One instruction in TRAPS is abandoned or annulled by a trap, and then run again. With GAP, so is
+// every instruction that lasts more cycles than that, as under the worst of periodic interrupts:
+// `abandon` traps at once, and `annul` when the instruction has ended, as LEON2 does. It fails
+// unless the frame decompresses to the file, and a frame with a wrong CRC is refused.
 
+#include <algorithm>
+#include <cstdlib>
 #include <fstream>
 #include <iostream>
 #include <iterator>
@@ -18,6 +22,8 @@
 static Vcoprocessor* fpu;
 static std::mt19937_64 noise(1);
 static unsigned traps;
+static uint64_t gap = UINT64_MAX;
+static bool abandons;
 
 // The integer unit's registers of these names.
 static bool fpld, fpbusy, reset;
@@ -48,28 +54,38 @@ static void idle(unsigned cycles) {
     while (cycles--) cycle(false, false, 0, 0, 0);
 }
 
+static int fail(const char* why) {
+    std::cerr << why << '\n';
+    return 1;
+}
+
 uint64_t systole_fpop(unsigned opf, uint64_t rs1, uint64_t rs2) {
-    for (;; idle(8)) {
+    // More cycles than the longest sort of any coprocessor takes.
+    const uint64_t PATIENCE = 1 << 25;
+    for (uint64_t spent = 0; spent < PATIENCE; idle(8)) {
         const uint64_t trap = noise() % traps ? UINT64_MAX : noise() % (2 << noise() % 9);
+        const uint64_t abandoned = std::min(trap, abandons ? gap : UINT64_MAX);
         uint64_t at = 0;
-        do cycle(at == 0, at == trap, opf, rs1, rs2);
-        while (at++ != trap && is_held());
-        if (trap != UINT64_MAX) continue;
+        do cycle(at == 0, at == abandoned, opf, rs1, rs2);
+        while (at++ != abandoned && is_held() && at < PATIENCE);
+        spent += at + 8;
+        if (trap != UINT64_MAX || at > gap || is_held()) continue;
         // A cache miss may hold the pipeline before it takes the result.
         idle(noise() % 3);
         const uint64_t sign = fpu->SignResult, exponent = fpu->ExpResult;
         if (opf % 4 == 1) return sign << 31 | (exponent & 0xff) << 23 | fpu->FracResult >> 29;
         return sign << 63 | exponent << 52 | fpu->FracResult;
     }
-}
-
-static int fail(const char* why) {
-    std::cerr << why << '\n';
-    return 1;
+    std::exit(fail("an instruction never ends"));
 }
 
 int main(int count, char** arguments) {
-    if (count != 4) return fail("usage: Vcoprocessor bwt|lz77 TRAPS FILE");
+    if (count != 4 && count != 6)
+        return fail("usage: Vcoprocessor bwt|lz77 TRAPS FILE [abandon|annul GAP]");
+    if (count == 6) {
+        abandons = arguments[4] == std::string("abandon");
+        gap = std::stoul(arguments[5]);
+    }
     VerilatedContext context;
     context.threads(1);
     context.randReset(2);

@@ -55,7 +55,8 @@ static size_t length_of(uint32_t token) {
     return (token >> OFFSET_BITS & ((1u << LENGTH_BITS) - 1)) + 1;
 }
 
-/* Fills the coprocessor's input from its start. */
+/* Fills the coprocessor's input from its start. No struct in this file is copied or cleared whole,
+ * for which a compiler may call memcpy or memset. */
 struct loader { uint64_t high, low; uint32_t count; };
 
 static void load(struct loader *to, uint8_t byte) {
@@ -67,17 +68,23 @@ static void load(struct loader *to, uint8_t byte) {
     }
 }
 
-static struct loader loaded(const uint8_t *bytes, size_t length) {
-    struct loader to = {0, 0, 0};
-    while (length--) load(&to, *bytes++);
-    return to;
+static void start(struct loader *to, const uint8_t *bytes, size_t length) {
+    to->high = to->low = 0;
+    to->count = 0;
+    while (length--) load(to, *bytes++);
 }
 
 /* Sends the last line, and gives the input's length. */
-static uint32_t finish(struct loader to) {
-    uint32_t length = to.count;
-    while (to.count % 16) load(&to, 0);
+static uint32_t finish(struct loader *to) {
+    uint32_t length = to->count;
+    while (to->count % 16) load(to, 0);
     return length;
+}
+
+static uint32_t send(const uint8_t *bytes, size_t length) {
+    struct loader to;
+    start(&to, bytes, length);
+    return finish(&to);
 }
 
 static void fetch(uint32_t place, size_t length, uint8_t *out) {
@@ -109,7 +116,7 @@ static void put(struct writer *w, uint32_t bits, uint32_t length) {
 static int sort(const uint8_t *in, size_t length, struct writer *w) {
     for (size_t at = 0, count; at < length; at += count) {
         count = length - at < CELLS ? length - at : CELLS;
-        uint32_t index = (uint32_t)execute_bwt(0, finish(loaded(in + at, count)));
+        uint32_t index = (uint32_t)execute_bwt(0, send(in + at, count));
         if (index == FAILED) return 0;
         put(w, index, 16);
         for (uint32_t i = 0; i < count; i += 8) {
@@ -126,7 +133,7 @@ static int search(const uint8_t *in, size_t length, struct writer *w) {
     for (size_t at = 0; at < length;) {
         uint32_t history = at < CELLS ? (uint32_t)at : CELLS;
         int is_final = length - at <= BUFFER - history;
-        uint32_t count = finish(loaded(in + at - history, is_final ? history + length - at : BUFFER));
+        uint32_t count = send(in + at - history, is_final ? history + length - at : BUFFER);
         uint32_t end = (uint32_t)execute_lz77(0, (is_final ? FINAL : 0) | history << 16 | count);
         if (end == FAILED) return 0;
         uint64_t tokens = 0;
@@ -141,7 +148,12 @@ static int search(const uint8_t *in, size_t length, struct writer *w) {
 
 size_t systole_compress(enum systole_mode mode, const uint8_t *in, size_t length, uint8_t *out,
                         size_t room) {
-    struct writer w = {out, 8, room, 0, 0, 0};
+    struct writer w;
+    w.out = out;
+    w.at = 8;
+    w.room = room;
+    w.word = w.count = 0;
+    w.is_primed = 0;
     if (room < 8) return SYSTOLE_NO_ROOM;
     for (int i = 0; i < 8; i++) out[i] = HEADERS[mode != SYSTOLE_BWT][i];
     if (!(mode == SYSTOLE_BWT ? sort : search)(in, length, &w)) return SYSTOLE_REFUSED;
@@ -183,13 +195,15 @@ static uint32_t get(struct reader *r, uint32_t length) {
 static size_t unsort(struct reader *r, uint8_t *out, size_t room) {
     size_t at = 0;
     for (uint32_t index, byte; (index = get(r, 16)) != FAILED;) {
-        struct loader to = {0, 0, 0};
+        struct loader to;
+        start(&to, out, 0);
         while (to.count < CELLS && (byte = get(r, 8)) != FAILED) load(&to, (uint8_t)byte);
         if (index >= to.count) return SYSTOLE_REFUSED;
-        uint32_t start = (uint32_t)inverse_bwt(0, index << 16 | finish(to));
-        if (start == FAILED || to.count > room - at) return SYSTOLE_REFUSED;
-        fetch(start, to.count, out + at);
-        at += to.count;
+        uint32_t count = finish(&to);
+        uint32_t place = (uint32_t)inverse_bwt(0, index << 16 | count);
+        if (place == FAILED || count > room - at) return SYSTOLE_REFUSED;
+        fetch(place, count, out + at);
+        at += count;
     }
     return at;
 }
@@ -198,14 +212,15 @@ static size_t expand(struct reader *r, uint8_t *out, size_t room) {
     size_t at = 0;
     for (uint32_t token = get(r, TOKEN_BITS); token != FAILED;) {
         uint32_t history = at < CELLS ? (uint32_t)at : CELLS;
-        struct loader to = loaded(out + at - history, history);
+        struct loader to;
+        start(&to, out + at - history, history);
         size_t length = history;
         for (; token != FAILED && to.count + 4 <= BUFFER && length + length_of(token) <= BUFFER;
              token = get(r, TOKEN_BITS)) {
             length += length_of(token);
             for (int shift = 24; shift >= 0; shift -= 8) load(&to, (uint8_t)(token >> shift));
         }
-        if ((uint32_t)inverse_lz77(0, history << 16 | finish(to)) != length ||
+        if ((uint32_t)inverse_lz77(0, history << 16 | finish(&to)) != length ||
             length - history > room - at)
             return SYSTOLE_REFUSED;
         fetch(history, length - history, out + at);
@@ -222,7 +237,11 @@ size_t systole_decompress(const uint8_t *in, size_t length, uint8_t *out, size_t
         !LOOKS_LIKE_PAD(word_at(pad)) || word_at(pad + 4) != END)
         return SYSTOLE_REFUSED;
     if (word_at(pad + 8) > room) return SYSTOLE_NO_ROOM;
-    struct reader r = {in + 8, pad, 0, 0, 0};
+    struct reader r;
+    r.in = in + 8;
+    r.pad = pad;
+    r.word = r.count = 0;
+    r.is_primed = 0;
     size_t made = (header == HEADERS[SYSTOLE_BWT] ? unsort : expand)(&r, out, room);
     if (made == SYSTOLE_REFUSED || (uint32_t)made != word_at(pad + 8) ||
         crc32(out, made) != word_at(pad + 12))

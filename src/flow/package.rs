@@ -49,7 +49,7 @@ impl Package {
         let [test_bench, constraint, datasheet] =
             [format!("tb/{top}_tb.v"), format!("{top}.sdc"), format!("{top}.md")];
         match core.coprocessor() {
-            Some(coprocessor) => files.extend(coprocessor.files(core, direction, &design, inputs)?),
+            Some(coprocessor) => files.extend(coprocessor.files(core, direction, &design, inputs, &samples.plain[0])?),
             None => {
                 files.extend(bench::files(&design, inputs, expected, sample.cycles)?);
                 files.push(project::cocotb(&design));

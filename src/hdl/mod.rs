@@ -17,6 +17,7 @@ mod syntax;
 pub(crate) mod types;
 mod value;
 pub(crate) mod verilog;
+pub(crate) mod vhdl;
 pub(crate) mod wiring;
 
 pub use chain::{Cell, CellPorts, Chain, Links, NoLink};

@@ -1,36 +1,50 @@
 //! What comes with the coprocessor: its driver, VHDL component, test bench and datasheet.
 
+use std::io;
+
 use super::driver::Driver;
 use super::{Leon2, Mode};
+use crate::hdl::vhdl;
 use crate::output::TextFile;
 use crate::{Core, Design, Direction, Engine, Result, Simulator, template};
 
 impl Leon2 {
-    /// The test bench runs the instructions that the driver gives for `packets`.
+    /// A row of the datasheet for each direction that the hardware has.
+    fn rates(
+        &self,
+        core: &Core,
+        ability: Direction,
+        simulator: &mut Simulator,
+        text: &[u8],
+    ) -> Result<String> {
+        let mut run = |direction: Direction, verb: &str, mut input: &[u8]| {
+            let (driver, mut output) = (Driver { core: core.clone(), hardware: *self, direction }, Vec::new());
+            let cycles = driver.logged(simulator, &mut input, &mut output, None)?.0.cycles;
+            Result::Ok((format!("| {verb} | {:.1} |", cycles as f64 / text.len() as f64), output))
+        };
+        let (compressing, frame) = run(Direction::Encode, "compressing", text)?;
+        if ability == Direction::Encode {
+            return Ok(compressing);
+        }
+        Ok(compressing + "\n" + &run(Direction::Decode, "decompressing", &frame)?.0)
+    }
+
+    /// The test bench runs the instructions that the driver gives for `packets`, and the
+    /// datasheet has the rates on `text`.
     pub(crate) fn files(
         &self,
         core: &Core,
         direction: Direction,
         design: &Design,
         packets: &[Vec<u8>],
+        text: &[u8],
     ) -> Result<Vec<TextFile>> {
         let (top, driver) =
             (design.name(), Driver { core: core.clone(), hardware: *self, direction });
         let (mut simulator, mut log) =
             (Simulator::with_noise(design, Engine::Native, 1)?, Some(Vec::new()));
-        let mut rates = Vec::new();
         for packet in packets {
-            let report;
-            (report, log) =
-                driver.logged(&mut simulator, &mut &packet[..], &mut std::io::sink(), log)?;
-            rates.push(
-                report.cycles as f64
-                    / if direction == Direction::Encode {
-                        report.input_bytes
-                    } else {
-                        report.output_bytes
-                    } as f64,
-            );
+            log = driver.logged(&mut simulator, &mut &packet[..], &mut io::sink(), log)?.1;
         }
         let log = log.unwrap_or_default();
         let vectors = log.iter().map(|(opcode, [a, b], result)| {
@@ -42,7 +56,7 @@ impl Leon2 {
             bytes.join(", ")
         };
         let ([offset_bits, length_bits], buffer) = (self.lz77().widths(), self.buffer());
-        let values: [(&str, &dyn std::fmt::Display); 12] = [
+        let values: [(&str, &dyn std::fmt::Display); 13] = [
             ("TOP", &top),
             ("CORE", core),
             ("CELLS", &self.cells),
@@ -54,7 +68,8 @@ impl Leon2 {
             ("INSTRUCTIONS", &log.len()),
             ("MODE", &self.mode),
             ("ABILITY", &self.ability(direction)),
-            ("RATE", &format!("{:.1}", rates.first().unwrap_or(&0.0))),
+            ("RATES", &self.rates(core, direction, &mut simulator, text)?),
+            ("COMPONENT", &vhdl::identifier(top)),
         ];
         let texts = [
             (format!("tb/{top}_tb.v"), include_str!("../../../sim/leon2/bench.v")),

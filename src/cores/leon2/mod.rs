@@ -5,6 +5,7 @@ mod array;
 mod driver;
 mod engine;
 mod files;
+mod issue;
 mod port;
 mod processor;
 

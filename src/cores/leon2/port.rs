@@ -1,21 +1,14 @@
-//! The Meiko FPU port of LEON2, and the instructions behind it. `docs/leon2.md` defines them.
-//!
-//! ```text
-//! FpOp    ▔╲____________      with FpInst
-//! FpLd    _╱▔╲__________      with the operands
-//! FpBusy  _╱▔▔▔▔▔▔▔▔╲___      the result holds from here until after the next FpLd
-//! ```
-//!
-//! `Reset` also comes with a trap, so it only abandons the instruction.
+//! The Meiko FPU port of LEON2, and the instructions behind it. `datasheet.md` defines them.
 
 #![allow(non_snake_case)]
 
 use super::engine::{Expansion, Progress, Shared, Task};
+use super::issue::Issue;
 use super::{Leon2, Mode, opcode};
 use crate::stream::prelude::*;
 
 states! {
-    enum Step { Idle, Decode, Check, Read, Write, Sort, Search, Expand }
+    enum Step { Idle, Check, Read, Write, Sort, Search, Expand }
 }
 
 record! {
@@ -59,14 +52,10 @@ pub struct Coprocessor {
     can_invert: Setting<bool>,
     symbols: Ram<Bits<8>>,
     results: Ram<Bits<32>>,
+    issue: Issue,
     shared: Shared,
     expansions: Vec<Expansion>,
     step: Reg<Step>,
-    is_busy: Reg<bool>,
-    opcode: Reg<Bits<11>>,
-    /// The operands. The low word of the second is every instruction's argument.
-    high: Reg<Bits<64>>,
-    low: Reg<Bits<64>>,
     task: Reg<Task>,
     fits: Reg<bool>,
     fits_block: Reg<bool>,
@@ -83,12 +72,21 @@ pub struct Coprocessor {
     sorts: Reg<bool>,
     searches: Reg<bool>,
     expands: Reg<bool>,
+    /// A transform ran in one of the last cycles, and its pipeline has yet to empty.
+    has_run: Reg<Bits<3>>,
     /// Beyond the results there are zeros, and nothing of an earlier transform's.
     end: Reg<Bits<16>>,
     is_beyond: Reg<bool>,
     fetched: Reg<Bits<32>>,
     result: Reg<Bits<64>>,
     progress: Signal<Local, Progress>,
+    opcode: Signal<Local, Bits<11>>,
+    argument: Signal<Local, Bits<32>>,
+    /// The half of ReadData's line that is being stored.
+    half: Signal<Local, Bits<64>>,
+    is_transform: Signal<Local, bool>,
+    runs: Signal<Local, bool>,
+    finishes: Signal<Local, bool>,
 }
 
 inputs!(Coprocessor: ss_clock, FpInst, FpOp, FpLd, Reset, fprf_dout1, fprf_dout2, RoundingMode, ss_scan_mode, fp_ctl_scan_in);
@@ -134,10 +132,6 @@ impl Logic for Coprocessor {
             self,
             ss_clock,
             step,
-            is_busy,
-            opcode,
-            high,
-            low,
             task,
             fits,
             fits_block,
@@ -153,6 +147,7 @@ impl Logic for Coprocessor {
             sorts,
             searches,
             expands,
+            has_run,
             end,
             is_beyond,
             fetched,
@@ -164,7 +159,24 @@ impl Logic for Coprocessor {
         for i in 0..self.expansions.len() {
             self.expansions[i].clock.next = self.ss_clock.val();
         }
-        self.FpBusy.next = self.is_busy.q.val();
+        self.issue.clock.next = self.ss_clock.val();
+        self.issue.reset.next = self.Reset.val();
+        self.issue.has_opcode.next = self.FpOp.val();
+        self.issue.has_operands.next = self.FpLd.val();
+        self.issue.offered.next.opcode = bit_cast::<11, _>(self.FpInst.val());
+        self.issue.offered.next.high = self.fprf_dout1.val();
+        self.issue.offered.next.low = self.fprf_dout2.val();
+        self.opcode.next = self.issue.current.val().opcode;
+        self.argument.next = self.issue.current.val().low.get_bits::<32>(0);
+        self.is_transform.next = self.opcode.val() == self.opcodes.val().bwt
+            || self.opcode.val() == self.opcodes.val().lz77
+            || self.opcode.val() == self.opcodes.val().inverse_bwt
+            || self.opcode.val() == self.opcodes.val().inverse_lz77;
+        self.issue.has_data.next = self.opcode.val() == self.opcodes.val().read;
+        self.issue.is_long.next = self.is_transform.val()
+            || self.opcode.val() == self.opcodes.val().read
+            || self.opcode.val() == self.opcodes.val().write;
+        self.FpBusy.next = self.issue.is_busy.val();
         self.SignResult.next = self.result.q.val().get_bit(63);
         self.ExpResult.next = self.result.q.val().get_bits::<11>(52);
         self.FracResult.next = self.result.q.val().get_bits::<52>(0);
@@ -195,11 +207,17 @@ impl Logic for Coprocessor {
         self.symbols.write.next = self.step.q.val() == Step::Read;
         self.symbols.write_address.next =
             (self.line.q.val() << 4) | bit_cast::<16, _>(self.count.q.val());
-        self.symbols.write_data.next = self.high.q.val().get_bits::<8>(56);
+        if self.count.q.val().get_bit(3) {
+            self.half.next = self.issue.current.val().low;
+        } else {
+            self.half.next = self.issue.current.val().high;
+        }
+        self.symbols.write_data.next =
+            bit_cast::<8, _>(self.half.val() >> (bit_cast::<6, _>(!self.count.q.val()) << 3));
         self.symbols.read.next = true;
         self.symbols.read_address.next = self.progress.val().address;
-        self.results.write.next = self.progress.val().put.valid
-            && (self.sorts.q.val() || self.searches.q.val() || self.expands.q.val());
+        self.runs.next = self.sorts.q.val() || self.searches.q.val() || self.expands.q.val();
+        self.results.write.next = self.progress.val().put.valid && self.runs.val();
         self.results.write_address.next = self.progress.val().put.place;
         self.results.write_data.next = self.progress.val().put.value;
         self.results.read.next = true;
@@ -215,57 +233,56 @@ impl Logic for Coprocessor {
             self.fetched.d.next = self.results.read_data.val();
         }
 
+        if self.issue.starts.val() {
+                self.task.d.next.last =
+                    (bit_cast::<16, _>(self.argument.val().get_bits::<15>(0)) - 1) & self.mask.val();
+                self.task.d.next.first =
+                    bit_cast::<16, _>(self.argument.val().get_bits::<15>(16)) & self.mask.val();
+                self.task.d.next.is_final = self.argument.val().get_bit(31);
+                self.fits.d.next = self.argument.val().get_bits::<16>(0).any()
+                    && self.argument.val().get_bits::<16>(0) <= self.mask.val() + 1;
+                self.fits_block.d.next = self.argument.val().get_bits::<16>(0).any()
+                    && self.argument.val().get_bits::<16>(0) <= self.cells.val();
+                self.has_history.d.next =
+                    bit_cast::<16, _>(self.argument.val().get_bits::<15>(16)) <= self.cells.val();
+                self.has_index.d.next = bit_cast::<16, _>(self.argument.val().get_bits::<15>(16))
+                    < self.argument.val().get_bits::<16>(0);
+        }
+
         self.count.d.next = self.count.q.val() + 1;
         self.place.d.next = (self.place.q.val() + 1) & self.mask.val();
+        self.finishes.next = false;
         match self.step.q.val() {
-            Step::Idle => {
-                if self.FpLd.val() && self.is_busy.q.val() {
-                    self.step.d.next = Step::Decode;
-                }
-            }
-            Step::Decode => {
-                self.step.d.next = Step::Check;
-                self.task.d.next.last =
-                    (bit_cast::<16, _>(self.low.q.val().get_bits::<15>(0)) - 1) & self.mask.val();
-                self.task.d.next.first =
-                    bit_cast::<16, _>(self.low.q.val().get_bits::<15>(16)) & self.mask.val();
-                self.task.d.next.is_final = self.low.q.val().get_bit(31);
-                self.fits.d.next = self.low.q.val().get_bits::<16>(0).any()
-                    && self.low.q.val().get_bits::<16>(0) <= self.mask.val() + 1;
-                self.fits_block.d.next = self.low.q.val().get_bits::<16>(0).any()
-                    && self.low.q.val().get_bits::<16>(0) <= self.cells.val();
-                self.has_history.d.next =
-                    bit_cast::<16, _>(self.low.q.val().get_bits::<15>(16)) <= self.cells.val();
-                self.has_index.d.next = bit_cast::<16, _>(self.low.q.val().get_bits::<15>(16))
-                    < self.low.q.val().get_bits::<16>(0);
-            }
+            Step::Idle => {}
             Step::Check => {
                 self.count.d.next = 0.into();
-                self.place.d.next = bit_cast::<16, _>(self.low.q.val()) & self.mask.val();
+                self.place.d.next = bit_cast::<16, _>(self.argument.val()) & self.mask.val();
                 self.result.d.next = 0.into();
-                self.is_single.d.next = self.opcode.q.val().get_bits::<2>(0) == 1;
+                self.is_single.d.next = self.opcode.val().get_bits::<2>(0) == 1;
                 self.is_invalid.d.next = false;
-                self.inverts.d.next = self.opcode.q.val() == self.opcodes.val().inverse_bwt;
-                if self.opcode.q.val() == self.opcodes.val().read {
+                self.inverts.d.next = self.opcode.val() == self.opcodes.val().inverse_bwt;
+                if self.opcode.val() == self.opcodes.val().read {
                     self.step.d.next = Step::Read;
-                } else if self.opcode.q.val() == self.opcodes.val().write {
+                } else if self.opcode.val() == self.opcodes.val().write {
                     self.step.d.next = Step::Write;
+                } else if self.is_transform.val() && self.has_run.q.val().any() {
+                    self.step.d.next = Step::Check;
                 } else if self.fits_block.q.val()
-                    && (self.opcode.q.val() == self.opcodes.val().bwt
-                        || (self.opcode.q.val() == self.opcodes.val().inverse_bwt
+                    && (self.opcode.val() == self.opcodes.val().bwt
+                        || (self.opcode.val() == self.opcodes.val().inverse_bwt
                             && self.has_index.q.val()))
                 {
                     self.step.d.next = Step::Sort;
                     self.sorts.d.next = true;
                     self.has_tokens.d.next = false;
-                } else if self.opcode.q.val() == self.opcodes.val().lz77
+                } else if self.opcode.val() == self.opcodes.val().lz77
                     && self.fits.q.val()
                     && self.has_history.q.val()
                 {
                     self.step.d.next = Step::Search;
                     self.searches.d.next = true;
                     self.has_tokens.d.next = true;
-                } else if self.opcode.q.val() == self.opcodes.val().inverse_lz77
+                } else if self.opcode.val() == self.opcodes.val().inverse_lz77
                     && self.fits.q.val()
                     && self.has_history.q.val()
                 {
@@ -273,11 +290,10 @@ impl Logic for Coprocessor {
                     self.expands.d.next = true;
                     self.has_tokens.d.next = false;
                 } else {
-                    self.step.d.next = Step::Idle;
-                    self.is_busy.d.next = false;
-                    if self.opcode.q.val() == self.opcodes.val().reset {
+                    self.finishes.next = true;
+                    if self.opcode.val() == self.opcodes.val().reset {
                         self.line.d.next =
-                            bit_cast::<16, _>(self.low.q.val()) & (self.mask.val() >> 4);
+                            bit_cast::<16, _>(self.argument.val()) & (self.mask.val() >> 4);
                     } else {
                         self.is_invalid.d.next = true;
                         self.result.d.next = !bits::<64>(0);
@@ -286,8 +302,7 @@ impl Logic for Coprocessor {
             }
             Step::Read => {
                 if self.count.q.val().all() {
-                    self.step.d.next = Step::Idle;
-                    self.is_busy.d.next = false;
+                    self.finishes.next = true;
                 }
             }
             Step::Write => {
@@ -300,17 +315,12 @@ impl Logic for Coprocessor {
                         | bit_cast::<64, _>(self.fetched.q.val().get_bits::<8>(0));
                 }
                 if (self.has_tokens.q.val() && self.count.q.val() == 3) || self.count.q.val() == 9 {
-                    self.step.d.next = Step::Idle;
-                    self.is_busy.d.next = false;
+                    self.finishes.next = true;
                 }
             }
             _ => {
                 if self.progress.val().is_done {
-                    self.step.d.next = Step::Idle;
-                    self.is_busy.d.next = false;
-                    self.sorts.d.next = false;
-                    self.searches.d.next = false;
-                    self.expands.d.next = false;
+                    self.finishes.next = true;
                     self.is_invalid.d.next = self.progress.val().has_failed;
                     self.end.d.next = self.progress.val().end & ((self.mask.val() << 1) | 1);
                     // A single is the sign, eight bits of the exponent and the top of the fraction.
@@ -324,26 +334,18 @@ impl Logic for Coprocessor {
                 }
             }
         }
-        if self.step.q.val() == Step::Read {
-            self.high.d.next = (self.high.q.val() << 8) | (self.low.q.val() >> 56);
-            self.low.d.next = self.low.q.val() << 8;
-        } else if self.step.q.val() == Step::Idle {
-            self.high.d.next = self.fprf_dout1.val();
-            self.low.d.next = self.fprf_dout2.val();
-        }
-        if self.FpOp.val() {
-            self.opcode.d.next = bit_cast::<11, _>(self.FpInst.val());
-            self.is_busy.d.next = true;
-        }
-        if self.Reset.val() {
+        if self.finishes.val() {
             self.step.d.next = Step::Idle;
-            self.is_busy.d.next = false;
+        }
+        self.issue.has_result.next = self.finishes.val() || self.step.q.val() == Step::Idle;
+        self.has_run.d.next = (self.has_run.q.val() << 1).replace_bit(0, self.runs.val());
+        if self.finishes.val() || self.issue.starts.val() {
             self.sorts.d.next = false;
             self.searches.d.next = false;
             self.expands.d.next = false;
-            self.is_invalid.d.next = false;
-            self.is_single.d.next = false;
-            self.result.d.next = 0.into();
+        }
+        if self.issue.starts.val() {
+            self.step.d.next = Step::Check;
         }
     }
 }

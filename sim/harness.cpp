@@ -10,6 +10,10 @@
 
 #define EXPORT extern "C" __attribute__((visibility("default")))
 
+// Verilator's runtime refers to these weakly, and macOS's linker refuses what is left undefined.
+double sc_time_stamp() { return 0; }
+uint64_t vl_time_stamp64() { return 0; }
+
 struct Harness {
     VerilatedContext context;
     std::unique_ptr<Vtop> top;

@@ -109,6 +109,10 @@ impl Design {
         self.ports(|role| matches!(role, Role::Output(_)))
     }
 
+    pub(crate) fn has_input(&self, name: &str) -> bool {
+        self.inputs().iter().any(|port| port.name == name)
+    }
+
     /// The bits of its registers and of its memories, as declared.
     pub(crate) fn storage(&self) -> [usize; 2] {
         let flat = &self.flat;

@@ -43,11 +43,18 @@ pub fn synth(arguments: &Arguments) -> Result<Outcome> {
         None => Synthesis::new(&core.design(direction)?, device, !arguments.no_route)?,
     };
     let rate = core.bytes_per_cycle(direction)?;
-    let Synthesis { luts, flip_flops, ram_bits, mhz, critical_path, largest, .. } = &area;
+    let Synthesis { luts, flip_flops, ram_bits, multipliers, mhz, critical_path, largest, .. } = &area;
     let mut text = format!(
-        "The {direction} of `{core}` on the {device}:\n  {luts} LUTs, {flip_flops} flip-flops, {ram_bits} bits of block RAM\n"
+        "The {direction} of `{core}` on the {device}:\n  {luts} LUTs, {flip_flops} flip-flops, {ram_bits} bits of block RAM, {multipliers} multipliers\n"
     );
-    if let Some(mhz) = mhz {
+    let margin = board.zip(*mhz).map(|(board, mhz)| mhz - f64::from(board.mhz()));
+    // A demo runs on its board's clock, however fast it could.
+    let clock = board.map(|board| f64::from(board.mhz())).or(*mhz);
+    if let (Some(mhz), Some(clock), Some(margin)) = (mhz, clock, margin) {
+        text += &format!(
+            "  The board's clock is {clock} MHz. The demo reaches {mhz:.1} MHz, a margin of {margin:.1} MHz.\n"
+        );
+    } else if let Some(mhz) = mhz {
         text += &format!(
             "  {mhz:.1} MHz; {:.0} MB/s at {rate:.2} bytes a cycle on text\nCritical path:\n",
             mhz * rate
@@ -65,6 +72,9 @@ pub fn synth(arguments: &Arguments) -> Result<Outcome> {
     let mut json = json!(area);
     (json["core"], json["device"]) = (core.to_string().into(), device.to_string().into());
     (json["bytes_per_cycle"], json["megabytes_per_second"]) =
-        (rate.into(), mhz.map(|mhz| mhz * rate).into());
+        (rate.into(), clock.map(|clock| clock * rate).into());
+    if board.is_some() {
+        (json["board_mhz"], json["margin_mhz"]) = (clock.into(), margin.into());
+    }
     Ok(Outcome::new(json, text))
 }

@@ -17,7 +17,7 @@ pub fn files(
     };
     let (input_lanes, output_lanes): (u32, u32) = (lanes(design.inputs()), lanes(design.outputs()));
     let (inputs, expected) = (vectors(inputs, input_lanes)?, vectors(expected, output_lanes)?);
-    let syncs = design.inputs().iter().any(|port| port.name == "sync");
+    let syncs = design.has_input("sync");
     let bench = template::fill(
         include_str!("../../sim/bench.v"),
         &[

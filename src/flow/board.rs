@@ -3,7 +3,7 @@
 use std::fs;
 use std::path::Path;
 
-use super::synthesis::nextpnr;
+use super::synthesis::{WRITE_NETLIST, clock, route};
 use crate::cores::choices;
 use crate::error::During;
 use crate::output::{self, Existing, Outputs, TextFile, scratch};
@@ -26,8 +26,14 @@ impl Board {
         if self == Self::Ulx3s { Device::Ecp5x85 } else { Device::Ice40Hx8k }
     }
 
+    /// The clock of its oscillator, on which the demo runs.
+    pub fn mhz(self) -> u32 {
+        if self == Self::Ulx3s { 25 } else { 12 }
+    }
+
     /// Writes the demo's Verilog, its pins, the host's script and `demo.bit` into `directory`.
-    /// Returns the area of the core in it, whose compressed side is one byte wide.
+    /// Returns the area of the core in it, whose compressed side is one byte wide, and the clock
+    /// that the whole demo could run at. A demo that is too slow for the board is an [`Error::Data`].
     pub fn build(
         self,
         core: &Core,
@@ -47,27 +53,24 @@ impl Board {
             format!("{}:{}", core.info().name, options.collect::<Vec<_>>().join(",")).parse()?;
         let (design, work) = (core.design(direction)?, scratch()?);
         let area = Synthesis::new(&design, self.device(), false)?;
-        let (hertz, pins, text, options, packer) = match self {
+        let (pins, text, options, packer) = match self {
             Self::Ulx3s => (
-                25_000_000,
                 "pins.lpf",
                 include_str!("../../constraints/ulx3s-85f.lpf"),
-                "--85k --package CABGA381 --freq 25 --lpf pins.lpf --textcfg routed",
+                "--85k --package CABGA381 --lpf pins.lpf --textcfg routed",
                 ECPPACK,
             ),
             Self::Hx8kBreakout => (
-                12_000_000,
                 "pins.pcf",
                 include_str!("../../constraints/ice40-hx8k-breakout.pcf"),
-                "--hx8k --package ct256 --freq 12 --pcf pins.pcf --asc routed",
+                "--hx8k --package ct256 --pcf pins.pcf --asc routed",
                 ICEPACK,
             ),
         };
-        let sync =
-            if core.facts().syncs && direction == Direction::Encode { " .sync(1'b0)," } else { "" };
+        let sync = if design.has_input("sync") { " .sync(1'b0)," } else { "" };
         let demo = template::fill(
             include_str!("../../constraints/uart_demo.v"),
-            &[("TOP", &design.name()), ("HERTZ", &hertz), ("SYNC", &sync)],
+            &[("TOP", &design.name()), ("HERTZ", &(self.mhz() * 1_000_000)), ("SYNC", &sync)],
         );
         let own = [
             ("uart_demo.v", &*demo),
@@ -81,21 +84,27 @@ impl Board {
         .concat();
         output::write_all(work.path(), &files)?;
 
-        let script = format!("{} -top uart_demo -json netlist.json", self.device().synthesis());
+        let script = format!("{} -top uart_demo; {WRITE_NETLIST}", self.device().synthesis());
         YOSYS.run(
             work.path(),
             ["-q", "-p", &script]
                 .into_iter()
                 .chain(files.iter().map(|file| &*file.name).filter(|name| name.ends_with(".v"))),
         )?;
-        nextpnr(self.device())
-            .run(work.path(), options.split(' ').chain(["-q", "--json", "netlist.json"]))?;
+        let options = format!("{options} --freq {}", self.mhz());
+        let mhz = clock(&route(work.path(), "uart_demo", self.device(), &options)?);
+        if let Some(mhz) = mhz.filter(|mhz| *mhz < self.mhz().into()) {
+            return Err(Error::Data(format!(
+                "the demo reaches {mhz:.1} MHz, and the {self} runs at {}",
+                self.mhz()
+            )));
+        }
         packer.run(work.path(), ["routed", "demo.bit"])?;
         let bitstream =
             fs::read(work.path().join("demo.bit")).during("cannot read the bitstream")?;
         let entries: Vec<(&str, &[u8])> =
             files.iter().map(TextFile::entry).chain([("demo.bit", &bitstream[..])]).collect();
         Outputs::none(existing).write_entries(directory.as_ref(), Some("uart_demo"), &entries)?;
-        Ok(area)
+        Ok(Synthesis { mhz, ..area })
     }
 }

@@ -10,7 +10,7 @@ use super::{Package, lint, synthesize};
 use crate::error::During;
 use crate::output::{Existing, scratch};
 use crate::sim::{Beat, beats_of};
-use crate::tool::{CXX, IVERILOG, VERILATOR, YOSYS};
+use crate::tool::{CXX, IVERILOG, MAKE, VERILATOR, YOSYS};
 use crate::{Core, Design, Direction, Engine, Error, Packet, Report, Result, Simulator};
 
 /// One finding of [`verify`].
@@ -62,7 +62,7 @@ pub fn verify(
     let open =
         |path: &Path| File::open(path).during(format_args!("cannot read {}", path.display()));
     files.iter().try_for_each(|path| open(path.as_ref()).map(drop))?;
-    for (tool, flag) in [(VERILATOR, "-V"), (CXX, "--version"), (IVERILOG, "-V"), (YOSYS, "-V")] {
+    for (tool, flag) in [(VERILATOR, "-V"), (CXX, "--version"), (MAKE, "--version"), (IVERILOG, "-V"), (YOSYS, "-V")] {
         tool.run(Path::new("."), [flag])?;
     }
     let mut checks = Vec::new();

@@ -1,6 +1,6 @@
 //! A core's one-page datasheet. Its timing is simulated, not claimed.
 
-use super::samples::{Samples, text};
+use super::samples::{Samples, signal, text};
 use crate::random::Random;
 use crate::{Core, Design, Direction, Engine, Report, Result, Simulator, template};
 
@@ -14,7 +14,7 @@ fn meaning(port: &str) -> &'static str {
         "rst" => "synchronous, active high; hold it for two cycles",
         "sync" => "a rising edge pushes out all that has entered, and keeps the dictionary",
         "tdata" => "the first byte is lowest",
-        "tkeep" => "a bit for each byte; only a last beat may be short, or empty",
+        "tkeep" => "a bit for each byte; only a last beat may be short, and an empty beat carries nothing",
         "tlast" => "ends a packet",
         "tuser" => "1 on the last beat of a packet that failed; discard that packet",
         _ => "a beat moves when `tvalid` and `tready` are both high",
@@ -63,6 +63,7 @@ pub fn text_of(core: &Core, direction: Direction, design: &Design) -> Result<Str
     let (on_text, latency) = pace(core, direction, design, |length| text(core, length))?;
     let (on_noise, _) =
         pace(core, direction, design, |length| Random::new(5).bytes(length, facts.alphabet))?;
+    let (on_samples, _) = pace(core, direction, design, |length| signal(core, length))?;
     let short = |count: usize| run(vec![text(core, SHORT); count]).map(|report| report.cycles);
     let period = (short(24)? - short(8)?) as f64 / 16.0;
 
@@ -108,6 +109,7 @@ pub fn text_of(core: &Core, direction: Direction, design: &Design) -> Result<Str
             ("PORTS", &ports.trim_end()),
             ("TEXT", &format!("{on_text:.2}")),
             ("NOISE", &format!("{on_noise:.2}")),
+            ("SAMPLES", &format!("{on_samples:.2}")),
             ("LATENCY", &latency),
             ("SHORT", &SHORT),
             ("PERIOD", &format!("{period:.1}")),

@@ -84,6 +84,14 @@ pub fn text(core: &Core, length: usize) -> Vec<u8> {
     TEXT.bytes().chain(more).take(length).map(|byte| (usize::from(byte) % alphabet) as u8).collect()
 }
 
+/// A noisy triangle wave, as little-endian 16-bit samples, folded into the core's alphabet.
+pub fn signal(core: &Core, length: usize) -> Vec<u8> {
+    let (alphabet, mut random) = (core.facts().alphabet, Random::new(7));
+    let sample = |time: usize| ((37 * time % 8000).abs_diff(4000) + random.below(64)) as u16;
+    let bytes = (0..).map(sample).flat_map(u16::to_le_bytes);
+    bytes.take(length).map(|byte| (usize::from(byte) % alphabet) as u8).collect()
+}
+
 /// One of many words, some of them long, so that lists of words fill up and repeat.
 pub fn word(random: &mut Random, alphabet: usize) -> Vec<u8> {
     let vocabulary = 1 << random.below(14);

@@ -6,6 +6,9 @@ use crate::output::{Existing, scratch};
 use crate::tool::{IVERILOG, VERILATOR, VVP, YOSYS, last_lines};
 use crate::{Core, Design, Direction, Error, Package, Result};
 
+/// A quick mapping, spelt so that Yosys 0.23 takes it, and so do those that have no `abc -fast`.
+const TO_GATES: &str = "techmap; opt -fast; abc -script +strash;map";
+
 /// Fails unless `verilator --lint-only -Wall` has no warning for the design.
 pub fn lint(design: &Design) -> Result<()> {
     let work = scratch()?;
@@ -22,7 +25,7 @@ pub fn synthesize(design: &Design) -> Result<()> {
     let files = design.export(work.path(), Existing::Replace)?;
     // Each module is mapped once, and RAMs stay RAMs; only the check needs the whole flat.
     let script = format!(
-        "read_verilog {}; synth -top {} -run :fine; techmap; opt -fast; abc -fast; flatten; \
+        "read_verilog {}; synth -top {} -run :fine; {TO_GATES}; flatten; \
          opt_clean; check -assert; select -assert-none t:*latch* t:*LATCH*",
         files.join(" "),
         design.name()
@@ -36,7 +39,7 @@ pub fn check_netlist(core: &Core, direction: Direction) -> Result<()> {
     package.write(work.path(), Existing::Replace)?;
     // A gate cannot tell that an unknown makes no difference, so all state starts as ones.
     let script = format!(
-        "synth -flatten -top {} -run :fine; techmap; opt -fast; abc -fast; opt_clean; setundef -one -init -params; splitnets; write_verilog -noattr gates.v",
+        "synth -flatten -top {} -run :fine; {TO_GATES}; opt_clean; setundef -one -init -params; splitnets; write_verilog -noattr gates.v",
         package.top
     );
     YOSYS.run(

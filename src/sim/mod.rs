@@ -26,7 +26,8 @@ pub use vcd::Depth;
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Engine {
-    /// In-process, from the netlist, with an array's cells in vector lanes. The fastest.
+    /// In-process, from the netlist, with an array's cells in vector lanes. It needs no tool
+    /// and no build, and is the fastest on long arrays; on other logic Verilator can be faster.
     #[default]
     Native,
     /// RustHDL's simulator, on the Rust source. Slow, but independent of the lowering.

@@ -1,6 +1,6 @@
 //! The Verilator engine: the exported Verilog, compiled to a shared library and stepped in-process.
 
-use std::ffi::{OsString, c_int, c_void};
+use std::ffi::{c_int, c_void};
 use std::fs;
 use std::path::{Path, PathBuf};
 
@@ -9,14 +9,14 @@ use libloading::Library;
 use super::{Model, cache};
 use crate::error::During;
 use crate::output::{self, TextFile};
-use crate::tool::{CXX, VERILATOR};
+use crate::tool::{ANY_DIRECTORY, CXX, MAKE, VERILATOR};
 use crate::{Design, Result};
 
 const HARNESS: &str = include_str!("../../sim/harness.cpp");
 const OLDEST_VERSION: u32 = 5;
 const VERILATE: &str =
     "--cc -O3 --x-assign fast --x-initial unique -Wno-fatal --prefix Vtop --Mdir obj";
-const COMPILE: &str = "-std=c++17 -fPIC -fvisibility=hidden -w -pthread";
+const MAKEFILE: &str = include_str!("../../sim/model.mk");
 
 pub struct Verilator {
     harness: *mut c_void,
@@ -102,52 +102,25 @@ fn build(design: &Design, work: &Path) -> Result<PathBuf> {
         return Err(VERILATOR
             .failed(format!("Systole needs version {OLDEST_VERSION} or later, not {found}")));
     }
-    let tools = (version, CXX.run(work, ["--version"])?, VERILATE, COMPILE);
+    let tools = (version, CXX.run(work, ["--version"])?, VERILATE, MAKEFILE);
     let verilog = design.verilog();
-    let sources = [("harness.cpp", HARNESS.into()), ("ports.h", ports_header(design))];
+    let sources =
+        [("harness.cpp", HARNESS.into()), ("ports.h", ports_header(design)), ("model.mk", MAKEFILE.into())];
     let sources = sources.map(|(name, text)| TextFile { name: name.into(), text });
     let texts: Vec<&str> = verilog.iter().chain(&sources).map(|file| &*file.text).collect();
     cache::cached("model.so", (&tools, texts), work, || {
-        let root = VERILATOR.run(work, ["--getenv", "VERILATOR_ROOT"])?;
-        let include = Path::new(root.lines().next().unwrap_or_default()).join("include");
-        let compile = |arguments: Vec<OsString>| {
-            let paths = ["obj".into(), include.clone(), include.join("vltstd")];
-            let paths = paths.into_iter().flat_map(|path| ["-I".into(), path.into_os_string()]);
-            CXX.run(work, words(COMPILE).into_iter().chain(paths).chain(arguments)).map(drop)
-        };
-        let runtime = cache::alone(|| {
-            cache::cached("runtime.o", &tools, work, || {
-                unite(
-                    work,
-                    "runtime.cpp",
-                    ["verilated.cpp", "verilated_threads.cpp"].map(String::from),
-                )?;
-                compile(words("-O2 -c runtime.cpp -o runtime.o"))
-            })
-        })?;
         output::write_all(work, &[&verilog[..], &sources].concat())?;
         let files = verilog.iter().map(|file| &*file.name);
         VERILATOR.run(work, VERILATE.split(' ').chain(design.verilator_options()).chain(files))?;
-        let generated = fs::read_dir(work.join("obj")).during("cannot read Verilator's output")?;
-        let generated = generated.filter_map(|entry| entry.ok()?.file_name().into_string().ok());
-        let mut generated: Vec<String> = generated.filter(|name| name.ends_with(".cpp")).collect();
-        generated.sort();
-        // What runs once is not worth optimising.
-        let (slow, fast): (Vec<_>, Vec<_>) =
-            generated.into_iter().partition(|name| name.contains("__Slow"));
-        unite(work, "slow.cpp", slow)?;
-        unite(work, "fast.cpp", fast.into_iter().chain(["harness.cpp".into()]))?;
-        compile(words("-O0 -c slow.cpp -o slow.o"))?;
-        compile([words("-O2 -shared fast.cpp slow.o -o model.so"), vec![runtime.into()]].concat())
+        let make = |target: &str| {
+            MAKE.run(&work.join("obj"), ["-f", "../model.mk", "CXX=c++", ANY_DIRECTORY, target]).map(drop)
+        };
+        let runtime =
+            cache::alone(|| cache::cached("runtime.o", &tools, work, || make("../runtime.o")))?;
+        // The cache's path may be one that make cannot spell.
+        if !work.join("runtime.o").exists() {
+            fs::copy(runtime, work.join("runtime.o")).during("cannot write a temporary file")?;
+        }
+        make("../model.so")
     })
-}
-
-fn words(text: &str) -> Vec<OsString> {
-    text.split(' ').map(OsString::from).collect()
-}
-
-/// Writes a file that includes all of `parts`, so that Verilator's headers are parsed once.
-fn unite(work: &Path, name: &str, parts: impl IntoIterator<Item = String>) -> Result<()> {
-    let text = parts.into_iter().map(|part| format!("#include \"{part}\"\n")).collect();
-    output::write_all(work, &[TextFile { name: name.into(), text }])
 }

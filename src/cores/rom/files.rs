@@ -9,7 +9,7 @@ use super::{Image, Layout, Memory, Plan, Report, Rom, hardware};
 use crate::error::During;
 use crate::hdl::verilog::image_file;
 use crate::output::{self, Existing, Outputs, TextFile};
-use crate::tool::{IVERILOG, VERILATOR, VVP};
+use crate::tool::{ANY_DIRECTORY, IVERILOG, VERILATOR, VVP};
 use crate::{Design, Error, Result, template};
 
 const MANIFEST: &str = "rom.json";
@@ -224,7 +224,7 @@ impl Rom {
             .during("cannot write a temporary file")?;
         VERILATOR.run(
             work.path(),
-            sources(&format!("{options} --top-module {bench} {}", package.test_bench)),
+            sources(&format!("{options} -MAKEFLAGS {ANY_DIRECTORY} --top-module {bench} {}", package.test_bench)),
         )?;
         for printed in [
             VVP.run(work.path(), ["-n", "bench.vvp"])?,

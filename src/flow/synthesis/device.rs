@@ -24,15 +24,15 @@ impl Device {
         Self::NAMES
     }
 
-    /// Its LUTs, which are also its flip-flops, and its bits of block RAM.
-    pub(super) fn capacity(self) -> Option<[usize; 2]> {
-        match self {
-            Self::Ecp5x25 => Some([24_288, 56 * 18_432]),
-            Self::Ecp5x45 => Some([43_848, 108 * 18_432]),
-            Self::Ecp5x85 => Some([83_640, 208 * 18_432]),
-            Self::Ice40Hx8k => Some([7680, 32 * 4096]),
-            Self::Xc7 => None,
-        }
+    pub(super) fn capacity(self) -> Option<Resources> {
+        let (luts, ram_bits, multipliers) = match self {
+            Self::Ecp5x25 => (24_288, 56 * 18_432, 28),
+            Self::Ecp5x45 => (43_848, 108 * 18_432, 72),
+            Self::Ecp5x85 => (83_640, 208 * 18_432, 156),
+            Self::Ice40Hx8k => (7680, 32 * 4096, 0),
+            Self::Xc7 => return None,
+        };
+        Some(Resources { luts, flip_flops: luts, ram_bits, multipliers })
     }
 
     /// Yosys's command.
@@ -45,7 +45,7 @@ impl Device {
         }
     }
 
-    /// nextpnr's options, with a package that has pins for any core.
+    /// nextpnr's options, with the package that has most pins.
     pub(super) fn part(self) -> &'static str {
         match self {
             Self::Ecp5x25 => "--25k --speed 8 --package CABGA381",
@@ -56,21 +56,49 @@ impl Device {
     }
 }
 
-/// The LUTs, flip-flops and bits of block RAM that one of Yosys's cells takes.
-pub fn resources(cell: &str) -> [usize; 3] {
-    match cell {
-        "SB_LUT4" | "INV" | "SRL16E" | "SRLC32E" | "RAM32X1S" | "RAM64X1S" => [1, 0, 0],
-        "CCU2C" | "RAM32X1D" | "RAM64X1D" | "RAM128X1S" => [2, 0, 0],
-        "RAM32M" | "RAM64M" | "RAM128X1D" | "RAM256X1S" => [4, 0, 0],
-        "TRELLIS_DPR16X4" => [6, 0, 0],
-        "SB_RAM40_4K" => [0, 0, 4096],
-        "DP16KD" | "PDPW16KD" | "RAMB18E1" => [0, 0, 18_432],
-        "RAMB36E1" => [0, 0, 36_864],
-        _ if cell.starts_with("LUT") => [1, 0, 0],
-        _ => [
-            0,
-            ["TRELLIS_FF", "SB_DFF", "FD"].iter().any(|start| cell.starts_with(start)).into(),
-            0,
-        ],
+/// What a device has, or what a design or a cell takes.
+#[derive(Clone, Copy)]
+pub struct Resources {
+    pub luts: usize,
+    pub flip_flops: usize,
+    pub ram_bits: usize,
+    pub multipliers: usize,
+}
+
+impl Resources {
+    pub const NONE: Self = Self { luts: 0, flip_flops: 0, ram_bits: 0, multipliers: 0 };
+
+    /// Those of one of Yosys's cells.
+    pub fn of(cell: &str) -> Self {
+        let luts = |luts: usize| Self { luts, ..Self::NONE };
+        let ram = |ram_bits: usize| Self { ram_bits, ..Self::NONE };
+        match cell {
+            "SB_LUT4" | "INV" | "SRL16E" | "SRLC32E" | "RAM32X1S" | "RAM64X1S" => luts(1),
+            "CCU2C" | "RAM32X1D" | "RAM64X1D" | "RAM128X1S" => luts(2),
+            "RAM32M" | "RAM64M" | "RAM128X1D" | "RAM256X1S" => luts(4),
+            "TRELLIS_DPR16X4" => luts(6),
+            "SB_RAM40_4K" => ram(4096),
+            "DP16KD" | "PDPW16KD" | "RAMB18E1" => ram(18_432),
+            "RAMB36E1" => ram(36_864),
+            "MULT18X18D" | "DSP48E1" => Self { multipliers: 1, ..Self::NONE },
+            _ if cell.starts_with("LUT") => luts(1),
+            _ if ["TRELLIS_FF", "SB_DFF", "FD"].iter().any(|start| cell.starts_with(start)) => {
+                Self { flip_flops: 1, ..Self::NONE }
+            }
+            _ => Self::NONE,
+        }
+    }
+
+    pub fn has_state(self) -> bool {
+        self.flip_flops + self.ram_bits > 0
+    }
+
+    pub fn named(self) -> [(usize, &'static str); 4] {
+        [
+            (self.luts, "LUTs"),
+            (self.flip_flops, "flip-flops"),
+            (self.ram_bits, "bits of block RAM"),
+            (self.multipliers, "multipliers"),
+        ]
     }
 }

@@ -2,8 +2,10 @@
 
 mod device;
 mod netlist;
+mod route;
 
 use std::collections::BTreeMap;
+use std::fmt::Display;
 use std::fs;
 use std::path::Path;
 
@@ -13,10 +15,13 @@ use serde_json::Value;
 use crate::error::During;
 use crate::output::{Existing, scratch};
 use crate::sim::cache;
-use crate::tool::{NEXTPNR_ECP5, NEXTPNR_ICE40, Tool, YOSYS};
+use crate::tool::{Tool, YOSYS};
 use crate::{Design, Error, Result};
 pub use device::Device;
+use device::Resources;
 use netlist::Netlist;
+use route::nextpnr;
+pub(super) use route::{clock, route};
 
 /// What a design takes on a device.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -28,6 +33,9 @@ pub struct Synthesis {
     pub flip_flops: usize,
     /// The bits of the block RAMs that it takes, used or not.
     pub ram_bits: usize,
+    /// Its hard multipliers: MULT18X18D on an ECP5, DSP48E1 on an xc7. An iCE40 HX has none.
+    #[serde(default)]
+    pub multipliers: usize,
     /// The clock after routing, from register to register; `None` if it was not placed.
     pub mhz: Option<f64>,
     /// The signals on the slowest path, by their names in the source.
@@ -36,9 +44,8 @@ pub struct Synthesis {
     pub largest: Vec<(String, usize)>,
 }
 
-pub(super) fn nextpnr(device: Device) -> Tool {
-    if device == Device::Ice40Hx8k { NEXTPNR_ICE40 } else { NEXTPNR_ECP5 }
-}
+/// Yosys 0.49 and later leave these cells after flattening, and older nextpnr cannot place them.
+pub(super) const WRITE_NETLIST: &str = "delete t:$scopeinfo; write_json netlist.json";
 
 fn read_json(tool: Tool, path: &Path) -> Result<Value> {
     let bytes = fs::read(path).during(format_args!("cannot read {}", path.display()))?;
@@ -46,15 +53,17 @@ fn read_json(tool: Tool, path: &Path) -> Result<Value> {
         .map_err(|error| tool.failed(format!("its output is not JSON: {error}")))
 }
 
-fn check_fit(design: &Design, device: Device, needs: [usize; 3], about: &str) -> Result<()> {
-    let Some([luts, ram]) = device.capacity() else { return Ok(()) };
-    let mut resources =
-        needs.into_iter().zip([(luts, "LUTs"), (luts, "flip-flops"), (ram, "bits of block RAM")]);
-    match resources.find(|(needed, (present, _))| needed > present) {
-        Some((needed, (present, what))) => Err(Error::Data(format!(
-            "`{}` does not fit the {device}: it needs {about}{needed} {what}, and there are {present}",
-            design.name()
-        ))),
+fn does_not_fit(top: &str, device: Device, needed: impl Display, present: usize) -> Error {
+    Error::Data(format!("`{top}` does not fit the {device}: it needs {needed}, and there are {present}"))
+}
+
+fn check_fit(design: &Design, device: Device, needs: Resources, about: &str) -> Result<()> {
+    let Some(capacity) = device.capacity() else { return Ok(()) };
+    let mut resources = needs.named().into_iter().zip(capacity.named());
+    match resources.find(|((needed, _), (present, _))| needed > present) {
+        Some(((needed, what), (present, _))) => {
+            Err(does_not_fit(design.name(), device, format_args!("{about}{needed} {what}"), present))
+        }
         None => Ok(()),
     }
 }
@@ -63,74 +72,54 @@ impl Synthesis {
     /// Synthesizes `design`, and with `routes` places and routes it. One that does not fit is an
     /// [`Error::Data`]. Results are cached.
     pub fn new(design: &Design, device: Device, routes: bool) -> Result<Self> {
-        // Yosys would take an hour to say so of the largest.
-        let [flip_flops, ram] = design.storage();
-        check_fit(design, device, [0, flip_flops / 2, ram / 2], "well over ")?;
+        // Yosys would take an hour to say so of the largest. It keeps over half of a large core's state.
+        let [flip_flops, ram_bits] = design.storage().map(|declared| declared / 2);
+        check_fit(design, device, Resources { flip_flops, ram_bits, ..Resources::NONE }, "over ")?;
         let (texts, here): (Vec<String>, _) =
             (design.verilog().into_iter().map(|file| file.text).collect(), Path::new("."));
-        let area: Self = cache::remembered(
-            (&texts, device, device.synthesis(), YOSYS.run(here, ["-V"])?, routes),
-            || Self::measure(design, device, routes),
-        )?;
-        check_fit(design, device, [area.luts, area.flip_flops, area.ram_bits], "").map(|()| area)
-    }
-
-    fn measure(design: &Design, device: Device, routes: bool) -> Result<Self> {
-        let (work, top) = (scratch()?, design.name());
+        let yosys = YOSYS.run(here, ["-V"])?;
         let routes = routes && device.capacity().is_some();
-        if routes {
-            nextpnr(device).run(work.path(), ["--version"])?;
-        }
-        let files = design.export(work.path(), Existing::Replace)?;
+        let router = routes.then(|| nextpnr(device).run(here, ["--version"])).transpose()?;
         // Its last step only names the cells, which takes minutes on a large design.
         let script = format!(
-            "{} -top {top} -run :check; blackbox =A:whitebox; write_json netlist.json",
-            device.synthesis()
+            "{} -top {} -run :check; blackbox =A:whitebox; {WRITE_NETLIST}",
+            device.synthesis(),
+            design.name()
         );
-        YOSYS.run(
-            work.path(),
-            ["-q", "-p", &script].into_iter().chain(files.iter().map(|name| &**name)),
-        )?;
+        let area: Self = cache::remembered((&texts, device, &script, yosys, router), || {
+            Self::measure(design, device, &script, routes)
+        })?;
+        check_fit(design, device, area.resources(), "").map(|()| area)
+    }
+
+    fn measure(design: &Design, device: Device, script: &str, routes: bool) -> Result<Self> {
+        let (work, top) = (scratch()?, design.name());
+        let files = design.export(work.path(), Existing::Replace)?;
+        YOSYS.run(work.path(), ["-q", "-p", script].into_iter().chain(files.iter().map(|name| &**name)))?;
         let json = read_json(YOSYS, &work.path().join("netlist.json"))?;
         let netlist = Netlist::new(&json["modules"][top]);
         let mut area = Self::of_netlist(&netlist);
-        if !routes
-            || check_fit(design, device, [area.luts, area.flip_flops, area.ram_bits], "").is_err()
-        {
-            return Ok(area);
+        if routes && check_fit(design, device, area.resources(), "").is_ok() {
+            let options = format!("{} --freq 200", device.part());
+            area.add_timing(&route(work.path(), top, device, &options)?, &netlist);
         }
-        let options = format!(
-            "{} --json netlist.json --report report.json --freq 200 --timing-allow-fail --seed 1 -q",
-            device.part()
-        );
-        nextpnr(device).run(work.path(), options.split(' ')).map_err(|error| {
-            match error
-                .to_string()
-                .lines()
-                .find(|line| line.contains("Unable to") || line.contains("Failed to expand"))
-            {
-                Some(why) => Error::Data(format!(
-                    "`{top}` does not fit the {device}: {}",
-                    why.trim_start_matches("ERROR: ")
-                )),
-                None => error,
-            }
-        })?;
-        area.add_timing(&read_json(nextpnr(device), &work.path().join("report.json"))?, &netlist);
         Ok(area)
+    }
+
+    fn resources(&self) -> Resources {
+        let Self { luts, flip_flops, ram_bits, multipliers, .. } = *self;
+        Resources { luts, flip_flops, ram_bits, multipliers }
     }
 
     fn of_netlist(netlist: &Netlist) -> Self {
         let (mut area, mut blocks) = (Self::default(), BTreeMap::<&str, usize>::new());
         for (kind, block) in netlist.cells() {
-            let [luts, flip_flops, ram_bits] = device::resources(kind);
-            area = Self {
-                luts: area.luts + luts,
-                flip_flops: area.flip_flops + flip_flops,
-                ram_bits: area.ram_bits + ram_bits,
-                ..area
-            };
-            *blocks.entry(block).or_default() += luts;
+            let cell = Resources::of(kind);
+            area.luts += cell.luts;
+            area.flip_flops += cell.flip_flops;
+            area.ram_bits += cell.ram_bits;
+            area.multipliers += cell.multipliers;
+            *blocks.entry(block).or_default() += cell.luts;
         }
         area.largest = blocks
             .into_iter()
@@ -143,9 +132,7 @@ impl Synthesis {
     }
 
     fn add_timing(&mut self, report: &Value, netlist: &Netlist) {
-        self.mhz = report["fmax"]
-            .as_object()
-            .and_then(|clocks| clocks.values().next()?["achieved"].as_f64());
+        self.mhz = clock(report);
         let is_inner = |path: &&Value| {
             ["from", "to"]
                 .iter()

@@ -4,7 +4,7 @@ use std::collections::{HashMap, VecDeque};
 
 use serde_json::Value;
 
-use super::device::resources;
+use super::device::Resources;
 
 pub struct Netlist<'a> {
     module: &'a Value,
@@ -87,7 +87,7 @@ impl<'a> Netlist<'a> {
             .collect();
         let own = |at: usize| {
             self.output_name(cells[at])
-                .filter(|_| resources(kind(at))[1..] != [0, 0])?
+                .filter(|_| Resources::of(kind(at)).has_state())?
                 .rsplit_once('.')?
                 .0
                 .split('[')

@@ -82,8 +82,9 @@ impl Body<'_> {
                         ""
                     };
                     let lines = &mut self.parts.declarations;
+                    // Yosys and Quartus each have their own spelling.
                     lines.push(format!(
-                        "(* no_rw_check{style} *) reg {range}{words} [0:{}];",
+                        "(* no_rw_check, ramstyle = \"no_rw_check\"{style} *) reg {range}{words} [0:{}];",
                         depth - 1
                     ));
                     lines.extend(memory.image.map(|(image, _)| {

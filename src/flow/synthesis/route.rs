@@ -1,0 +1,54 @@
+//! Place and route, by nextpnr.
+
+use std::fs;
+use std::path::Path;
+
+use serde_json::Value;
+
+use super::{Device, does_not_fit, read_json};
+use crate::tool::{NEXTPNR_ECP5, NEXTPNR_ICE40, Tool};
+use crate::{Error, Result};
+
+/// nextpnr's names for an FPGA's pins.
+const PINS: [&str; 2] = ["SB_IO", "TRELLIS_IO"];
+
+pub fn nextpnr(device: Device) -> Tool {
+    if device == Device::Ice40Hx8k { NEXTPNR_ICE40 } else { NEXTPNR_ECP5 }
+}
+
+/// Routes `netlist.json` in `work`, whatever clock it reaches, and returns nextpnr's report.
+pub fn route(work: &Path, top: &str, device: Device, options: &str) -> Result<Value> {
+    let common = "--json netlist.json --report report.json --log log --timing-allow-fail --seed 1 -q";
+    match nextpnr(device).run(work, options.split(' ').chain(common.split(' '))) {
+        Ok(_) => read_json(nextpnr(device), &work.join("report.json")),
+        Err(error) => {
+            let log = fs::read_to_string(work.join("log")).unwrap_or_default();
+            Err(shortage(&log, top, device).unwrap_or(error))
+        }
+    }
+}
+
+/// The resource that nextpnr's table shows to be short, if any is. Its other failures say nothing of fit.
+fn shortage(log: &str, top: &str, device: Device) -> Option<Error> {
+    let short = log.lines().filter_map(utilisation).filter(|(_, needed, present)| needed > present);
+    let (what, needed, present) = short.min_by_key(|(what, ..)| PINS.contains(what))?;
+    Some(match PINS.contains(&what) {
+        true => Error::Data(format!(
+            "`{top}` cannot be routed alone on the {device}: its ports need {needed} pins, and there \
+             are {present}; `--no-route` gives its area"
+        )),
+        false => does_not_fit(top, device, format_args!("{needed} {what} cells"), present),
+    })
+}
+
+/// A line such as `Info:  ICESTORM_LC:  8012/ 7680   104%`.
+fn utilisation(line: &str) -> Option<(&str, usize, usize)> {
+    let (what, figures) = line.strip_prefix("Info:")?.strip_suffix('%')?.split_once(':')?;
+    let (needed, rest) = figures.split_once('/')?;
+    Some((what.trim(), needed.trim().parse().ok()?, rest.split_whitespace().next()?.parse().ok()?))
+}
+
+/// The clock that a report's design reaches, in MHz.
+pub fn clock(report: &Value) -> Option<f64> {
+    report["fmax"].as_object()?.values().next()?["achieved"].as_f64()
+}

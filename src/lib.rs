@@ -36,8 +36,8 @@ mod tool;
 pub use coders::Coder;
 pub use cores::rom;
 pub use cores::{
-    Architecture, Bus, Core, CoreBuilder, CoreInfo, Direction, Effort, End, Frame, Full, ListDecoder,
-    ListStart, Mode, OptionInfo, Pipe, Words, catalogue, decompress,
+    Architecture, Bus, Core, CoreBuilder, CoreInfo, Direction, Effort, End, Frame, Full,
+    ListDecoder, ListStart, Mode, OptionInfo, Pipe, Words, catalogue, decompress,
 };
 pub use design::{Design, Port};
 pub use error::{Error, Result};

@@ -21,7 +21,8 @@ pub(crate) struct Litter {
     pub unfinished: Vec<PathBuf>,
 }
 
-static LITTER: Mutex<Litter> = Mutex::new(Litter { children: Vec::new(), directories: Vec::new(), unfinished: Vec::new() });
+static LITTER: Mutex<Litter> =
+    Mutex::new(Litter { children: Vec::new(), directories: Vec::new(), unfinished: Vec::new() });
 static CATCHES_SIGNALS: AtomicBool = AtomicBool::new(false);
 
 /// While this is held, a signal waits.
@@ -35,7 +36,9 @@ pub fn clean_up_on_signals() {
     #[cfg(unix)]
     {
         use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM, SIGXFSZ};
-        let Ok(mut signals) = signal_hook::iterator::Signals::new([SIGINT, SIGTERM, SIGHUP, SIGXFSZ]) else {
+        let Ok(mut signals) =
+            signal_hook::iterator::Signals::new([SIGINT, SIGTERM, SIGHUP, SIGXFSZ])
+        else {
             return;
         };
         CATCHES_SIGNALS.store(true, Ordering::Relaxed);

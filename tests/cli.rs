@@ -2,52 +2,8 @@
 
 mod common;
 
-use std::fs;
-use std::process::{Command, Output};
-
+use common::shell::{Shell, TEXT};
 use serde_json::Value;
-use tempfile::TempDir;
-
-const TEXT: &[u8] = b"abracadabra, abracadabra\n";
-
-/// An empty directory but for the file `in`.
-struct Shell(TempDir);
-
-impl Shell {
-    fn new() -> Self {
-        let shell = Self(tempfile::tempdir().unwrap());
-        fs::write(shell.0.path().join("in"), TEXT).unwrap();
-        shell
-    }
-
-    fn run(&self, script: &str) -> Output {
-        let script = format!("set -o pipefail; systole() {{ \"$SYSTOLE\" \"$@\"; }}; {script}");
-        let mut bash = Command::new("bash");
-        bash.args(["-c", &script]).env("SYSTOLE", env!("CARGO_BIN_EXE_systole"));
-        bash.current_dir(&self.0).output().unwrap()
-    }
-
-    fn ok(&self, script: &str) -> String {
-        let output = self.run(script);
-        assert!(output.status.success(), "{script}: {}", String::from_utf8_lossy(&output.stderr));
-        String::from_utf8_lossy(&output.stdout).into()
-    }
-
-    fn json(&self, script: &str) -> Value {
-        serde_json::from_str(&self.ok(&format!("{script} --json"))).unwrap()
-    }
-
-    fn fails(&self, script: &str, status: i32, cause: &str) {
-        let output = self.run(script);
-        let said = String::from_utf8_lossy(&output.stderr);
-        assert_eq!(output.status.code(), Some(status), "{script}: {said}");
-        assert!(said.contains(cause), "{script}: `{said}` does not say `{cause}`");
-    }
-
-    fn read(&self, name: &str) -> String {
-        fs::read_to_string(self.0.path().join(name)).unwrap()
-    }
-}
 
 #[test]
 fn generate_needs_no_tool_and_reports_its_files() {
@@ -62,6 +18,14 @@ fn generate_needs_no_tool_and_reports_its_files() {
     assert!(shell.read("out/mtf_enc.sdc").contains("create_clock"));
     assert!(shell.read("out/mtf_enc.md").contains("| Rate on random bytes | 1.00 cycles a byte |"));
     assert!(shell.ok("systole generate mtf --decode").contains("Wrote rtl_out/mtf_dec"));
+    assert!(verilog.contains(r#"(* no_rw_check, ramstyle = "no_rw_check" *)"#));
+}
+
+#[test]
+fn the_gzip_decoders_datasheet_shows_its_rate_on_samples() {
+    let row = Shell::new().ok("systole generate gzip --decode -o g && grep 16-bit g/gzip_dec.md");
+    let cycles: f64 = row.split(' ').rev().nth(4).unwrap().parse().unwrap();
+    assert!((1.8..2.3).contains(&cycles), "{row}");
 }
 
 #[test]

@@ -9,8 +9,9 @@ use measure::{CODERS, PROSE, TABLE_1, hardware_savings, hybrid_lead, read, savin
 use systole::{Direction, Engine, Simulator};
 
 #[test]
+#[ignore = "needs the corpora"]
 fn every_calgary_file_comes_back_at_a_byte_a_cycle() {
-    let Some(directory) = calgary() else { return };
+    let directory = calgary();
     let files = std::fs::read_dir(directory).unwrap().map(|entry| entry.unwrap().path());
     let files: Vec<_> = files.filter(|path| !path.ends_with("SHA1SUM")).collect();
     assert!(files.len() >= 14);
@@ -40,8 +41,9 @@ fn every_calgary_file_comes_back_at_a_byte_a_cycle() {
 }
 
 #[test]
+#[ignore = "needs the corpora"]
 fn the_hardware_reproduces_table_1() {
-    let Some(directory) = calgary() else { return };
+    let directory = calgary();
     let files = read(&directory, TABLE_1.map(|row| row.0)).unwrap();
     in_parallel(vec![(0, "mtf"), (1, "enc1")], |(column, list)| {
         for (i, [reference, arithmetic, huffman]) in
@@ -56,8 +58,9 @@ fn the_hardware_reproduces_table_1() {
 }
 
 #[test]
+#[ignore = "needs the corpora"]
 fn the_hybrid_beats_both_its_parents() {
-    let Some(directory) = calgary() else { return };
+    let directory = calgary();
     let files = read(&directory, TABLE_1.map(|row| row.0)).unwrap();
     for coder in CODERS {
         let leads = hybrid_lead(coder, &files).unwrap();
@@ -66,8 +69,9 @@ fn the_hybrid_beats_both_its_parents() {
 }
 
 #[test]
+#[ignore = "needs the corpora"]
 fn a_word_list_saves_48_percent_of_prose() {
-    let Some(directory) = calgary() else { return };
+    let directory = calgary();
     let (files, list) =
         (read(&directory, PROSE).unwrap(), "mtf:size=1024,words=hashed,coder=huffman");
     let savings = savings(list, &files).unwrap();

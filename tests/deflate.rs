@@ -121,12 +121,9 @@ fn random_data_grows_by_less_than_a_thousandth() {
 }
 
 #[test]
+#[ignore = "needs the corpora"]
 fn the_corpora_reach_their_ratios_and_others_read_them() {
-    let [Some(canterbury), Some(calgary), Some(artificial)] =
-        ["canterbury", "calgary", "artificial"].map(corpus)
-    else {
-        return;
-    };
+    let [canterbury, calgary, artificial] = ["canterbury", "calgary", "artificial"].map(corpus);
     for (text, targets) in [("gzip", [3.257, 2.624]), ("gzip:effort=high", [3.55, 2.78])] {
         assert!(
             ratio(text, &canterbury) > targets[0] && ratio(text, &calgary) > targets[1],
@@ -143,8 +140,9 @@ fn the_corpora_reach_their_ratios_and_others_read_them() {
 }
 
 #[test]
+#[ignore = "needs the corpora"]
 fn canterbury_at_level_6_comes_out_at_nine_tenths_of_a_byte_a_cycle() {
-    let Some(plain) = corpus("canterbury") else { return };
+    let plain = corpus("canterbury");
     let coded: Vec<_> = plain.iter().map(|file| filtered("gzip -6 -c", file)).collect();
     let (packets, report) = simulator(&core("gzip"), Decode).push(&coded).unwrap();
     assert!(report.failed_packets == 0 && packets.iter().map(|p| &p.bytes).eq(&plain));

@@ -111,11 +111,11 @@ fn a_full_disk_leaves_no_partial_output() {
         let mut shell = Command::new("sh");
         shell.args([
             "-c",
-            &format!("trap '' XFSZ; ulimit -f 16; exec \"$0\" {arguments}"),
+            &format!("ulimit -f 16; exec \"$0\" {arguments}"),
             env!("CARGO_BIN_EXE_systole"),
         ]);
         assert!(complaint(shell.current_dir(&work).output().unwrap()).contains("too large"));
-        assert!(names(work.path().join("tmp")).iter().all(|name| name == "tb"));
+        assert!(names(work.path().join("tmp")).is_empty());
     }
 }
 
@@ -150,6 +150,11 @@ fn two_runs_share_a_cache_at_an_awkward_path() {
     assert!(
         names(work.path().join("cache")).len() == 2 && names(work.path().join("tmp")).is_empty()
     );
+    // Some linkers refuse a symbol that is left undefined.
+    let model = names(work.path().join("cache")).into_iter().find(|name| name.ends_with(".so"));
+    let undefined =
+        run(Command::new("nm").arg("-uC").arg(work.path().join("cache").join(model.unwrap())));
+    assert!(undefined.contains("operator new") && !undefined.contains("time_stamp"), "{undefined}");
 }
 
 #[test]

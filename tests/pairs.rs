@@ -249,8 +249,9 @@ fn both_decoders_refuse_an_early_swap() {
 }
 
 #[test]
+#[ignore = "needs the corpora"]
 fn the_full_pipe_takes_and_gives_a_byte_a_cycle() {
-    let Some(directory) = calgary() else { return };
+    let directory = calgary();
     let plain = std::fs::read(directory.join("paper2")).unwrap();
     in_parallel(vec![core("pairs"), core("pairs:full=swap")], |core| {
         let coded = compress(&core, &plain);
@@ -263,10 +264,9 @@ fn the_full_pipe_takes_and_gives_a_byte_a_cycle() {
 }
 
 #[test]
+#[ignore = "needs the corpora"]
 fn the_pipes_reach_their_ratios() {
-    let (Some(canterbury), Some(calgary)) = (corpus("canterbury"), corpus("calgary")) else {
-        return;
-    };
+    let [canterbury, calgary] = ["canterbury", "calgary"].map(corpus);
     assert!(ratio("pairs", &canterbury) >= 2.15 && ratio("pairs", &calgary) >= 1.82);
     assert!(ratio("pairs:full=swap", &calgary) > ratio("pairs", &calgary));
 }

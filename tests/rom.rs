@@ -1,47 +1,13 @@
-//! Compressed program memories: the readers, the sizes, and the hardware of every scheme.
+//! Compressed program memories: the sizes, and the hardware of every scheme.
 
 mod common;
 
 use std::process::Command;
 
+use common::images::{image, program, read};
 use common::{Random, in_parallel, run};
-use systole::rom::{Format, Hints, Image, Options, Rom, Scheme};
+use systole::rom::{Format, Options, Rom, Scheme};
 use systole::{Error, Existing};
-
-fn read(
-    file: impl AsRef<[u8]>,
-    width: Option<usize>,
-    format: Option<Format>,
-) -> Result<Image, Error> {
-    let mut hints = Hints::default();
-    (hints.width, hints.format) = (width, format);
-    Image::read(file.as_ref(), &hints)
-}
-
-fn image(words: impl IntoIterator<Item = String>) -> Image {
-    read(words.into_iter().collect::<Vec<_>>().join("\n"), None, Some(Format::Ascii)).unwrap()
-}
-
-/// A synthetic program: slots of 13 bits that are mostly empty, or one of a few moves.
-fn program(words: usize, width: usize, seed: u64) -> Image {
-    let mut random = Random(seed);
-    let mut slot = |slot: usize| {
-        let (is_empty, choice) =
-            (random.below(10) < 3 + slot % 6, random.below(40) * random.below(40) / 40);
-        format!(
-            "{:013b}",
-            if is_empty {
-                0x1800
-            } else {
-                Random((choice + 99 * slot + 1) as u64 * 0x9e37_79b9).below(4096)
-            }
-        )
-    };
-    image(
-        (0..words)
-            .map(|_| (0..width.div_ceil(13)).map(&mut slot).collect::<String>()[..width].into()),
-    )
-}
 
 fn options(scheme: Scheme, order: Option<usize>) -> Options {
     let mut options = Options::default();
@@ -50,79 +16,6 @@ fn options(scheme: Scheme, order: Option<usize>) -> Options {
 }
 
 const SCHEMES: [Scheme; 3] = [Scheme::Dictionary, Scheme::Slots, Scheme::Bitwise];
-
-#[test]
-fn every_format_reads_as_the_same_image() {
-    let clean =
-        image(["101000111100", "000000000000", "000000000000", "111111111111"].map(String::from));
-    let mif = "-- Memory initialization file\nWIDTH = 12;\nDEPTH = 4;\nADDRESS_RADIX = DEC;\nDATA_RADIX = BIN;\n\nCONTENT BEGIN\n";
-    for text in [
-        "a3c\n000\n000\nfff\n",
-        "// boot\n@0 0xA3C /* a\n gap */\n@3\n\n0xF_FF # end",
-        "\"101000111100\",\n\"000000000000\",\n\"000000000000\",\n\"111111111111\"",
-        "; Created by generatebits\nmemory_initialization_radix=2;\nmemory_initialization_vector=\n101000111100,\n000000000000,\n000000000000,\n111111111111;\n",
-        "memory_initialization_radix = 16;\n; note\nmemory_initialization_vector = a3c 000, 000 fff\n;",
-        &format!("{mif}0   :   101000111100;\n1 : 0;\n3   :   111111111111;\nEND;\n"),
-        "% all % depth=4; width=12; data_radix=dec; content begin [0..3] : -1; 0 : 2620 0 0; end;",
-    ] {
-        let wide: Vec<u8> =
-            [0xfeff].into_iter().chain(text.encode_utf16()).flat_map(u16::to_le_bytes).collect();
-        let variants = [
-            text.into(),
-            text.replace('\n', "\r\n"),
-            text.replace('\n', "\r"),
-            text.replace('\n', " \n\n\t"),
-            format!("\u{feff}{text}"),
-            text.to_uppercase(),
-        ];
-        for variant in variants.map(String::into_bytes).into_iter().chain([wide]) {
-            assert_eq!(read(&variant, None, None).unwrap(), clean, "{}", variant.escape_ascii());
-        }
-    }
-    assert_eq!(read("a3c 0 0 fff", Some(12), None).unwrap(), clean);
-    assert_eq!(read([0xa3, 0xc0, 0, 0, 0x0f, 0xff], Some(12), None).unwrap(), clean);
-    assert_eq!(
-        read([0x3c, 0x0a, 0, 0, 0, 0, 0xff, 0x0f], Some(12), Some(Format::Little)).unwrap(),
-        clean
-    );
-    for (width, format) in [9, 64, 65, 2048].into_iter().flat_map(|width| {
-        "ascii array hex mif coe binary big little".split(' ').map(move |format| (width, format))
-    }) {
-        let (image, format) = (program(5, width, 1), format.parse().unwrap());
-        assert_eq!(
-            read(image.to_file(format), Some(width), Some(format)).unwrap(),
-            image,
-            "{format}"
-        );
-    }
-}
-
-#[test]
-fn a_ragged_or_ambiguous_file_is_refused_with_its_line() {
-    let typo = format!("{}01021111\n", "11011111\n".repeat(9));
-    for (file, width, cause) in [
-        ("0101\n\n011\n", None, "line 3: `011` has 3 digits"),
-        ("ab\r\nabc\r\n", None, "line 2: `abc` has 3 digits"),
-        ("ab\nxx\n", None, "line 2: `xx` is not a word"),
-        (&typo, None, "line 10: `01021111` is not binary"),
-        ("1ff\n2ff\n", Some(9), "line 2: `2ff` does not fit 9 bits"),
-        ("ab\n@0 cd\n", None, "line 2: `cd` is at address 0x0, which line 1"),
-        ("@100000 ab", None, "line 1: `ab` is beyond"),
-        ("ab /* open", None, "line 1: `/`"),
-        (":10010000", None, "Intel HEX"),
-        ("width=4; depth=1; content begin\n1:f; end;", None, "line 2: `f` is at address 1"),
-        ("width=4; depth=1; content begin 0:f;", None, "ends where `END`"),
-        ("memory_initialization_radix=10; memory_initialization_vector=1,2;", None, "--width"),
-        ("// nothing\n", None, "ends where a word"),
-        (&"f".repeat(513), None, "2052 bits"),
-        ("\0\x01\x02", None, "--width"),
-        ("\0\x01\x02", Some(16), "not a whole number"),
-        ("\0\x01\x02\x03\x04\x05", Some(12), "could be 4 words"),
-    ] {
-        let refusal = read(file, width, None).unwrap_err().to_string();
-        assert!(refusal.contains(cause), "{refusal}");
-    }
-}
 
 #[test]
 fn the_dictionary_has_the_papers_sizes() {
@@ -268,4 +161,26 @@ fn another_program_loads_into_the_same_hardware_if_it_fits() {
         std::fs::write(work.path().join("rom_core_memory0.hex"), "0\n").unwrap();
         assert!(matches!(Rom::open(&work), Err(Error::Data(_))));
     });
+}
+
+#[test]
+fn too_many_lanes_are_refused_before_any_hardware_is_built() {
+    let noise = read(Random(1).bytes(200 * 256, 256), Some(2048), None).unwrap();
+    let mut options = options(Scheme::Bitwise, Some(0));
+    options.lane = 1;
+    let refusal = Rom::new(&noise, &options).unwrap_err().to_string();
+    assert!(refusal.contains("the limit is 512; give `--lane 4`"), "{refusal}");
+    options.lane = 4;
+    Rom::new(&noise, &options).unwrap();
+}
+
+/// Each folder in `roms/vN` has the files that hold a ROM of `roms/original.hex`.
+#[test]
+fn stored_roms_of_every_version_open() {
+    let roms = std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/roms");
+    let original = read(std::fs::read(roms.join("original.hex")).unwrap(), None, None).unwrap();
+    for scheme in SCHEMES {
+        let rom = Rom::open(roms.join("v1").join(scheme.to_string())).unwrap();
+        assert_eq!((rom.scheme(), rom.image().unwrap()), (scheme, original.clone()));
+    }
 }

@@ -6,7 +6,7 @@ cd "$(dirname "$0")/.."
 
 missing=()
 for need in verilator yosys iverilog c++:g++ make nextpnr-ice40 icepack:fpga-icestorm pigz zopfli \
-  parallel sparc64-linux-gnu-gcc:gcc-sparc64-linux-gnu; do
+  parallel ghdl sparc64-linux-gnu-gcc:gcc-sparc64-linux-gnu; do
   command -v "${need%%:*}" >/dev/null || missing+=("${need##*:}")
 done
 python3 -c 'import ensurepip' 2>/dev/null || missing+=(python3-venv)
@@ -27,4 +27,13 @@ fi
 
 [[ -x target/python/bin/pip ]] || python3 -m venv target/python
 target/python/bin/pip install --quiet --requirement tests/requirements.txt
+
+# The tests on the corpora count as ignored unless they are asked for.
+corpora=${SYSTOLE_CORPORA:-../shared/corpora}
+if [[ -d $corpora || -n ${SYSTOLE_REQUIRE_CORPORA:-} ]]; then
+  [[ " $* " == *" -- "* ]] || set -- "$@" --
+  set -- "$@" --include-ignored
+else
+  echo "There are no corpora at $corpora, so their tests are ignored. SYSTOLE_CORPORA names their folder." >&2
+fi
 PATH="$PWD/target/python/bin:$PATH" cargo test --locked "$@"

@@ -142,8 +142,9 @@ fn the_bare_arrays_are_clean() {
 }
 
 #[test]
+#[ignore = "needs the corpora"]
 fn canterbury_round_trips() {
-    let Some(files) = corpus("canterbury") else { return };
+    let files = corpus("canterbury");
     in_parallel(vec!["bwt", "lz77", "lz77:window=1024,coder=huffman"], |text| {
         both_ways(&core(text), &files, None);
     });

@@ -77,7 +77,9 @@ impl Command {
             Self::Explore(arguments) => &arguments.force,
             Self::Rom(arguments) => &arguments.force,
             Self::Synth(arguments) => &arguments.force,
-            Self::List { .. } | Self::Verify(_) | Self::Completions { .. } => return Existing::Keep,
+            Self::List { .. } | Self::Verify(_) | Self::Completions { .. } => {
+                return Existing::Keep;
+            }
         };
         force.existing()
     }

@@ -85,8 +85,8 @@ fn diagnose(core: &Core, direction: Direction, path: &Path) -> String {
 pub fn compress(core: &str, files: &Filter, outputs: &mut Outputs) -> Result<Outcome> {
     let core: Core = core.parse()?;
     let mut input = Input::open(&files.input, outputs)?;
-    let mut output =
-        Output::create(Some(&files.output), outputs)?.for_compressed_data(files.force.existing())?;
+    let mut output = Output::create(Some(&files.output), outputs)?
+        .for_compressed_data(files.force.existing())?;
     core.compress(&mut input, &mut output)?;
     converted(&input, output)
 }

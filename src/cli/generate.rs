@@ -56,7 +56,12 @@ pub fn generate(arguments: &Generate, outputs: &mut Outputs) -> Result<Outcome> 
     Ok(Outcome::new(json, text))
 }
 
-fn bare(arguments: &Generate, core: &Core, direction: Direction, outputs: &mut Outputs) -> Result<Outcome> {
+fn bare(
+    arguments: &Generate,
+    core: &Core,
+    direction: Direction,
+    outputs: &mut Outputs,
+) -> Result<Outcome> {
     let mut design = core.bare(direction)?;
     if let Some(name) = &arguments.name {
         design = design.renamed(name)?;

@@ -27,9 +27,16 @@ pub struct Arguments {
     /// The fields' widths, from the highest bit down [default: searched for]
     #[arg(long, value_name = "BITS,...", value_delimiter = ',')]
     slots: Option<Vec<usize>>,
-    /// ascii, array, hex, mif, coe; or raw: binary (packed bits), big, little [default: detected]
+    /// ascii, array, hex, mif, coe or binary (packed bits); or, for bytes to group into words, big
+    /// or little [default: detected, as are ELF, Intel HEX and S-records]
     #[arg(long, visible_alias = "byte-order", alias = "endian")]
     format: Option<String>,
+    /// The file's address for word 0, such as 0x80000000 [default: found]
+    #[arg(long, value_name = "ADDRESS", value_parser = address)]
+    base: Option<u64>,
+    /// A section to take from an ELF file; repeat it for more [default: the code, and the data near it]
+    #[arg(long, value_name = "NAME")]
+    section: Vec<String>,
     /// Bitwise: the words between entries of the address table, and so the most that a jump costs
     #[arg(long, value_name = "WORDS", default_value = "64")]
     block: usize,
@@ -58,6 +65,11 @@ pub struct Arguments {
     pub force: Force,
 }
 
+fn address(text: &str) -> std::result::Result<u64, std::num::ParseIntError> {
+    let text = text.replace('_', "").to_ascii_lowercase();
+    text.strip_prefix("0x").map_or_else(|| text.parse(), |digits| u64::from_str_radix(digits, 16))
+}
+
 impl Arguments {
     pub fn restored_file(&self) -> Option<&Path> {
         self.restore.then(|| self.output.as_deref().unwrap_or(Path::new("-")))
@@ -66,7 +78,8 @@ impl Arguments {
 
 pub fn rom(arguments: &Arguments, outputs: &mut Outputs) -> Result<Outcome> {
     let mut hints = Hints::default();
-    hints.width = arguments.width;
+    (hints.width, hints.base) = (arguments.width, arguments.base);
+    hints.sections.clone_from(&arguments.section);
     hints.format = arguments.format.as_deref().map(str::parse).transpose()?;
     hints.extension = arguments.image.extension().unwrap_or_default().to_string_lossy().into();
     if arguments.restore {
@@ -74,17 +87,24 @@ pub fn rom(arguments: &Arguments, outputs: &mut Outputs) -> Result<Outcome> {
     }
     let scheme: Scheme = arguments.scheme.parse()?;
     let image =
-        Image::read(Input::open(&arguments.image, outputs)?, &hints).map_err(|error| match error {
-            Error::Data(why) => Error::Data(format!("{}: {why}", arguments.image.display())),
-            other => other,
-        })?;
+        Image::read(Input::open(&arguments.image, outputs)?, &hints).map_err(
+            |error| match error {
+                Error::Data(why) => Error::Data(format!("{}: {why}", arguments.image.display())),
+                other => other,
+            },
+        )?;
     match &arguments.into {
         Some(directory) => reload(arguments, &image, directory, outputs),
         None => build(arguments, &image, scheme, outputs),
     }
 }
 
-fn build(arguments: &Arguments, image: &Image, scheme: Scheme, outputs: &mut Outputs) -> Result<Outcome> {
+fn build(
+    arguments: &Arguments,
+    image: &Image,
+    scheme: Scheme,
+    outputs: &mut Outputs,
+) -> Result<Outcome> {
     let mut options = Options::default();
     (options.name, options.scheme, options.slots) =
         (arguments.name.clone(), scheme, arguments.slots.clone());
@@ -99,10 +119,7 @@ fn build(arguments: &Arguments, image: &Image, scheme: Scheme, outputs: &mut Out
         arguments.output.clone().unwrap_or_else(|| Path::new("rtl_out").join(rom.top()));
     write_folder(outputs, &directory, rom.top(), &package.files)?;
     let text = format!(
-        "Read {} words of {} bits in the format `{}`.\n\n{report}Wrote {}: {}.v and {} more, and {}\n",
-        image.words(),
-        image.width(),
-        image.format(),
+        "{image}\n{report}Wrote {}: {}.v and {} more, and {}\n",
         directory.display(),
         rom.top(),
         package.verilog.len() - 1,
@@ -124,6 +141,8 @@ fn build(arguments: &Arguments, image: &Image, scheme: Scheme, outputs: &mut Out
         "format": image.format().to_string(),
         "width": image.width(),
         "words": image.words(),
+        "base_address": image.base(),
+        "notes": image.notes(),
         "original_bytes": report.original_bytes,
         "stored_bytes": rom.stored_bytes(),
         "slots": report.slots,
@@ -132,20 +151,27 @@ fn build(arguments: &Arguments, image: &Image, scheme: Scheme, outputs: &mut Out
     Ok(Outcome::new(json, text))
 }
 
-fn reload(arguments: &Arguments, image: &Image, directory: &Path, outputs: &mut Outputs) -> Result<Outcome> {
-    let (rom, name) =
-        (open(directory, outputs)?, arguments.image.file_stem().unwrap_or_default().to_string_lossy());
+fn reload(
+    arguments: &Arguments,
+    image: &Image,
+    directory: &Path,
+    outputs: &mut Outputs,
+) -> Result<Outcome> {
+    let (rom, name) = (
+        open(directory, outputs)?,
+        arguments.image.file_stem().unwrap_or_default().to_string_lossy(),
+    );
     let (package, directory) =
         (rom.load_files(image, &name)?, arguments.output.as_deref().unwrap_or(directory));
     outputs.write_folder(directory, None, &package.files)?;
     let load = directory.join(&package.files[0].name);
     let text = format!(
-        "The program fits `{}`. Wrote {}: a line for each write to its load port.\n",
+        "{image}The program fits `{}`. Wrote {}: a line for each write to its load port.\n",
         rom.top(),
         load.display()
     );
     Ok(Outcome::new(
-        json!({ "top": rom.top(), "words": image.words(), "load": load.to_string_lossy() }),
+        json!({ "top": rom.top(), "words": image.words(), "base_address": image.base(), "notes": image.notes(), "load": load.to_string_lossy() }),
         text,
     ))
 }

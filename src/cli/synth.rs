@@ -43,7 +43,8 @@ pub fn synth(arguments: &Arguments) -> Result<Outcome> {
         None => Synthesis::new(&core.design(direction)?, device, !arguments.no_route)?,
     };
     let rate = core.bytes_per_cycle(direction)?;
-    let Synthesis { luts, flip_flops, ram_bits, multipliers, mhz, critical_path, largest, .. } = &area;
+    let Synthesis { luts, flip_flops, ram_bits, multipliers, mhz, critical_path, largest, .. } =
+        &area;
     let mut text = format!(
         "The {direction} of `{core}` on the {device}:\n  {luts} LUTs, {flip_flops} flip-flops, {ram_bits} bits of block RAM, {multipliers} multipliers\n"
     );

@@ -90,7 +90,11 @@ pub fn decompress(mut input: impl Read, mut output: impl Write) -> Result<()> {
     }
 }
 
-fn read_frames(only: Option<(&Core, Codec)>, input: &mut dyn BufRead, output: &Spool) -> Result<()> {
+fn read_frames(
+    only: Option<(&Core, Codec)>,
+    input: &mut dyn BufRead,
+    output: &Spool,
+) -> Result<()> {
     let (mut frames, mut last) = (0_u64, None);
     loop {
         match read_frame(only, &mut last, input, output) {

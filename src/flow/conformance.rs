@@ -62,7 +62,13 @@ pub fn verify(
     let open =
         |path: &Path| File::open(path).during(format_args!("cannot read {}", path.display()));
     files.iter().try_for_each(|path| open(path.as_ref()).map(drop))?;
-    for (tool, flag) in [(VERILATOR, "-V"), (CXX, "--version"), (MAKE, "--version"), (IVERILOG, "-V"), (YOSYS, "-V")] {
+    for (tool, flag) in [
+        (VERILATOR, "-V"),
+        (CXX, "--version"),
+        (MAKE, "--version"),
+        (IVERILOG, "-V"),
+        (YOSYS, "-V"),
+    ] {
         tool.run(Path::new("."), [flag])?;
     }
     let mut checks = Vec::new();

@@ -14,7 +14,9 @@ fn meaning(port: &str) -> &'static str {
         "rst" => "synchronous, active high; hold it for two cycles",
         "sync" => "a rising edge pushes out all that has entered, and keeps the dictionary",
         "tdata" => "the first byte is lowest",
-        "tkeep" => "a bit for each byte; only a last beat may be short, and an empty beat carries nothing",
+        "tkeep" => {
+            "a bit for each byte; only a last beat may be short, and an empty beat carries nothing"
+        }
         "tlast" => "ends a packet",
         "tuser" => "1 on the last beat of a packet that failed; discard that packet",
         _ => "a beat moves when `tvalid` and `tready` are both high",

@@ -49,7 +49,13 @@ impl Package {
         let [test_bench, constraint, datasheet] =
             [format!("tb/{top}_tb.v"), format!("{top}.sdc"), format!("{top}.md")];
         match core.coprocessor() {
-            Some(coprocessor) => files.extend(coprocessor.files(core, direction, &design, inputs, &samples.plain[0])?),
+            Some(coprocessor) => files.extend(coprocessor.files(
+                core,
+                direction,
+                &design,
+                inputs,
+                &samples.plain[0],
+            )?),
             None => {
                 files.extend(bench::files(&design, inputs, expected, sample.cycles)?);
                 files.push(project::cocotb(&design));
@@ -63,6 +69,8 @@ impl Package {
 
     /// Writes all the files below `directory` or none, as [`Outputs::write_folder`] does.
     pub fn write(&self, directory: impl AsRef<Path>, existing: Existing) -> Result<()> {
-        Outputs::none(existing).write_folder(directory.as_ref(), Some(&self.top), &self.files).map(drop)
+        Outputs::none(existing)
+            .write_folder(directory.as_ref(), Some(&self.top), &self.files)
+            .map(drop)
     }
 }

@@ -76,7 +76,8 @@ impl OutputFile {
             }
             Sink::Staged(file, path) => {
                 let staged = file.into_inner().map_err(io::IntoInnerError::into_error);
-                let mut staged = staged.and_then(|mut file| file.rewind().map(|()| file)).during(&action)?;
+                let mut staged =
+                    staged.and_then(|mut file| file.rewind().map(|()| file)).during(&action)?;
                 if must_keep(&path, existing) {
                     // Another program has made it meanwhile.
                     let mut kept = Self::at(place, existing, privacy)?;
@@ -128,7 +129,11 @@ pub(super) fn directory_of(path: &Path) -> &Path {
 }
 
 /// A hidden file beside `path`, with `contents` and the permissions that `path` is to have.
-pub(super) fn stage(contents: &mut impl Read, path: &Path, privacy: &Privacy) -> io::Result<TempPath> {
+pub(super) fn stage(
+    contents: &mut impl Read,
+    path: &Path,
+    privacy: &Privacy,
+) -> io::Result<TempPath> {
     // Made by `create_new`, the file gets the user's usual permissions.
     let make = |name: &Path| File::create_new(name);
     let mut named = tempfile::Builder::new().make_in(directory_of(path), make)?;

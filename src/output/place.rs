@@ -140,7 +140,8 @@ mod system {
         let text = path.to_string_lossy();
         let (number, is_ours) = match text.split('/').collect::<Vec<_>>()[..] {
             ["", "dev", "fd", number] => (number, true),
-            ["", "proc", process, "fd", number] | ["", "proc", process, "task", _, "fd", number] => {
+            ["", "proc", process, "fd", number]
+            | ["", "proc", process, "task", _, "fd", number] => {
                 (number, fs::read_link("/proc/self")? == Path::new(process))
             }
             _ => return Ok(None),

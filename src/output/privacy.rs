@@ -33,7 +33,11 @@ impl Privacy {
                 }
             }
         }
-        if mode == found.mode() { Ok(()) } else { file.set_permissions(Permissions::from_mode(mode)) }
+        if mode == found.mode() {
+            Ok(())
+        } else {
+            file.set_permissions(Permissions::from_mode(mode))
+        }
     }
 }
 

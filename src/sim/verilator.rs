@@ -104,8 +104,11 @@ fn build(design: &Design, work: &Path) -> Result<PathBuf> {
     }
     let tools = (version, CXX.run(work, ["--version"])?, VERILATE, MAKEFILE);
     let verilog = design.verilog();
-    let sources =
-        [("harness.cpp", HARNESS.into()), ("ports.h", ports_header(design)), ("model.mk", MAKEFILE.into())];
+    let sources = [
+        ("harness.cpp", HARNESS.into()),
+        ("ports.h", ports_header(design)),
+        ("model.mk", MAKEFILE.into()),
+    ];
     let sources = sources.map(|(name, text)| TextFile { name: name.into(), text });
     let texts: Vec<&str> = verilog.iter().chain(&sources).map(|file| &*file.text).collect();
     cache::cached("model.so", (&tools, texts), work, || {
@@ -113,7 +116,8 @@ fn build(design: &Design, work: &Path) -> Result<PathBuf> {
         let files = verilog.iter().map(|file| &*file.name);
         VERILATOR.run(work, VERILATE.split(' ').chain(design.verilator_options()).chain(files))?;
         let make = |target: &str| {
-            MAKE.run(&work.join("obj"), ["-f", "../model.mk", "CXX=c++", ANY_DIRECTORY, target]).map(drop)
+            MAKE.run(&work.join("obj"), ["-f", "../model.mk", "CXX=c++", ANY_DIRECTORY, target])
+                .map(drop)
         };
         let runtime =
             cache::alone(|| cache::cached("runtime.o", &tools, work, || make("../runtime.o")))?;

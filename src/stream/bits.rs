@@ -153,7 +153,9 @@ impl<'a> BitReader<'a> {
 
     /// The same after a code that ends the stream, so that further bytes are no part of it.
     pub fn finish_after_end_code(&mut self) -> Result<()> {
-        if self.pending.is_multiple_of(1 << (self.count % 8)) && (self.count >= 8 || self.refill()?) {
+        if self.pending.is_multiple_of(1 << (self.count % 8))
+            && (self.count >= 8 || self.refill()?)
+        {
             let ending = format!("the code stream ends after {} bytes", self.taken.div_ceil(8));
             return Err(trailing_bytes(&ending, (self.count / 8).into(), self.input));
         }

@@ -2,7 +2,9 @@
 
 #![allow(dead_code)]
 
-use std::io::Write;
+pub mod images;
+pub mod shell;
+
 use std::path::{Path, PathBuf};
 use std::sync::Mutex;
 
@@ -65,29 +67,23 @@ impl Random {
     }
 }
 
-/// The Calgary corpus's directory. Without it, says so and gives `None`, or fails if it is required.
-pub fn calgary() -> Option<PathBuf> {
+/// The Calgary corpus's directory. A test that needs it is `#[ignore]`d, and `run.sh` includes those.
+pub fn calgary() -> PathBuf {
     let beside = Path::new(env!("CARGO_MANIFEST_DIR")).join("../shared/corpora");
     let directory =
         std::env::var_os("SYSTOLE_CORPORA").map_or(beside, PathBuf::from).join("calgary");
-    if directory.is_dir() {
-        return Some(directory);
-    }
-    let message = format!("no corpus at {}; set SYSTOLE_CORPORA", directory.display());
-    assert!(std::env::var_os("SYSTOLE_REQUIRE_CORPORA").is_none(), "{message}");
-    // Not `eprintln!`, which the test harness would swallow.
-    std::io::stderr().write_all(format!("NOT RUN: a corpus test: {message}\n").as_bytes()).unwrap();
-    None
+    assert!(directory.is_dir(), "no corpus at {}; set SYSTOLE_CORPORA", directory.display());
+    directory
 }
 
 /// The files of a corpus, in the order of their names.
-pub fn corpus(name: &str) -> Option<Vec<Vec<u8>>> {
-    let entries = std::fs::read_dir(calgary()?.with_file_name(name)).unwrap();
+pub fn corpus(name: &str) -> Vec<Vec<u8>> {
+    let entries = std::fs::read_dir(calgary().with_file_name(name)).unwrap();
     let mut paths: Vec<_> = entries.map(|entry| entry.unwrap().path()).collect();
     paths.retain(|path| !path.ends_with("SHA1SUM"));
     paths.sort();
     assert!(!paths.is_empty());
-    Some(paths.iter().map(|path| std::fs::read(path).unwrap()).collect())
+    paths.iter().map(|path| std::fs::read(path).unwrap()).collect()
 }
 
 pub fn ratio(text: &str, files: &[Vec<u8>]) -> f64 {

@@ -74,7 +74,8 @@ impl Classes for Huffman {
     fn get(&mut self, context: usize, bits: &mut BitReader) -> Result<Option<Member>> {
         let model = &mut self.models[context];
         let member = bits.read(|window| {
-            let class = model.codes.iter().position(|(code, length)| window % (1 << length) == *code)?;
+            let class =
+                model.codes.iter().position(|(code, length)| window % (1 << length) == *code)?;
             let (length, width) = (model.codes[class].1, self.widths[class]);
             Some((Member { class, extra: (window >> length) % (1 << width) }, length + width))
         })?;

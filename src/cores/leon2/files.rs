@@ -18,7 +18,8 @@ impl Leon2 {
         text: &[u8],
     ) -> Result<String> {
         let mut run = |direction: Direction, verb: &str, mut input: &[u8]| {
-            let (driver, mut output) = (Driver { core: core.clone(), hardware: *self, direction }, Vec::new());
+            let (driver, mut output) =
+                (Driver { core: core.clone(), hardware: *self, direction }, Vec::new());
             let cycles = driver.logged(simulator, &mut input, &mut output, None)?.0.cycles;
             Result::Ok((format!("| {verb} | {:.1} |", cycles as f64 / text.len() as f64), output))
         };

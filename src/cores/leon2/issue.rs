@@ -52,7 +52,17 @@ pub struct Issue {
 impl Logic for Issue {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, opcode, held, is_same_call, is_same_data, is_loaded, is_waiting, busy);
+        dff_setup!(
+            self,
+            clock,
+            opcode,
+            held,
+            is_same_call,
+            is_same_data,
+            is_loaded,
+            is_waiting,
+            busy
+        );
         self.is_busy.next = self.busy.q.val();
         self.current.next = self.held.q.val();
 
@@ -65,7 +75,8 @@ impl Logic for Issue {
         self.is_same_call.d.next = self.opcode.q.val() == self.held.q.val().opcode
             && self.offered.val().low.get_bits::<32>(0) == self.held.q.val().low.get_bits::<32>(0);
         self.is_same_data.d.next = self.offered.val().high == self.held.q.val().high
-            && self.offered.val().low.get_bits::<32>(32) == self.held.q.val().low.get_bits::<32>(32);
+            && self.offered.val().low.get_bits::<32>(32)
+                == self.held.q.val().low.get_bits::<32>(32);
         self.is_repeat.next = self.is_long.val()
             && self.is_same_call.q.val()
             && (self.is_same_data.q.val() || !self.has_data.val());

@@ -234,19 +234,19 @@ impl Logic for Coprocessor {
         }
 
         if self.issue.starts.val() {
-                self.task.d.next.last =
-                    (bit_cast::<16, _>(self.argument.val().get_bits::<15>(0)) - 1) & self.mask.val();
-                self.task.d.next.first =
-                    bit_cast::<16, _>(self.argument.val().get_bits::<15>(16)) & self.mask.val();
-                self.task.d.next.is_final = self.argument.val().get_bit(31);
-                self.fits.d.next = self.argument.val().get_bits::<16>(0).any()
-                    && self.argument.val().get_bits::<16>(0) <= self.mask.val() + 1;
-                self.fits_block.d.next = self.argument.val().get_bits::<16>(0).any()
-                    && self.argument.val().get_bits::<16>(0) <= self.cells.val();
-                self.has_history.d.next =
-                    bit_cast::<16, _>(self.argument.val().get_bits::<15>(16)) <= self.cells.val();
-                self.has_index.d.next = bit_cast::<16, _>(self.argument.val().get_bits::<15>(16))
-                    < self.argument.val().get_bits::<16>(0);
+            self.task.d.next.last =
+                (bit_cast::<16, _>(self.argument.val().get_bits::<15>(0)) - 1) & self.mask.val();
+            self.task.d.next.first =
+                bit_cast::<16, _>(self.argument.val().get_bits::<15>(16)) & self.mask.val();
+            self.task.d.next.is_final = self.argument.val().get_bit(31);
+            self.fits.d.next = self.argument.val().get_bits::<16>(0).any()
+                && self.argument.val().get_bits::<16>(0) <= self.mask.val() + 1;
+            self.fits_block.d.next = self.argument.val().get_bits::<16>(0).any()
+                && self.argument.val().get_bits::<16>(0) <= self.cells.val();
+            self.has_history.d.next =
+                bit_cast::<16, _>(self.argument.val().get_bits::<15>(16)) <= self.cells.val();
+            self.has_index.d.next = bit_cast::<16, _>(self.argument.val().get_bits::<15>(16))
+                < self.argument.val().get_bits::<16>(0);
         }
 
         self.count.d.next = self.count.q.val() + 1;

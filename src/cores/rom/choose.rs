@@ -4,9 +4,13 @@ use std::fmt;
 
 use super::lanes::SAFE_POSITIONS;
 use super::model::{Columns, model_bytes};
+use super::read::MOST_IMAGE_BITS;
 use super::{Image, Layout, Plan, Rom, fields, hardware, lanes};
 use crate::cores::choices;
 use crate::{Error, Result};
+
+/// Each lane delays its bits until the last has the word, so the registers grow as their square.
+const MOST_LANES: usize = 512;
 
 choices! {
     /// How a program is compressed.
@@ -117,6 +121,12 @@ impl Rom {
     /// Compresses `image` in every scheme, and keeps the smallest that `options` allow.
     pub fn new(image: &Image, options: &Options) -> Result<(Self, Report)> {
         options.check(image.width)?;
+        if options.roomy(image.words()) * image.width > 2 * MOST_IMAGE_BITS {
+            return Err(Error::Usage(format!(
+                "with its spare room the ROM would hold more than {} bits",
+                2 * MOST_IMAGE_BITS
+            )));
+        }
         let slots = options.slots.clone().unwrap_or_else(|| fields::search(image));
         let mut report =
             Report { original_bytes: image.bytes(), sizes: Vec::new(), chosen: 0, slots };
@@ -147,7 +157,15 @@ impl Rom {
                 (report.chosen, best) = (report.sizes.len() - 1, Some(rom));
             }
         }
-        best.map(|rom| (rom, report)).ok_or_else(|| Error::Usage("no scheme is allowed".into()))
+        let rom = best.ok_or_else(|| Error::Usage("no scheme is allowed".into()))?;
+        match &rom.plan.layout {
+            Layout::Lanes { lanes, .. } if lanes.len() > MOST_LANES => Err(Error::Usage(format!(
+                "the bitwise scheme would need {} lanes, and the limit is {MOST_LANES}; give `--lane {}` or more",
+                lanes.len(),
+                image.width.div_ceil(MOST_LANES)
+            ))),
+            _ => Ok((rom, report)),
+        }
     }
 }
 
@@ -168,6 +186,7 @@ fn plan(
         is_reloadable: options.spare.is_some(),
         layout,
         models,
+        base: image.base,
     }
 }
 

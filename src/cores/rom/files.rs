@@ -44,7 +44,9 @@ pub struct Package {
 impl Package {
     /// Writes all the files below `directory` or none, as [`Outputs::write_folder`] does.
     pub fn write(&self, directory: impl AsRef<Path>, existing: Existing) -> Result<()> {
-        Outputs::none(existing).write_folder(directory.as_ref(), self.top.as_deref(), &self.files).map(drop)
+        Outputs::none(existing)
+            .write_folder(directory.as_ref(), self.top.as_deref(), &self.files)
+            .map(drop)
     }
 }
 
@@ -162,7 +164,7 @@ impl Rom {
             file(format!("tb/{top}_expected.hex"), expected(image)),
             file(
                 format!("{top}.md"),
-                self.filled(include_str!("report.md"), &[("REPORT", report)]),
+                self.filled(include_str!("report.md"), &[("IMAGE", image), ("REPORT", report)]),
             ),
             file(MANIFEST.into(), serde_json::to_string(&manifest).unwrap_or_default() + "\n"),
         ]);
@@ -224,7 +226,10 @@ impl Rom {
             .during("cannot write a temporary file")?;
         VERILATOR.run(
             work.path(),
-            sources(&format!("{options} -MAKEFLAGS {ANY_DIRECTORY} --top-module {bench} {}", package.test_bench)),
+            sources(&format!(
+                "{options} -MAKEFLAGS {ANY_DIRECTORY} --top-module {bench} {}",
+                package.test_bench
+            )),
         )?;
         for printed in [
             VVP.run(work.path(), ["-n", "bench.vvp"])?,

@@ -1,5 +1,7 @@
 //! A program: words of one width.
 
+use std::fmt;
+
 use super::read::Format;
 use crate::hdl::graph::mask;
 
@@ -10,6 +12,27 @@ pub struct Image {
     /// Each word's 64-bit parts, the lowest first.
     pub(super) limbs: Vec<u64>,
     pub(super) format: Format,
+    /// What held its bytes, such as `ELF`.
+    pub(super) container: Option<&'static str>,
+    pub(super) base: Option<u64>,
+    pub(super) notes: Vec<String>,
+}
+
+/// What was read, and then the notes: a sentence in each line.
+impl fmt::Display for Image {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(out, "Read {} words of {} bits ", self.words(), self.width)?;
+        match self.container {
+            Some(container) if self.width <= 8 => write!(out, "from {container}")?,
+            Some(container) => write!(out, "from {container}, {}-endian", self.format)?,
+            None => write!(out, "in the format `{}`", self.format)?,
+        }
+        match self.base {
+            Some(base) => writeln!(out, ". Word 0 is at the base address {base:#010x}.")?,
+            None => writeln!(out, ".")?,
+        }
+        self.notes.iter().try_for_each(|note| writeln!(out, "{note}"))
+    }
 }
 
 /// Two images are equal if their words are, however they were written.
@@ -21,7 +44,8 @@ impl PartialEq for Image {
 
 impl Image {
     pub(super) fn zeros(width: usize, words: usize, format: Format) -> Self {
-        Self { width, limbs: vec![0; words * width.div_ceil(64)], format }
+        let limbs = vec![0; words * width.div_ceil(64)];
+        Self { width, limbs, format, container: None, base: None, notes: Vec::new() }
     }
 
     /// The bits of a word.
@@ -42,6 +66,16 @@ impl Image {
     /// How it was written.
     pub fn format(&self) -> Format {
         self.format
+    }
+
+    /// The address that its file gives to word 0, in that file's units.
+    pub fn base(&self) -> u64 {
+        self.base.unwrap_or(0)
+    }
+
+    /// What was filled in, left out or assumed in reading it.
+    pub fn notes(&self) -> &[String] {
+        &self.notes
     }
 
     /// Up to 64 bits of a word, from `low` up.

@@ -60,6 +60,9 @@ struct Plan {
     is_reloadable: bool,
     layout: Layout,
     models: Vec<u64>,
+    /// The address of word 0 in the program's file. Left out, it keeps earlier folders' checksums.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    base: Option<u64>,
 }
 
 /// A compressed program, and the shape of the hardware that holds it.
@@ -146,6 +149,11 @@ impl Rom {
             return Err(no_room(format!(
                 "it has {} words of {} bits, and there is room for {} of {}",
                 plan.words, image.width, plan.capacity, plan.width
+            )));
+        }
+        if let Some((own, other)) = plan.base.zip(image.base).filter(|bases| bases.0 != bases.1) {
+            return Err(no_room(format!(
+                "it starts at {other:#x}, and the hardware's first program at {own:#x}; `--base` moves that"
             )));
         }
         let memories = match &plan.layout {

@@ -54,16 +54,21 @@ fn read_json(tool: Tool, path: &Path) -> Result<Value> {
 }
 
 fn does_not_fit(top: &str, device: Device, needed: impl Display, present: usize) -> Error {
-    Error::Data(format!("`{top}` does not fit the {device}: it needs {needed}, and there are {present}"))
+    Error::Data(format!(
+        "`{top}` does not fit the {device}: it needs {needed}, and there are {present}"
+    ))
 }
 
 fn check_fit(design: &Design, device: Device, needs: Resources, about: &str) -> Result<()> {
     let Some(capacity) = device.capacity() else { return Ok(()) };
     let mut resources = needs.named().into_iter().zip(capacity.named());
     match resources.find(|((needed, _), (present, _))| needed > present) {
-        Some(((needed, what), (present, _))) => {
-            Err(does_not_fit(design.name(), device, format_args!("{about}{needed} {what}"), present))
-        }
+        Some(((needed, what), (present, _))) => Err(does_not_fit(
+            design.name(),
+            device,
+            format_args!("{about}{needed} {what}"),
+            present,
+        )),
         None => Ok(()),
     }
 }
@@ -95,7 +100,10 @@ impl Synthesis {
     fn measure(design: &Design, device: Device, script: &str, routes: bool) -> Result<Self> {
         let (work, top) = (scratch()?, design.name());
         let files = design.export(work.path(), Existing::Replace)?;
-        YOSYS.run(work.path(), ["-q", "-p", script].into_iter().chain(files.iter().map(|name| &**name)))?;
+        YOSYS.run(
+            work.path(),
+            ["-q", "-p", script].into_iter().chain(files.iter().map(|name| &**name)),
+        )?;
         let json = read_json(YOSYS, &work.path().join("netlist.json"))?;
         let netlist = Netlist::new(&json["modules"][top]);
         let mut area = Self::of_netlist(&netlist);

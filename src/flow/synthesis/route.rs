@@ -18,7 +18,8 @@ pub fn nextpnr(device: Device) -> Tool {
 
 /// Routes `netlist.json` in `work`, whatever clock it reaches, and returns nextpnr's report.
 pub fn route(work: &Path, top: &str, device: Device, options: &str) -> Result<Value> {
-    let common = "--json netlist.json --report report.json --log log --timing-allow-fail --seed 1 -q";
+    let common =
+        "--json netlist.json --report report.json --log log --timing-allow-fail --seed 1 -q";
     match nextpnr(device).run(work, options.split(' ').chain(common.split(' '))) {
         Ok(_) => read_json(nextpnr(device), &work.join("report.json")),
         Err(error) => {

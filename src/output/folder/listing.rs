@@ -64,8 +64,9 @@ impl Listing {
 
     /// Its files, without any whose name would lead out of the folder.
     pub fn files(&self) -> impl Iterator<Item = (&str, Digest)> {
-        let is_inside =
-            |name: &str| Path::new(name).components().all(|part| matches!(part, Component::Normal(_)));
+        let is_inside = |name: &str| {
+            Path::new(name).components().all(|part| matches!(part, Component::Normal(_)))
+        };
         let files = self.generated_files.iter().map(|(name, digest)| (&**name, *digest));
         files.filter(move |(name, _)| is_inside(name))
     }

@@ -31,7 +31,8 @@ impl Outputs {
         let mut transaction = Transaction::begin();
         let mut streams = Vec::new();
         for (name, bytes) in entries {
-            let stream = self.stage(&mut transaction, &directory.join(name), bytes, self.existing)?;
+            let stream =
+                self.stage(&mut transaction, &directory.join(name), bytes, self.existing)?;
             streams.extend(stream.map(|place| (place, bytes)));
         }
         let edited = match top {

@@ -41,7 +41,8 @@ impl Transaction {
             Ok(()) => self.created.push(path.into()),
             Err(_) if path.is_dir() => {}
             Err(error) => {
-                return Err(error).during(format_args!("cannot create the folder {}", path.display()));
+                return Err(error)
+                    .during(format_args!("cannot create the folder {}", path.display()));
             }
         }
         Ok(())

@@ -80,7 +80,9 @@ impl Inflater {
                     return Err(self.fault("unreadable", "it needs a preset dictionary"));
                 }
                 Err(error) => {
-                    return Err(self.fault("damaged", error.message().unwrap_or("it breaks the format")));
+                    return Err(
+                        self.fault("damaged", error.message().unwrap_or("it breaks the format"))
+                    );
                 }
             }
         }

@@ -7,9 +7,9 @@ mod matches;
 use std::io::{BufRead, Write};
 
 use super::{BLOCK, Deflate, Effort, SHORT};
+use crate::Result;
 use crate::stream::frame::Checksum;
 use crate::stream::{BitWriter, each_block};
-use crate::Result;
 pub use inflate::decode;
 
 pub fn encode(core: Deflate, input: &mut dyn BufRead, output: &mut dyn Write) -> Result<()> {

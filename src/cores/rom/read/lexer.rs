@@ -6,6 +6,8 @@ use crate::{Error, Result};
 pub struct Token<'a> {
     pub text: &'a [u8],
     pub line: usize,
+    /// An empty field, between two commas, comes before it in its line.
+    pub follows_gap: bool,
 }
 
 impl Token<'_> {
@@ -29,25 +31,45 @@ impl Token<'_> {
         matches!(self.text, [b'0', b'x' | b'X', _, ..])
     }
 
-    pub fn number(&self, radix: u32) -> Result<usize> {
-        let digits: String = self.digits().take(65).map(char::from).collect();
-        usize::from_str_radix(&digits, radix)
-            .or_else(|_| self.refuse(format_args!("is not an address or a size in base {radix}")))
+    pub fn is_in_base(&self, radix: u32) -> bool {
+        (radix == 16 || !self.has_prefix())
+            && self.digits().next().is_some()
+            && self.digits().all(|digit| char::from(digit).is_digit(radix))
     }
+
+    pub fn number(&self, radix: u32) -> Result<u64> {
+        let digits: String = self.digits().map(char::from).collect();
+        match u64::from_str_radix(&digits, radix) {
+            Ok(number) if self.is_in_base(radix) => Ok(number),
+            _ => self.refuse(format_args!("is not an address or a size in base {radix}")),
+        }
+    }
+}
+
+/// All take `/* */`, `//`, `--` and `#` as comments.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Dialect {
+    /// A line that starts with a semicolon is a comment too.
+    List,
+    /// What stands between two per cent signs is.
+    Mif,
+    /// Its reader sees every semicolon.
+    Coe,
 }
 
 #[derive(Clone)]
 pub struct Lexer<'a> {
     rest: &'a [u8],
+    dialect: Dialect,
     line: usize,
-    /// Elsewhere, a semicolon ends a statement; and in a MIF it always does.
     starts_line: bool,
-    pub is_mif: bool,
+    /// A comma stands before the last token.
+    pub follows_comma: bool,
 }
 
 impl<'a> Lexer<'a> {
-    pub fn new(text: &'a [u8]) -> Self {
-        Self { rest: text, line: 1, starts_line: true, is_mif: false }
+    pub fn new(text: &'a [u8], dialect: Dialect) -> Self {
+        Self { rest: text, dialect, line: 1, starts_line: true, follows_comma: false }
     }
 
     fn take(&mut self, length: usize) -> &'a [u8] {
@@ -63,6 +85,16 @@ impl<'a> Lexer<'a> {
         taken
     }
 
+    fn line_length(&self) -> usize {
+        self.rest.iter().position(|byte| b"\r\n".contains(byte)).unwrap_or(self.rest.len())
+    }
+
+    /// Skips the rest of the line, and returns a lexer of just that.
+    pub fn skip_line(&mut self) -> Self {
+        let before = self.clone();
+        Self { rest: self.take(self.line_length()), ..before }
+    }
+
     /// The length of the comment or the space that comes next. One that never ends is none.
     fn skippable(&self) -> Option<usize> {
         let through = |end: &[u8]| {
@@ -71,20 +103,26 @@ impl<'a> Lexer<'a> {
                 .position(|window| window == end)
                 .map(|at| at + 2 * end.len())
         };
-        let line = || {
-            Some(
-                self.rest.iter().position(|byte| b"\r\n".contains(byte)).unwrap_or(self.rest.len()),
-            )
-        };
         match self.rest {
             [b'/', b'*', ..] => through(b"*/"),
-            [b'%', ..] => through(b"%"),
-            [b'/', b'/', ..] | [b'-', b'-', ..] | [b'#', ..] => line(),
-            [b';', ..] if self.starts_line && !self.is_mif => line(),
+            [b'%', ..] if self.dialect == Dialect::Mif => through(b"%"),
+            [b'/', b'/', ..] | [b'-', b'-', ..] | [b'#', ..] => Some(self.line_length()),
+            [b';', ..] if self.starts_line && self.dialect == Dialect::List => {
+                Some(self.line_length())
+            }
             [0xc2, 0xa0, ..] => Some(2),
             [byte, ..] if byte.is_ascii_whitespace() || b",\x1a".contains(byte) => Some(1),
             _ => None,
         }
+    }
+
+    /// Whether a space comes next.
+    pub fn is_at_space(&self) -> bool {
+        self.rest.first().is_some_and(u8::is_ascii_whitespace)
+    }
+
+    pub fn peek(&self) -> Option<Token<'a>> {
+        self.clone().next()
     }
 
     /// The next token, which must be there.
@@ -108,15 +146,17 @@ impl<'a> Iterator for Lexer<'a> {
     type Item = Token<'a>;
 
     fn next(&mut self) -> Option<Token<'a>> {
+        let mut commas = 0;
         while let Some(length) = self.skippable() {
-            self.take(length);
+            commas += usize::from(self.take(length) == b",");
         }
         let is_word = |byte: &&u8| byte.is_ascii_alphanumeric() || **byte == b'_';
         let sign = usize::from(*self.rest.first()? == b'-');
         let length = (sign + self.rest[sign..].iter().take_while(is_word).count()).max(1);
         let text;
         (text, self.rest) = self.rest.split_at(length);
-        self.starts_line = false;
-        Some(Token { text, line: self.line })
+        let follows_gap = commas > 1 && !self.starts_line;
+        (self.starts_line, self.follows_comma) = (false, commas > 0);
+        Some(Token { text, line: self.line, follows_gap })
     }
 }

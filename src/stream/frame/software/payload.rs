@@ -87,7 +87,8 @@ struct Words {
 impl Words {
     /// Returns how many of `bytes` belong to the payload.
     fn take(&mut self, bytes: &[u8]) -> Result<usize> {
-        let (start, rest) = bytes.split_at((self.partial.len().wrapping_neg() % 4).min(bytes.len()));
+        let (start, rest) =
+            bytes.split_at((self.partial.len().wrapping_neg() % 4).min(bytes.len()));
         self.partial.extend(start);
         if let Ok(word) = self.partial[..].try_into() {
             self.partial.clear();
@@ -164,7 +165,8 @@ impl<'a> PayloadReader<'a> {
             }
             chunk => chunk,
         };
-        let length = chunk.inspect_err(|_| self.words.cut()).and_then(|chunk| self.words.take(chunk))?;
+        let length =
+            chunk.inspect_err(|_| self.words.cut()).and_then(|chunk| self.words.take(chunk))?;
         self.input.consume(length);
         Ok(())
     }

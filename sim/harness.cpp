@@ -10,9 +10,8 @@
 
 #define EXPORT extern "C" __attribute__((visibility("default")))
 
-// Verilator's runtime refers to these weakly, and macOS's linker refuses what is left undefined.
+// Verilator's runtime refers to this weakly, and macOS's linker refuses what is left undefined.
 double sc_time_stamp() { return 0; }
-uint64_t vl_time_stamp64() { return 0; }
 
 struct Harness {
     VerilatedContext context;

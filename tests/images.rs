@@ -208,6 +208,12 @@ fn an_elf_file_gives_what_is_loaded_and_names_what_is_not() {
         "{notes}"
     );
 
+    // With no script, a linker puts its own note before the code.
+    shell.write("a.s", code());
+    shell.ok("sparc64-linux-gnu-as -32 a.s -o a.o && sparc64-linux-gnu-ld -m elf32_sparc --build-id a.o -o noted");
+    let (words, report) = rom(&shell, "noted --width 32");
+    assert!(words == WORDS && report["notes"].to_string().contains("Left out: `.note"), "{report}");
+
     // Without section headers, a first segment that starts with the file's own headers.
     link(&shell, "", ["", ""], &code(), ". = 0x400000 + SIZEOF_HEADERS; .text : { *(.text) }");
     let mut stripped = std::fs::read(shell.0.path().join("a.elf")).unwrap();

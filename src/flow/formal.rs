@@ -50,7 +50,7 @@ pub fn prove(core: &Core, mut report: impl FnMut(&Check)) -> Result<Vec<Check>> 
             Design::unchecked("subject", Unpacker::default)?,
             include_str!("../../sim/formal/unpacker.v")),
         Proof {
-            claim: "the packer, the word ports and the unpacker: the handshake holds, and packets come out as they went in".into(),
+            claim: "the packer, the word ports and the unpacker: the handshake holds, and what is offered in 7 consecutive turns comes out as it went in".into(),
             design: Design::unchecked("subject", loops::packing)?,
             harness: STREAM,
             parameters: "DATA = 8'h81, TURNS = 7",
@@ -118,7 +118,7 @@ fn round_trip(text: &str, depth: usize) -> Result<Proof> {
             .then("output", Skid::default())
     };
     let claim = format!(
-        "in `{text}`, on up to 4 beats of 2-bit symbols, the handshake holds and decoding undoes encoding"
+        "in `{text}`, on 2-bit symbols offered in 4 consecutive turns, the handshake holds and decoding undoes encoding"
     );
     Ok(Proof {
         claim,

@@ -10,6 +10,18 @@ use crate::{Error, Result};
 
 pub const MAGIC: &[u8] = b"\x7fELF";
 const CONTAINER: &str = "ELF";
+const FOR_LOADER: [elf::SectionType; 10] = [
+    elf::SHT_NOTE,
+    elf::SHT_HASH,
+    elf::SHT_GNU_HASH,
+    elf::SHT_DYNSYM,
+    elf::SHT_STRTAB,
+    elf::SHT_GNU_VERSYM,
+    elf::SHT_GNU_VERDEF,
+    elf::SHT_GNU_VERNEED,
+    elf::SHT_REL,
+    elf::SHT_RELA,
+];
 
 /// A section that has contents; or a segment, in a file without sections.
 struct Part<'a> {
@@ -17,6 +29,8 @@ struct Part<'a> {
     address: u64,
     bytes: &'a [u8],
     is_code: bool,
+    /// It is a table or a note for a loader, and not of the program's making.
+    is_for_loader: bool,
     alignment: u64,
 }
 
@@ -106,8 +120,10 @@ fn contents<Elf: FileHeader<Endian = Endianness>>(
             let within = offset.checked_sub(start).filter(|within| *within < length)?;
             Some(load_address(segment).wrapping_add(within))
         });
+        let name = sections.section_name(endian, section)?;
         parts.push(Part {
-            name: sections.section_name(endian, section)?.escape_ascii().to_string(),
+            name: name.escape_ascii().to_string(),
+            is_for_loader: FOR_LOADER.contains(&section.sh_type(endian)) || name == b".interp",
             address: loaded.unwrap_or(section.sh_addr(endian).into()),
             bytes: section.data(endian, file)?,
             is_code: section.sh_flags(endian).contains(elf::SHF_EXECINSTR),
@@ -126,6 +142,7 @@ fn contents<Elf: FileHeader<Endian = Endianness>>(
                 address: load_address(segment).wrapping_add(skipped),
                 bytes: bytes.get(skipped as usize..).unwrap_or_default(),
                 is_code: segment.p_flags(endian).contains(elf::PF_X),
+                is_for_loader: false,
                 alignment: 1,
             });
         }
@@ -150,7 +167,10 @@ fn near_the_code(parts: &[Part], is_linked: bool, width: usize) -> Vec<bool> {
         return vec![true; parts.len()];
     };
     let mut is_taken: Vec<bool> = parts.iter().map(|part| part.is_code).collect();
-    let mut nearest: Vec<usize> = (0..parts.len()).filter(|_| is_linked).collect();
+    // A linker puts these first unless told otherwise, where they would move the program's start.
+    let first = parts.iter().filter(|part| !part.is_for_loader).map(|part| part.address).min();
+    let mut nearest: Vec<usize> =
+        (0..parts.len()).filter(|at| is_linked && Some(parts[*at].address) >= first).collect();
     nearest.sort_by_key(|at| parts[*at].address.abs_diff(start));
     for at in nearest {
         let (low, high) = (start.min(parts[at].address), end.max(parts[at].end()));

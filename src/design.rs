@@ -37,6 +37,8 @@ pub struct Design {
     pub(crate) patience: u64,
     /// The same for beats out without a beat in.
     pub(crate) burst: u64,
+    /// A bound that is known without synthesis.
+    pub(crate) least_flip_flops: usize,
     /// The first contents of its `Store`s.
     pub(crate) images: Vec<Arc<Vec<u64>>>,
     /// What sends it a packet, if it has no stream ports.
@@ -72,6 +74,7 @@ impl Design {
             make: Arc::new(move || Box::new(make())),
             patience: 0,
             burst: 0,
+            least_flip_flops: 0,
             images: Vec::new(),
             host: None,
         };

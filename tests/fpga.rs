@@ -48,6 +48,17 @@ fn a_core_that_does_not_fit_is_told_so() {
     assert!(refusal.to_string().contains("does not fit the ice40-hx8k"), "{refusal}");
 }
 
+#[test]
+fn a_core_is_not_refused_for_state_that_synthesis_removes() {
+    // It declares over twice the HX8K's flip-flops, and keeps a quarter of them.
+    let shell = with_stand_in("yosys", "[ $1 = -V ] || { echo reached; exit 1; }");
+    shell.fails(
+        "PATH=$PWD/bin:$PATH systole synth mtf:arch=tree --device ice40-hx8k --no-route",
+        1,
+        "reached",
+    );
+}
+
 /// A shell in which `program` is `script`.
 fn with_stand_in(program: &str, script: &str) -> Shell {
     let shell = Shell::new();

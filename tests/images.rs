@@ -254,6 +254,8 @@ fn damaged_records_are_refused_with_their_line() {
             "line 1: `0400000001020304F3` is not an Intel HEX record: invalid checksum",
         ),
         (":0400000001020304F2\n", "cut short"),
+        (":04000000010203O4F2\n:00000001FF\n", "line 1"),
+        ("S1070000010203O4EE\nS9030000FC\n", "line 1"),
         (":0400000001020304F2\n:00000001FF\n:0400040001020304EE\n", "line 3: `:` comes after"),
         (
             ":0400000001020304F2\n:0400020001020304F0\n:00000001FF\n",
@@ -321,6 +323,8 @@ fn whatever_is_padded_is_said_to_be() {
         let image = read(file, width, None).unwrap();
         assert!(image.to_string().contains(note), "{image}");
     }
+    let slip = read("13 0g 00 00\n", Some(32), Some(Format::Little)).unwrap();
+    assert!(slip.to_string().contains("taken as raw bytes"), "{slip}");
     assert!(read("abc\n123\n", None, None).unwrap().notes().is_empty());
 }
 

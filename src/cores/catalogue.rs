@@ -73,6 +73,9 @@ pub struct Facts {
     pub patience: u64,
     /// The most bytes that it may give without taking any, if they are very many.
     pub burst: u64,
+    /// For the encoder and the decoder, the bits that the algorithm makes the cells hold. No
+    /// synthesis can use fewer flip-flops.
+    pub least_flip_flops: [usize; 2],
     /// The family whose frames it writes, if not its own.
     pub family: Option<u8>,
     /// Its code stream is a standard's, with no Systole frame to choose.
@@ -93,6 +96,7 @@ impl Default for Facts {
             syncs: false,
             patience: 0,
             burst: 0,
+            least_flip_flops: [0; 2],
             family: None,
             is_standard: false,
         }

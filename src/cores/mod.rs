@@ -139,8 +139,11 @@ impl Core {
     /// For `leon2`, the encoder only compresses, and the decoder does both.
     pub fn design(&self, direction: Direction) -> Result<Design> {
         let name = self.top(if direction == Direction::Encode { "enc" } else { "dec" });
+        let least_flip_flops = self.facts().least_flip_flops[direction as usize];
         if let Some(coprocessor) = self.coprocessor() {
-            return coprocessor.design(self, direction, &name);
+            let mut design = coprocessor.design(self, direction, &name)?;
+            design.least_flip_flops = least_flip_flops;
+            return Ok(design);
         }
         let mut design = match self.options.choice("bus") {
             Bus::Bits8 => self.design_with_bus::<8, 1>(direction, &name),
@@ -148,6 +151,7 @@ impl Core {
             Bus::Bits32 => self.design_with_bus::<32, 4>(direction, &name),
         }?;
         (design.patience, design.burst) = (self.facts().patience, self.facts().burst);
+        design.least_flip_flops = least_flip_flops;
         design.header = format!("The {direction} of `{self}`.\n\n{}", include_str!("ports.txt"));
         if self.facts().syncs && direction == Direction::Encode {
             design.header += "sync      A rising edge pushes out all that has entered, and keeps the dictionary.\n";

@@ -123,6 +123,7 @@ impl Circuit for Bwt {
         Facts {
             header: coder as u32 | (block as u32) << 4,
             size: block,
+            least_flip_flops: [block * (8 + block.ilog2() as usize); 2],
             // Either direction takes two passes for each block, at the least.
             peak_bits: Tail { coder, ..PLAIN }.longest().div_ceil(2),
             patience: 3 * (block as u64 + 8).pow(2),

@@ -167,6 +167,8 @@ impl Circuit for Leon2 {
     }
 
     fn facts(&self) -> Facts {
-        Facts { family: Some(self.header().family), ..self.twin().facts() }
+        let (family, twin) = (Some(self.header().family), self.twin().facts());
+        // Both directions have the encoder's array.
+        Facts { family, least_flip_flops: [twin.least_flip_flops[0]; 2], ..twin }
     }
 }

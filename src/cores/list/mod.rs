@@ -180,10 +180,17 @@ impl Circuit for List {
         // Only in a fixed list does every byte wait for the array and give one symbol.
         let interval =
             if self.is_fixed() { timings[0].interval.min(timings[1].interval) } else { 1 };
+        // A permutation of n takes over log n − 2 bits for each entry.
+        let entry_bits = match self.words {
+            Words::Bounded => 64,
+            Words::Bytes if self.shape.grows => 8,
+            _ => (size.ilog2() as usize).saturating_sub(2),
+        };
         Facts {
             header: self.header(),
             alphabet: if self.is_fixed() { size } else { 256 },
             size,
+            least_flip_flops: [size * entry_bits; 2],
             peak_bits: self.tail().longest().div_ceil(interval),
             circuit: timings.map(|timing| {
                 format!("A list of {size} entries, in which each one used moves {moves}. It runs on {}.", timing.description)

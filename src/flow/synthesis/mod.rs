@@ -77,9 +77,9 @@ impl Synthesis {
     /// Synthesizes `design`, and with `routes` places and routes it. One that does not fit is an
     /// [`Error::Data`]. Results are cached.
     pub fn new(design: &Design, device: Device, routes: bool) -> Result<Self> {
-        // Yosys would take an hour to say so of the largest. It keeps over half of a large core's state.
-        let [flip_flops, ram_bits] = design.storage().map(|declared| declared / 2);
-        check_fit(design, device, Resources { flip_flops, ram_bits, ..Resources::NONE }, "over ")?;
+        // Yosys would take an hour to say so of the largest.
+        let least = Resources { flip_flops: design.least_flip_flops, ..Resources::NONE };
+        check_fit(design, device, least, "at least ")?;
         let (texts, here): (Vec<String>, _) =
             (design.verilog().into_iter().map(|file| file.text).collect(), Path::new("."));
         let yosys = YOSYS.run(here, ["-V"])?;

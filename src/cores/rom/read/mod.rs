@@ -1,6 +1,7 @@
-//! Reads the image files that people have, and tells their formats apart.
+//! Reads the image files that people have.
 
 mod coe;
+mod detect;
 mod elf;
 mod lexer;
 mod list;
@@ -10,13 +11,13 @@ mod raw;
 mod records;
 mod words;
 
-use std::borrow::Cow;
 use std::io::Read;
 
 use super::Image;
 use crate::cores::choices;
 use crate::error::During;
 use crate::{Error, Result};
+use detect::{Syntax, characters, is_text, text_of};
 use lexer::{Dialect, Lexer};
 
 const MOST_BITS: usize = 2048;
@@ -97,82 +98,6 @@ fn counted(count: u64, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
-/// The file in 8-bit characters, without a byte-order mark.
-fn characters(bytes: &[u8]) -> Cow<'_, [u8]> {
-    let narrowed = |unit: fn([u8; 2]) -> u16| {
-        let units = bytes[2..].as_chunks().0.iter();
-        Cow::from(units.map(|pair| unit(*pair).min(255) as u8).collect::<Vec<u8>>())
-    };
-    match bytes {
-        [0xff, 0xfe, _, 0, ..] => narrowed(u16::from_le_bytes),
-        [0xfe, 0xff, 0, _, ..] => narrowed(u16::from_be_bytes),
-        _ => bytes.strip_prefix(b"\xef\xbb\xbf").unwrap_or(bytes).into(),
-    }
-}
-
-/// Without the zeros or the Ctrl-Z that may fill a text file's last block.
-fn unpadded(text: &[u8]) -> &[u8] {
-    &text[..text.iter().rposition(|byte| !b"\0\x1a".contains(byte)).map_or(0, |last| last + 1)]
-}
-
-fn is_text(bytes: &[u8]) -> bool {
-    bytes.iter().all(|byte| *byte >= b' ' || byte.is_ascii_whitespace())
-}
-
-/// What a text file starts as.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Syntax {
-    Mif,
-    Coe,
-    IntelHex,
-    SRecords,
-    List,
-}
-
-impl Syntax {
-    /// `None` if it starts as no image does.
-    fn of(text: &[u8]) -> Option<Self> {
-        if Lexer::new(text, Dialect::Mif).peek().is_some_and(|first| mif::is_keyword(&first)) {
-            return Some(Self::Mif);
-        }
-        let mut tokens = Lexer::new(text, Dialect::List).filter(|token| !token.is("\""));
-        let (first, second) = (tokens.next()?, tokens.next());
-        let is_number_next = second.is_some_and(|second| second.is_in_base(16));
-        match () {
-            _ if coe::is_keyword(&first) => Some(Self::Coe),
-            _ if records::is_s_record(&first) => Some(Self::SRecords),
-            _ if first.is(":") && is_number_next => Some(Self::IntelHex),
-            _ if (first.is("@") || first.is_in_base(16)) && is_number_next => Some(Self::List),
-            _ => None,
-        }
-    }
-}
-
-/// The text of the file, or `None` if it is raw bytes. A file that starts as a text image is one,
-/// so that a slip in it is refused, and not read as bytes.
-fn text_of<'a>(characters: &'a [u8], hints: &Hints) -> Option<&'a [u8]> {
-    /// So much text does not start raw bytes by chance.
-    const CONVINCING: usize = 32;
-    let text = unpadded(characters);
-    let is_named_raw =
-        hints.width.is_some() && ["bin", "raw"].contains(&&*hints.extension.to_ascii_lowercase());
-    let is_plain = is_text(characters.strip_suffix(b"\x1a").unwrap_or(characters));
-    let starts_as_text = is_plain
-        || (is_text(text) && text.ends_with(b"\n") && text.len() > 4)
-        || text.get(..CONVINCING).is_some_and(is_text);
-    let syntax = starts_as_text.then(|| Syntax::of(text)).flatten();
-    let is_taken_as_text = match hints.format {
-        Some(Format::Binary) => false,
-        Some(Format::Big | Format::Little) => {
-            syntax.is_some_and(|syntax| syntax != Syntax::List || !is_named_raw)
-        }
-        Some(_) => true,
-        None if is_named_raw => syntax.is_some() || (is_plain && list::read(text, hints).is_ok()),
-        None => syntax.is_some() || is_plain,
-    };
-    is_taken_as_text.then_some(text)
-}
-
 fn read_text(text: &[u8], hints: &Hints) -> Result<Image> {
     let order = hints.byte_order();
     match (hints.format, Syntax::of(text)) {
@@ -216,10 +141,15 @@ impl Image {
         } else if !hints.sections.is_empty() {
             return Err(Error::Usage("only an ELF file has sections to choose".into()));
         }
-        let image = match text_of(&characters(&bytes), hints) {
-            Some(text) => read_text(text, hints)?,
-            None => raw::read(&bytes, hints)?,
-        };
+        let characters = characters(&bytes);
+        let text = text_of(&characters, hints);
+        let mut image =
+            text.map_or_else(|| raw::read(&bytes, hints), |text| read_text(text, hints))?;
+        if text.is_none() && bytes.len() > 8 && bytes.is_ascii() && is_text(&bytes) {
+            image
+                .notes
+                .push("The file is text, and its characters were taken as raw bytes.".into());
+        }
         // In a file without addresses, a base is only a label.
         Ok(Self { base: image.base.or(hints.base), ..image })
     }

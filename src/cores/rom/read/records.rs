@@ -4,6 +4,8 @@ use super::lexer::{Dialect, Lexer, Token};
 use super::memory::{self, Piece};
 use crate::{Error, Result};
 
+/// The characters of the shortest record of either kind, without its colon.
+pub const SHORTEST: usize = 10;
 const SEGMENT: u64 = 1 << 16;
 
 fn cut_short(missing: &str) -> Error {
@@ -43,10 +45,9 @@ pub fn intel_hex(text: &[u8]) -> Result<Vec<Piece>> {
     Err(cut_short("end-of-file record"))
 }
 
-/// Whether it has an S-record's type and digits, and is long enough for one.
-pub fn is_s_record(token: &Token) -> bool {
-    matches!(token.text, [b'S' | b's', b'0'..=b'9', rest @ ..]
-        if rest.len() >= 8 && rest.iter().all(u8::is_ascii_hexdigit))
+/// Whether it has an S-record's type, and is long enough for one.
+pub fn starts_s_record(token: &Token) -> bool {
+    matches!(token.text, [b'S' | b's', b'0'..=b'9', ..]) && token.text.len() >= SHORTEST
 }
 
 pub fn s_records(text: &[u8]) -> Result<Vec<Piece>> {
@@ -86,7 +87,7 @@ pub fn s_records(text: &[u8]) -> Result<Vec<Piece>> {
 fn s_record(token: Token) -> Result<Option<srec::Record>> {
     let text = token.text.escape_ascii().to_string().to_ascii_uppercase();
     let count = text.get(2..4).and_then(|count| usize::from_str_radix(count, 16).ok());
-    if !is_s_record(&token) || count.is_none_or(|count| text.len() != 4 + 2 * count) {
+    if !starts_s_record(&token) || count.is_none_or(|count| text.len() != 4 + 2 * count) {
         return token.refuse("is not an S-record of the length that it states");
     } else if text.starts_with("S0") {
         return Ok(None);

@@ -69,18 +69,20 @@ fn with_stand_in(program: &str, script: &str) -> Shell {
 
 #[test]
 fn only_a_shortage_is_said_not_to_fit() {
-    let table = |cells: usize, pins: usize| {
+    let failing = |cells: usize, error: &str| {
         format!(
             "[ $1 = --version ] && exit\n\
-             printf 'Info: \\t ICESTORM_LC: {cells}/ 7680  99%%\\nInfo: \\t SB_IO: {pins}/  256  9%%\\n' > log\n\
-             echo 'ERROR: Unable to place cell'; exit 1"
+             printf 'Info: \\t ICESTORM_LC: {cells}/ 7680  99%%\\nInfo: \\t SB_IO: 220/  256  9%%\\n' > log\n\
+             echo 'ERROR: Unable to {error}' | tee -a log; exit 1"
         )
     };
     let shell = with_stand_in("nextpnr-ice40", "");
     for (script, cause) in [
-        (table(7000, 30), "`nextpnr-ice40` failed"),
-        (table(7000, 300), "its ports need 300 pins"),
-        (table(7700, 300), "does not fit the ice40-hx8k: it needs 7700 ICESTORM_LC"),
+        (failing(7500, "place cell of type $scopeinfo"), "`nextpnr-ice40` failed"),
+        (failing(700, "find legal placement"), "`nextpnr-ice40` failed"),
+        (failing(7500, "find legal placement"), "takes 97 % of the ice40-hx8k's logic"),
+        (failing(700, "find a placement location for cell a$sb_io"), "its ports need 220 pins"),
+        (failing(7700, "place cell"), "does not fit the ice40-hx8k: it needs 7700 ICESTORM_LC"),
     ] {
         shell.write("script", format!("#!/bin/sh\n{script}\n"));
         let synth = format!(

@@ -13,7 +13,7 @@ module mtf_dec_queue (
   input  wire source_ready
 );
   localparam [15:0] LAST = 16'd255;
-  (* no_rw_check *) reg [33:0] words [0:255];
+  (* no_rw_check, ramstyle = "no_rw_check" *) reg [33:0] words [0:255];
   reg [33:0] words_read_data;
   reg has_room, has_word, showing;
   reg [15:0] head, tail, count;

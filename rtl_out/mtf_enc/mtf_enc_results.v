@@ -13,7 +13,7 @@ module mtf_enc_results (
   input  wire source_ready
 );
   localparam [15:0] LAST = 16'h1ff;
-  (* no_rw_check *) reg [17:0] words [0:511];
+  (* no_rw_check, ramstyle = "no_rw_check" *) reg [17:0] words [0:511];
   reg [17:0] words_read_data;
   reg has_room, has_word, showing;
   reg [15:0] head, tail, count;

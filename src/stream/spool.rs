@@ -41,7 +41,11 @@ impl Write for &Spool<'_> {
     }
 
     fn write_all(&mut self, bytes: &[u8]) -> io::Result<()> {
-        self.0.borrow_mut().write_all(bytes)
+        match *bytes {
+            // A copy of one byte needs no call.
+            [byte] => self.0.borrow_mut().write_all(&[byte]),
+            _ => self.0.borrow_mut().write_all(bytes),
+        }
     }
 
     fn flush(&mut self) -> io::Result<()> {

@@ -1,4 +1,4 @@
-//! The port's handshake. It holds the last instruction, and knows it when it comes again.
+//! The port's handshake. It decodes and holds the last instruction, and knows it when it comes again.
 //!
 //! ```text
 //! FpOp    ▔╲____________      with FpInst
@@ -10,11 +10,30 @@
 //! the work again, a sort longer than the gap between interrupts would never end. So `Reset` only
 //! lowers `FpBusy`: the work goes on, and the repeated instruction waits for what is left of it.
 
+use super::opcode;
 use crate::stream::prelude::*;
+
+states! {
+    pub enum Operation { Invalid, Reset, ReadData, WriteData, Bwt, Lz77, InverseBwt, InverseLz77 }
+}
+
+record! {
+    /// The opcodes of the instructions that are built. The others have one that LEON2 never sends.
+    struct Opcodes {
+        read: Bits<11>,
+        write: Bits<11>,
+        reset: Bits<11>,
+        bwt: Bits<11>,
+        lz77: Bits<11>,
+        inverse_bwt: Bits<11>,
+        inverse_lz77: Bits<11>,
+    }
+}
 
 record! {
     pub struct Instruction {
-        pub opcode: Bits<11>,
+        pub operation: Operation,
+        pub is_single: bool,
         /// The operands. The low word of the second is every instruction's argument.
         pub high: Bits<64>,
         pub low: Bits<64>,
@@ -27,26 +46,43 @@ pub struct Issue {
     pub reset: Signal<In, bool>,
     pub has_opcode: Signal<In, bool>,
     pub has_operands: Signal<In, bool>,
-    pub offered: Signal<In, Instruction>,
+    pub opcode: Signal<In, Bits<10>>,
+    pub high: Signal<In, Bits<64>>,
+    pub low: Signal<In, Bits<64>>,
     pub is_busy: Signal<Out, bool>,
     pub current: Signal<Out, Instruction>,
-    /// Of `current`: it may take long; it reads all of its operands, and not just the argument.
-    /// One that is not long always starts afresh, which clears the state of a power-up.
-    pub is_long: Signal<In, bool>,
-    pub has_data: Signal<In, bool>,
     /// `current` is new, and replaces whatever is running.
     pub starts: Signal<Out, bool>,
     /// The result is there from the next cycle on.
     pub has_result: Signal<In, bool>,
-    opcode: Reg<Bits<11>>,
+    opcodes: Setting<Opcodes>,
+    offered: Reg<Bits<11>>,
     held: Reg<Instruction>,
     is_same_call: Reg<bool>,
     is_same_data: Reg<bool>,
     is_loaded: Reg<bool>,
     is_waiting: Reg<bool>,
     busy: Reg<bool>,
+    operation: Signal<Local, Operation>,
     loads: Signal<Local, bool>,
     is_repeat: Signal<Local, bool>,
+}
+
+impl Issue {
+    pub fn new(can_sort: bool, can_search: bool, can_invert: bool) -> Self {
+        let built =
+            |opcode: u16, is_built: bool| if is_built { opcode.to_bits() } else { bits(0x400) };
+        let opcodes = Opcodes {
+            read: built(opcode::READ_DATA, true),
+            write: built(opcode::WRITE_DATA, true),
+            reset: built(opcode::RESET, true),
+            bwt: built(opcode::BWT, can_sort),
+            lz77: built(opcode::LZ77, can_search),
+            inverse_bwt: built(opcode::INVERSE_BWT, can_sort && can_invert),
+            inverse_lz77: built(opcode::INVERSE_LZ77, can_search && can_invert),
+        };
+        Self { opcodes: Setting::new(opcodes), ..Self::default() }
+    }
 }
 
 impl Logic for Issue {
@@ -55,7 +91,7 @@ impl Logic for Issue {
         dff_setup!(
             self,
             clock,
-            opcode,
+            offered,
             held,
             is_same_call,
             is_same_data,
@@ -65,21 +101,41 @@ impl Logic for Issue {
         );
         self.is_busy.next = self.busy.q.val();
         self.current.next = self.held.q.val();
+        if self.offered.q.val() == self.opcodes.val().read {
+            self.operation.next = Operation::ReadData;
+        } else if self.offered.q.val() == self.opcodes.val().write {
+            self.operation.next = Operation::WriteData;
+        } else if self.offered.q.val() == self.opcodes.val().reset {
+            self.operation.next = Operation::Reset;
+        } else if self.offered.q.val() == self.opcodes.val().bwt {
+            self.operation.next = Operation::Bwt;
+        } else if self.offered.q.val() == self.opcodes.val().lz77 {
+            self.operation.next = Operation::Lz77;
+        } else if self.offered.q.val() == self.opcodes.val().inverse_bwt {
+            self.operation.next = Operation::InverseBwt;
+        } else if self.offered.q.val() == self.opcodes.val().inverse_lz77 {
+            self.operation.next = Operation::InverseLz77;
+        } else {
+            self.operation.next = Operation::Invalid;
+        }
 
         self.loads.next = self.has_operands.val() && self.busy.q.val() && !self.reset.val();
         self.is_loaded.d.next = self.loads.val();
         if self.loads.val() {
-            self.held.d.next = self.offered.val();
-            self.held.d.next.opcode = self.opcode.q.val();
+            self.held.d.next.operation = self.operation.val();
+            self.held.d.next.is_single = self.offered.q.val().get_bits::<2>(0) == 1;
+            self.held.d.next.high = self.high.val();
+            self.held.d.next.low = self.low.val();
         }
-        self.is_same_call.d.next = self.opcode.q.val() == self.held.q.val().opcode
-            && self.offered.val().low.get_bits::<32>(0) == self.held.q.val().low.get_bits::<32>(0);
-        self.is_same_data.d.next = self.offered.val().high == self.held.q.val().high
-            && self.offered.val().low.get_bits::<32>(32)
-                == self.held.q.val().low.get_bits::<32>(32);
-        self.is_repeat.next = self.is_long.val()
+        self.is_same_call.d.next = self.operation.val() == self.held.q.val().operation
+            && self.low.val().get_bits::<32>(0) == self.held.q.val().low.get_bits::<32>(0);
+        self.is_same_data.d.next = self.high.val() == self.held.q.val().high
+            && self.low.val().get_bits::<32>(32) == self.held.q.val().low.get_bits::<32>(32);
+        // The two that take no time always start afresh, which clears the state of a power-up.
+        self.is_repeat.next = self.held.q.val().operation != Operation::Invalid
+            && self.held.q.val().operation != Operation::Reset
             && self.is_same_call.q.val()
-            && (self.is_same_data.q.val() || !self.has_data.val());
+            && (self.is_same_data.q.val() || self.held.q.val().operation != Operation::ReadData);
         self.starts.next = self.is_loaded.q.val() && !self.is_repeat.val();
 
         self.is_waiting.d.next = self.is_waiting.q.val() || self.is_loaded.q.val();
@@ -88,7 +144,7 @@ impl Logic for Issue {
             self.busy.d.next = false;
         }
         if self.has_opcode.val() {
-            self.opcode.d.next = self.offered.val().opcode;
+            self.offered.d.next = bit_cast::<11, _>(self.opcode.val());
             self.busy.d.next = true;
         }
         if self.reset.val() {

@@ -3,25 +3,12 @@
 #![allow(non_snake_case)]
 
 use super::engine::{Expansion, Progress, Shared, Task};
-use super::issue::Issue;
-use super::{Leon2, Mode, opcode};
+use super::issue::{Issue, Operation};
+use super::{Leon2, Mode};
 use crate::stream::prelude::*;
 
 states! {
     enum Step { Idle, Check, Read, Write, Sort, Search, Expand }
-}
-
-record! {
-    /// The opcodes of the instructions that are built. The others have one that LEON2 never sends.
-    struct Opcodes {
-        read: Bits<11>,
-        write: Bits<11>,
-        reset: Bits<11>,
-        bwt: Bits<11>,
-        lz77: Bits<11>,
-        inverse_bwt: Bits<11>,
-        inverse_lz77: Bits<11>,
-    }
 }
 
 #[derive(LogicBlock, Default)]
@@ -44,7 +31,6 @@ pub struct Coprocessor {
     pub ss_scan_mode: Signal<In, bool>,
     pub fp_ctl_scan_in: Signal<In, bool>,
     pub fp_ctl_scan_out: Signal<Out, bool>,
-    opcodes: Setting<Opcodes>,
     cells: Setting<Bits<16>>,
     mask: Setting<Bits<16>>,
     can_sort: Setting<bool>,
@@ -80,11 +66,10 @@ pub struct Coprocessor {
     fetched: Reg<Bits<32>>,
     result: Reg<Bits<64>>,
     progress: Signal<Local, Progress>,
-    opcode: Signal<Local, Bits<11>>,
+    operation: Signal<Local, Operation>,
     argument: Signal<Local, Bits<32>>,
     /// The half of ReadData's line that is being stored.
     half: Signal<Local, Bits<64>>,
-    is_transform: Signal<Local, bool>,
     runs: Signal<Local, bool>,
     finishes: Signal<Local, bool>,
 }
@@ -95,19 +80,8 @@ impl Coprocessor {
     pub fn new(core: &Leon2, can_invert: bool) -> Self {
         let [can_sort, can_search] =
             [Mode::Bwt, Mode::Lz77].map(|mode| !core.is_alone || core.mode == mode);
-        let built =
-            |opcode: u16, is_built: bool| if is_built { opcode.to_bits() } else { bits(0x400) };
-        let opcodes = Opcodes {
-            read: built(opcode::READ_DATA, true),
-            write: built(opcode::WRITE_DATA, true),
-            reset: built(opcode::RESET, true),
-            bwt: built(opcode::BWT, can_sort),
-            lz77: built(opcode::LZ77, can_search),
-            inverse_bwt: built(opcode::INVERSE_BWT, can_sort && can_invert),
-            inverse_lz77: built(opcode::INVERSE_LZ77, can_search && can_invert),
-        };
         Self {
-            opcodes: Setting::new(opcodes),
+            issue: Issue::new(can_sort, can_search, can_invert),
             cells: Setting::of(core.cells),
             mask: Setting::of(core.buffer() - 1),
             can_sort: Setting::new(can_sort),
@@ -163,19 +137,11 @@ impl Logic for Coprocessor {
         self.issue.reset.next = self.Reset.val();
         self.issue.has_opcode.next = self.FpOp.val();
         self.issue.has_operands.next = self.FpLd.val();
-        self.issue.offered.next.opcode = bit_cast::<11, _>(self.FpInst.val());
-        self.issue.offered.next.high = self.fprf_dout1.val();
-        self.issue.offered.next.low = self.fprf_dout2.val();
-        self.opcode.next = self.issue.current.val().opcode;
+        self.issue.opcode.next = self.FpInst.val();
+        self.issue.high.next = self.fprf_dout1.val();
+        self.issue.low.next = self.fprf_dout2.val();
+        self.operation.next = self.issue.current.val().operation;
         self.argument.next = self.issue.current.val().low.get_bits::<32>(0);
-        self.is_transform.next = self.opcode.val() == self.opcodes.val().bwt
-            || self.opcode.val() == self.opcodes.val().lz77
-            || self.opcode.val() == self.opcodes.val().inverse_bwt
-            || self.opcode.val() == self.opcodes.val().inverse_lz77;
-        self.issue.has_data.next = self.opcode.val() == self.opcodes.val().read;
-        self.issue.is_long.next = self.is_transform.val()
-            || self.opcode.val() == self.opcodes.val().read
-            || self.opcode.val() == self.opcodes.val().write;
         self.FpBusy.next = self.issue.is_busy.val();
         self.SignResult.next = self.result.q.val().get_bit(63);
         self.ExpResult.next = self.result.q.val().get_bits::<11>(52);
@@ -258,31 +224,35 @@ impl Logic for Coprocessor {
                 self.count.d.next = 0.into();
                 self.place.d.next = bit_cast::<16, _>(self.argument.val()) & self.mask.val();
                 self.result.d.next = 0.into();
-                self.is_single.d.next = self.opcode.val().get_bits::<2>(0) == 1;
+                self.is_single.d.next = self.issue.current.val().is_single;
                 self.is_invalid.d.next = false;
-                self.inverts.d.next = self.opcode.val() == self.opcodes.val().inverse_bwt;
-                if self.opcode.val() == self.opcodes.val().read {
+                self.inverts.d.next = self.operation.val() == Operation::InverseBwt;
+                if self.operation.val() == Operation::ReadData {
                     self.step.d.next = Step::Read;
-                } else if self.opcode.val() == self.opcodes.val().write {
+                } else if self.operation.val() == Operation::WriteData {
                     self.step.d.next = Step::Write;
-                } else if self.is_transform.val() && self.has_run.q.val().any() {
+                } else if self.operation.val() == Operation::Reset {
+                    self.finishes.next = true;
+                    self.line.d.next =
+                        bit_cast::<16, _>(self.argument.val()) & (self.mask.val() >> 4);
+                } else if self.operation.val() != Operation::Invalid && self.has_run.q.val().any() {
                     self.step.d.next = Step::Check;
                 } else if self.fits_block.q.val()
-                    && (self.opcode.val() == self.opcodes.val().bwt
-                        || (self.opcode.val() == self.opcodes.val().inverse_bwt
+                    && (self.operation.val() == Operation::Bwt
+                        || (self.operation.val() == Operation::InverseBwt
                             && self.has_index.q.val()))
                 {
                     self.step.d.next = Step::Sort;
                     self.sorts.d.next = true;
                     self.has_tokens.d.next = false;
-                } else if self.opcode.val() == self.opcodes.val().lz77
+                } else if self.operation.val() == Operation::Lz77
                     && self.fits.q.val()
                     && self.has_history.q.val()
                 {
                     self.step.d.next = Step::Search;
                     self.searches.d.next = true;
                     self.has_tokens.d.next = true;
-                } else if self.opcode.val() == self.opcodes.val().inverse_lz77
+                } else if self.operation.val() == Operation::InverseLz77
                     && self.fits.q.val()
                     && self.has_history.q.val()
                 {
@@ -291,13 +261,8 @@ impl Logic for Coprocessor {
                     self.has_tokens.d.next = false;
                 } else {
                     self.finishes.next = true;
-                    if self.opcode.val() == self.opcodes.val().reset {
-                        self.line.d.next =
-                            bit_cast::<16, _>(self.argument.val()) & (self.mask.val() >> 4);
-                    } else {
-                        self.is_invalid.d.next = true;
-                        self.result.d.next = !bits::<64>(0);
-                    }
+                    self.is_invalid.d.next = true;
+                    self.result.d.next = !bits::<64>(0);
                 }
             }
             Step::Read => {

@@ -65,6 +65,7 @@ pub fn search(image: &Image) -> Vec<usize> {
     let column =
         |bit: usize| (0..sample).map(|at| image.bits(at * words / sample, bit, 1) as u8).collect();
     let columns: Vec<Vec<u8>> = (0..width).map(column).collect();
+    let varies: Vec<bool> = columns.iter().map(|bits| bits.contains(&(1 - bits[0]))).collect();
     // For each boundary, the least cost of the bits below it, and the width of the last field.
     let mut best = vec![(usize::MAX, 0); width + 1];
     best[0].0 = 0;
@@ -72,10 +73,10 @@ pub fn search(image: &Image) -> Vec<usize> {
         let (mut numbers, mut entries) = (vec![0_u16; sample], 1);
         for high in low + 1..=width.min(low + 64) {
             // With a value for most words, a dictionary no longer pays.
-            if 4 * entries <= 3 * sample {
-                entries = refine(&mut numbers, entries, &columns[high - 1]);
-            } else {
+            if 4 * entries > 3 * sample {
                 entries = words;
+            } else if varies[high - 1] {
+                entries = refine(&mut numbers, entries, &columns[high - 1]);
             }
             let cost = dictionary_bits(words, high - low, entries).min(words * (high - low));
             best[high] = best[high].min((best[low].0 + cost + FIELD_COST, high - low));

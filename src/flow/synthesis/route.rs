@@ -12,6 +12,10 @@ use crate::{Error, Result};
 /// nextpnr's names for an FPGA's pins.
 const PINS: [&str; 2] = ["SB_IO", "TRELLIS_IO"];
 
+/// Its names for their logic cells, and the share of those above which placement may fail.
+const LOGIC: [&str; 2] = ["ICESTORM_LC", "TRELLIS_COMB"];
+const CROWDED_PERCENT: usize = 85;
+
 pub fn nextpnr(device: Device) -> Tool {
     if device == Device::Ice40Hx8k { NEXTPNR_ICE40 } else { NEXTPNR_ECP5 }
 }
@@ -29,16 +33,29 @@ pub fn route(work: &Path, top: &str, device: Device, options: &str) -> Result<Va
     }
 }
 
-/// The resource that nextpnr's table shows to be short, if any is. Its other failures say nothing of fit.
+/// The resource that nextpnr ran short of, if it did. Its other failures say nothing of fit.
 fn shortage(log: &str, top: &str, device: Device) -> Option<Error> {
-    let short = log.lines().filter_map(utilisation).filter(|(_, needed, present)| needed > present);
-    let (what, needed, present) = short.min_by_key(|(what, ..)| PINS.contains(what))?;
-    Some(match PINS.contains(&what) {
-        true => Error::Data(format!(
-            "`{top}` cannot be routed alone on the {device}: its ports need {needed} pins, and there \
-             are {present}; `--no-route` gives its area"
-        )),
-        false => does_not_fit(top, device, format_args!("{needed} {what} cells"), present),
+    let (pins, cells): (Vec<_>, Vec<_>) =
+        log.lines().filter_map(utilisation).partition(|row| PINS.contains(&row.0));
+    let percent = |(_, needed, present): (&str, usize, usize)| 100 * needed / present.max(1);
+    if let Some((what, needed, present)) = cells.iter().find(|row| row.1 > row.2) {
+        return Some(does_not_fit(top, device, format_args!("{needed} {what} cells"), *present));
+    }
+    let failure = log.lines().find_map(|line| line.strip_prefix("ERROR: "))?;
+    // The table has the pins of the die, of which a package may have fewer.
+    let lacks_pins = ["$sb_io", "$tr_io"].iter().any(|pin| failure.contains(pin));
+    if let Some((_, needed, _)) = pins.iter().find(|row| row.1 > row.2 || lacks_pins) {
+        return Some(Error::Data(format!(
+            "`{top}` cannot be routed alone on the {device}: its ports need {needed} pins, which is \
+             more than the package has; `--no-route` gives its area"
+        )));
+    }
+    let logic = cells.into_iter().find(|row| LOGIC.contains(&row.0))?;
+    (percent(logic) >= CROWDED_PERCENT && failure.contains("placement")).then(|| {
+        Error::Data(format!(
+            "`{top}` takes {} % of the {device}'s logic, and nextpnr found no placement for it",
+            percent(logic)
+        ))
     })
 }
 

@@ -18,15 +18,14 @@ states! {
 }
 
 record! {
-    /// The opcodes of the instructions that are built. The others have one that LEON2 never sends.
     struct Opcodes {
-        read: Bits<11>,
-        write: Bits<11>,
-        reset: Bits<11>,
-        bwt: Bits<11>,
-        lz77: Bits<11>,
-        inverse_bwt: Bits<11>,
-        inverse_lz77: Bits<11>,
+        read: Bits<10>,
+        write: Bits<10>,
+        reset: Bits<10>,
+        bwt: Bits<10>,
+        lz77: Bits<10>,
+        inverse_bwt: Bits<10>,
+        inverse_lz77: Bits<10>,
     }
 }
 
@@ -56,7 +55,7 @@ pub struct Issue {
     /// The result is there from the next cycle on.
     pub has_result: Signal<In, bool>,
     opcodes: Setting<Opcodes>,
-    offered: Reg<Bits<11>>,
+    offered: Reg<Bits<10>>,
     held: Reg<Instruction>,
     is_same_call: Reg<bool>,
     is_same_data: Reg<bool>,
@@ -69,17 +68,15 @@ pub struct Issue {
 }
 
 impl Issue {
-    pub fn new(can_sort: bool, can_search: bool, can_invert: bool) -> Self {
-        let built =
-            |opcode: u16, is_built: bool| if is_built { opcode.to_bits() } else { bits(0x400) };
+    pub fn new() -> Self {
         let opcodes = Opcodes {
-            read: built(opcode::READ_DATA, true),
-            write: built(opcode::WRITE_DATA, true),
-            reset: built(opcode::RESET, true),
-            bwt: built(opcode::BWT, can_sort),
-            lz77: built(opcode::LZ77, can_search),
-            inverse_bwt: built(opcode::INVERSE_BWT, can_sort && can_invert),
-            inverse_lz77: built(opcode::INVERSE_LZ77, can_search && can_invert),
+            read: opcode::READ_DATA.to_bits(),
+            write: opcode::WRITE_DATA.to_bits(),
+            reset: opcode::RESET.to_bits(),
+            bwt: opcode::BWT.to_bits(),
+            lz77: opcode::LZ77.to_bits(),
+            inverse_bwt: opcode::INVERSE_BWT.to_bits(),
+            inverse_lz77: opcode::INVERSE_LZ77.to_bits(),
         };
         Self { opcodes: Setting::new(opcodes), ..Self::default() }
     }
@@ -144,7 +141,7 @@ impl Logic for Issue {
             self.busy.d.next = false;
         }
         if self.has_opcode.val() {
-            self.offered.d.next = bit_cast::<11, _>(self.opcode.val());
+            self.offered.d.next = self.opcode.val();
             self.busy.d.next = true;
         }
         if self.reset.val() {

@@ -81,7 +81,7 @@ impl Coprocessor {
         let [can_sort, can_search] =
             [Mode::Bwt, Mode::Lz77].map(|mode| !core.is_alone || core.mode == mode);
         Self {
-            issue: Issue::new(can_sort, can_search, can_invert),
+            issue: Issue::new(),
             cells: Setting::of(core.cells),
             mask: Setting::of(core.buffer() - 1),
             can_sort: Setting::new(can_sort),
@@ -226,7 +226,8 @@ impl Logic for Coprocessor {
                 self.result.d.next = 0.into();
                 self.is_single.d.next = self.issue.current.val().is_single;
                 self.is_invalid.d.next = false;
-                self.inverts.d.next = self.operation.val() == Operation::InverseBwt;
+                self.inverts.d.next =
+                    self.can_invert.val() && self.operation.val() == Operation::InverseBwt;
                 if self.operation.val() == Operation::ReadData {
                     self.step.d.next = Step::Read;
                 } else if self.operation.val() == Operation::WriteData {
@@ -237,22 +238,27 @@ impl Logic for Coprocessor {
                         bit_cast::<16, _>(self.argument.val()) & (self.mask.val() >> 4);
                 } else if self.operation.val() != Operation::Invalid && self.has_run.q.val().any() {
                     self.step.d.next = Step::Check;
-                } else if self.fits_block.q.val()
+                } else if self.can_sort.val()
+                    && self.fits_block.q.val()
                     && (self.operation.val() == Operation::Bwt
-                        || (self.operation.val() == Operation::InverseBwt
+                        || (self.can_invert.val()
+                            && self.operation.val() == Operation::InverseBwt
                             && self.has_index.q.val()))
                 {
                     self.step.d.next = Step::Sort;
                     self.sorts.d.next = true;
                     self.has_tokens.d.next = false;
-                } else if self.operation.val() == Operation::Lz77
+                } else if self.can_search.val()
+                    && self.operation.val() == Operation::Lz77
                     && self.fits.q.val()
                     && self.has_history.q.val()
                 {
                     self.step.d.next = Step::Search;
                     self.searches.d.next = true;
                     self.has_tokens.d.next = true;
-                } else if self.operation.val() == Operation::InverseLz77
+                } else if self.can_search.val()
+                    && self.can_invert.val()
+                    && self.operation.val() == Operation::InverseLz77
                     && self.fits.q.val()
                     && self.has_history.q.val()
                 {

@@ -130,6 +130,26 @@ fn with_end_stream_a_packet_ends_without_tlast() {
 }
 
 #[test]
+fn with_end_stream_eight_bytes_beyond_the_stream_are_enough() {
+    for format in ["gzip", "zlib", "deflate"] {
+        let core = core(&format!("{format}:end=stream,bus=8"));
+        let mut hardware = simulator(&core, Decode);
+        for length in 0..40 {
+            let (flash, mut out) =
+                ([compress(&core, &text()[..length]), vec![255; 8]].concat(), Vec::new());
+            hardware.reset().unwrap();
+            flash.iter().for_each(|byte| offer(&mut hardware, (*byte).into(), 1, &mut out));
+            (0..1000).for_each(|_| offer(&mut hardware, 0, 0, &mut out));
+            assert_eq!(
+                out.last().map(|beat| [beat[1], beat[2]]),
+                Some([1, 0]),
+                "{format} {length}"
+            );
+        }
+    }
+}
+
+#[test]
 fn an_empty_beat_in_mid_packet_is_skipped() {
     let core = core("mtf:size=128,bus=16");
     let frame = compress(&core, &lines());

@@ -19,19 +19,12 @@
 // `#[hdl_gen]` takes no match guards and only index loops, and expands to `Vec::new` and `push`.
 #![allow(clippy::collapsible_match, clippy::needless_range_loop, clippy::vec_init_then_push)]
 
+mod choice;
 mod coders;
 mod cores;
-mod design;
-mod error;
 mod flow;
 pub mod hdl;
-mod output;
-mod process;
-mod random;
-mod sim;
-mod stream;
-mod template;
-mod tool;
+pub mod stream;
 
 pub use coders::Coder;
 pub use cores::rom;
@@ -39,12 +32,13 @@ pub use cores::{
     Architecture, Bus, Core, CoreBuilder, CoreInfo, Direction, Effort, End, Frame, Full,
     ListDecoder, ListStart, Mode, OptionInfo, Pipe, Words, catalogue, decompress,
 };
-pub use design::{Design, Port};
-pub use error::{Error, Result};
 pub use flow::{
     Board, Check, Device, Mutants, Package, Synthesis, check_netlist, explore, lint, mutate, prove,
     synthesize, verify,
 };
-pub use output::{Existing, OutputFile, Outputs, TextFile};
-pub use process::clean_up_on_signals;
-pub use sim::{Depth, Engine, Packet, Report, Simulator};
+pub use systole_base::output::{Existing, OutputFile, Outputs, TextFile};
+pub use systole_base::process::clean_up_on_signals;
+use systole_base::template;
+pub use systole_base::{Error, Result};
+pub use systole_hdl::{cell, inputs, node, record, states};
+pub use systole_sim::{Depth, Design, Engine, Packet, Port, Report, Simulator};

@@ -122,6 +122,9 @@ pub struct Generate {
     /// Only the array, with its paper's own ports, and only its Verilog
     #[arg(long)]
     pub bare: bool,
+    /// Put all the modules in one file
+    #[arg(long)]
+    pub single_file: bool,
     /// The top module's name, which starts every other's
     #[arg(long)]
     pub name: Option<String>,
@@ -141,6 +144,9 @@ pub struct Sim {
     /// Where to write the packet that comes out; `-` is standard output
     #[arg(short, long, value_name = "OUT")]
     pub output: Option<PathBuf>,
+    /// Cut the input into packets of so many bytes, sent back to back; their outputs follow each other
+    #[arg(long, value_name = "BYTES", value_parser = clap::value_parser!(u64).range(1..))]
+    pub packet: Option<u64>,
     /// native, rusthdl, verilator or icarus
     #[arg(long, default_value = "native")]
     pub engine: String,

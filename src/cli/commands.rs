@@ -1,7 +1,7 @@
 //! The commands that send data through a core.
 
 use std::fs::File;
-use std::io::{self, Write};
+use std::io::{self, BufRead, BufReader, Read, Write};
 use std::path::{Path, PathBuf};
 
 use serde_json::json;
@@ -33,12 +33,18 @@ pub fn sim(arguments: &Sim, outputs: &mut Outputs) -> Result<Outcome> {
     if let Some(file) = vcd {
         simulator.record(file, if arguments.vcd_cells { Depth::Cells } else { Depth::Blocks })?;
     }
-    let report = simulator.stream(input, &mut output)?;
+    let report =
+        simulator.stream_packets(input, arguments.packet.unwrap_or(u64::MAX), &mut output)?;
     simulator.finish()?;
     if report.failed_packets > 0 {
-        let cause = diagnose(&core, direction, &arguments.input);
+        let cause = diagnose(&core, direction, &arguments.input, arguments.packet);
+        let which = match (arguments.packet, report.failed_packets) {
+            (None, _) => "the packet".into(),
+            (_, 1) => "a packet".into(),
+            (_, count) => format!("{count} packets"),
+        };
         return Err(Error::Data(format!(
-            "the {direction} flagged the packet on `m_axis_tuser`: {cause}"
+            "the {direction} flagged {which} on `m_axis_tuser`: {cause}"
         )));
     }
     output.commit()?;
@@ -69,17 +75,36 @@ pub fn sim(arguments: &Sim, outputs: &mut Outputs) -> Result<Outcome> {
 }
 
 /// The hardware only flags a packet. The software says why, if the input can be read again.
-fn diagnose(core: &Core, direction: Direction, path: &Path) -> String {
+fn diagnose(core: &Core, direction: Direction, path: &Path, packet: Option<u64>) -> String {
     let again = (!is_standard(path) && path.is_file()).then(|| File::open(path).ok()).flatten();
-    let result = again.map(|input| match direction {
-        Direction::Encode => core.compress(input, io::sink()),
-        Direction::Decode => core.decompress(input, io::sink()),
-    });
+    let result = again.map(|input| first_refusal(core, direction, BufReader::new(input), packet));
     match (result, direction) {
-        (Some(Err(cause)), _) => cause.to_string(),
+        (Some(Some(cause)), _) => cause,
         (_, Direction::Encode) => "it holds a byte outside the alphabet".into(),
         (_, Direction::Decode) => "it is not one whole stream of this core, or other bytes follow; `systole decompress` says which".into(),
     }
+}
+
+fn first_refusal(
+    core: &Core,
+    direction: Direction,
+    mut input: impl BufRead,
+    packet: Option<u64>,
+) -> Option<String> {
+    for number in 1_u64.. {
+        let bytes = input.by_ref().take(packet.unwrap_or(u64::MAX));
+        let result = match direction {
+            Direction::Encode => core.compress(bytes, io::sink()),
+            Direction::Decode => core.decompress(bytes, io::sink()),
+        };
+        match (result, packet) {
+            (Err(cause), None) => return Some(cause.to_string()),
+            (Err(cause), Some(_)) => return Some(format!("in packet {number}, {cause}")),
+            _ if input.fill_buf().ok()?.is_empty() => break,
+            _ => {}
+        }
+    }
+    None
 }
 
 pub fn compress(core: &str, files: &Filter, outputs: &mut Outputs) -> Result<Outcome> {

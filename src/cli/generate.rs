@@ -22,7 +22,8 @@ pub fn generate(arguments: &Generate, outputs: &mut Outputs) -> Result<Outcome> 
     if arguments.bare {
         return bare(arguments, &core, direction, outputs);
     }
-    let package = Package::new(&core, direction, arguments.name.as_deref())?;
+    let make = if arguments.single_file { Package::single_file } else { Package::new };
+    let package = make(&core, direction, arguments.name.as_deref())?;
     let Package { top, verilog, test_bench, constraint, datasheet, sample, .. } = &package;
     let directory = directory(arguments, top);
     write_folder(outputs, &directory, top, &package.files)?;
@@ -33,7 +34,7 @@ pub fn generate(arguments: &Generate, outputs: &mut Outputs) -> Result<Outcome> 
         "Simulated the {direction} of `{core}` on the built-in sample: {} bytes in, {} out, \
          {} cycles, equal to the software.\n\
          Wrote {}\n  \
-         Verilog     {top}.v and {} more, {lines} lines\n  \
+         Verilog     {top}.v{}, {lines} lines\n  \
          test bench  {test_bench}\n  \
          constraint  {constraint}\n  \
          datasheet   {datasheet}\n  \
@@ -42,7 +43,7 @@ pub fn generate(arguments: &Generate, outputs: &mut Outputs) -> Result<Outcome> 
         sample.output_bytes,
         sample.cycles,
         directory.display(),
-        verilog.len() - 1,
+        more(verilog.len()),
     );
     let json = json!({
         "core": core.to_string(),
@@ -67,19 +68,24 @@ fn bare(
         design = design.renamed(name)?;
     }
     let (top, directory) = (design.name(), directory(arguments, design.name()));
-    let verilog = design.verilog();
+    let verilog = if arguments.single_file { vec![design.single_file()] } else { design.verilog() };
     write_folder(outputs, &directory, top, &verilog)?;
     let files: Vec<&String> = verilog.iter().map(|file| &file.name).collect();
     let text = format!(
-        "Wrote {}: the array of the {direction} of `{core}`, in {} files. {top}.v explains its ports.\n",
+        "Wrote {}: the array of the {direction} of `{core}`, in {top}.v{}. The top explains its ports.\n",
         directory.display(),
-        files.len()
+        more(files.len())
     );
     let directory = directory.to_string_lossy();
     Ok(Outcome::new(
         json!({ "core": core.to_string(), "top": top, "directory": directory, "files": files }),
         text,
     ))
+}
+
+/// What follows the name of the first of so many files.
+fn more(files: usize) -> String {
+    if files > 1 { format!(" and {} more", files - 1) } else { String::new() }
 }
 
 fn directory(arguments: &Generate, top: &str) -> PathBuf {

@@ -36,6 +36,7 @@ record! {
 }
 
 /// Follows a [`Spelling`], to say which model codes the next symbol.
+#[block]
 #[derive(LogicBlock, Default)]
 pub struct Context {
     pub clock: Signal<In, Clock>,
@@ -62,10 +63,10 @@ impl Context {
     }
 }
 
+#[hdl]
 impl Logic for Context {
-    #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, left);
+        wire_up!(self);
         self.context.next = bits::<1>(0) + (self.longest.val().any() && self.left.q.val().any());
         if self.clear.val() {
             self.left.d.next = 0.into();
@@ -85,6 +86,7 @@ impl Logic for Context {
 }
 
 /// An end token becomes two beats: the last class, and the end.
+#[block]
 #[derive(LogicBlock, Default)]
 pub struct Classifier {
     pub clock: Signal<In, Clock>,
@@ -110,11 +112,10 @@ impl Classifier {
     }
 }
 
+#[hdl]
 impl Logic for Classifier {
-    #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, closed);
-        clock!(self, clock, context);
+        wire_up!(self);
         self.symbol.next = self.sink.beat.val().data;
         self.size.bits.next = bit_cast::<32, 16>(self.symbol.val());
         self.width.next = 0.into();
@@ -147,6 +148,7 @@ impl Logic for Classifier {
 }
 
 /// A decoder's way back: a class says how many extra bits follow, and with them the symbol.
+#[block]
 #[derive(LogicBlock, Default)]
 pub struct Declassifier {
     pub class: Signal<In, Bits<6>>,
@@ -168,8 +170,8 @@ impl Declassifier {
     }
 }
 
+#[hdl]
 impl Logic for Declassifier {
-    #[hdl_gen]
     fn update(&mut self) {
         self.is_last.next = self.class.val() == self.last_class.val();
         self.width.next = 0.into();

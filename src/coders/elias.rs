@@ -47,6 +47,8 @@ impl Shape {
     }
 }
 
+/// Writes each symbol as an Elias code: its logarithm, and then its low bits.
+#[block]
 #[derive(LogicBlock, Default)]
 pub struct Encoder {
     pub clock: Signal<In, Clock>,
@@ -72,8 +74,8 @@ impl Encoder {
     }
 }
 
+#[hdl]
 impl Logic for Encoder {
-    #[hdl_gen]
     fn update(&mut self) {
         self.size.bits.next = bit_cast::<32, 16>(self.sink.beat.val().data)
             + (bits::<32>(1) << self.shape.val().start);
@@ -103,6 +105,8 @@ impl Logic for Encoder {
     }
 }
 
+/// Reads Elias codes back into symbols.
+#[block]
 #[derive(LogicBlock, Default)]
 pub struct Decoder {
     pub clock: Signal<In, Clock>,
@@ -127,11 +131,10 @@ impl Decoder {
     }
 }
 
+#[hdl]
 impl Logic for Decoder {
-    #[hdl_gen]
     fn update(&mut self) {
-        clock!(self, clock, unpacker);
-        self.unpacker.reset.next = self.reset.val();
+        wire_up!(self);
         Sink::<Word>::link(&mut self.sink, &mut self.unpacker.sink);
         self.window.next = self.unpacker.source.beat.val().bits;
         self.zeros.bits.next = self.window.val();

@@ -2,6 +2,8 @@
 
 use crate::hdl::prelude::*;
 
+/// A priority encoder: the place of the lowest bit that is set, or of the highest.
+#[block]
 #[derive(LogicBlock, Default)]
 pub struct FindOne {
     pub bits: Signal<In, Bits<32>>,
@@ -24,8 +26,8 @@ impl FindOne {
     }
 }
 
+#[hdl]
 impl Logic for FindOne {
-    #[hdl_gen]
     fn update(&mut self) {
         self.place.next = 0.into();
         self.found.next = false;

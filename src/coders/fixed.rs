@@ -3,6 +3,8 @@
 use crate::stream::Unpacker;
 use crate::stream::prelude::*;
 
+/// Writes each symbol in a fixed number of bits.
+#[block]
 #[derive(LogicBlock, Default)]
 pub struct Encoder {
     pub clock: Signal<In, Clock>,
@@ -20,8 +22,8 @@ impl Encoder {
     }
 }
 
+#[hdl]
 impl Logic for Encoder {
-    #[hdl_gen]
     fn update(&mut self) {
         self.sink.ready.next = self.source.ready.val();
         self.source.valid.next = self.sink.valid.val();
@@ -32,6 +34,8 @@ impl Logic for Encoder {
     }
 }
 
+/// Reads symbols of a fixed number of bits.
+#[block]
 #[derive(LogicBlock, Default)]
 pub struct Decoder {
     pub clock: Signal<In, Clock>,
@@ -51,11 +55,10 @@ impl Decoder {
     }
 }
 
+#[hdl]
 impl Logic for Decoder {
-    #[hdl_gen]
     fn update(&mut self) {
-        clock!(self, clock, unpacker);
-        self.unpacker.reset.next = self.reset.val();
+        wire_up!(self);
         Sink::<Word>::link(&mut self.sink, &mut self.unpacker.sink);
         self.unpacker.length.next = self.width.val();
         self.unpacker.no_code.next = false;

@@ -9,9 +9,9 @@ mod fixed;
 mod huffman;
 pub mod software;
 
-use crate::cores::{Choice, choices};
+use crate::choice::{Choice, choices};
 use crate::stream::prelude::*;
-use crate::stream::{Guard, Packer, Skid};
+use crate::stream::{AlphabetGuard, Packer, SkidBuffer};
 use classes::Classifier;
 use elias::Shape;
 pub use find_one::FindOne;
@@ -81,14 +81,15 @@ impl Tail {
 
     pub fn encoder(self) -> Pipeline<Token<16>, Word> {
         let classes = || {
-            Pipeline::of("classifier", Classifier::new(self)).then("class_skid", Skid::default())
+            Pipeline::of("classifier", Classifier::new(self))
+                .then("class_skid", SkidBuffer::default())
         };
         let codes = match self.coder {
             Coder::None => Pipeline::of("coder", fixed::Encoder::new(self.longest())),
             Coder::Fibonacci => Pipeline::of("coder", fibonacci::Encoder::new(self.alphabet)),
             Coder::Gamma | Coder::Delta | Coder::Sss => {
                 Pipeline::of("coder", elias::Encoder::new(self.shape()))
-                    .then("code_skid", Skid::default())
+                    .then("code_skid", SkidBuffer::default())
             }
             Coder::Huffman => classes().join(huffman::encoder(self)),
             Coder::Arithmetic => return classes().join(arithmetic::encoder(self)),
@@ -108,7 +109,9 @@ impl Tail {
             Coder::Huffman => huffman::decoder(self),
             Coder::Arithmetic => Pipeline::of("coder", arithmetic::Decoder::new(self)),
         };
-        symbols.then("symbol_skid", Skid::default()).then("symbol_guard", Guard::new(self.alphabet))
+        symbols
+            .then("symbol_skid", SkidBuffer::default())
+            .then("symbol_guard", AlphabetGuard::new(self.alphabet))
     }
 
     fn shape(self) -> Shape {

@@ -3,9 +3,7 @@
 use std::fmt::Display;
 use std::str::FromStr;
 
-use super::{
-    Architecture, Bus, Core, Effort, End, Frame, Full, ListDecoder, ListStart, Mode, Pipe, Words,
-};
+use super::{Bus, Core, Frame};
 use crate::{Coder, Error, Result};
 
 /// A core's name and options, not yet checked. The last value given for an option counts.
@@ -24,69 +22,7 @@ pub struct CoreBuilder {
     options: Vec<(String, String)>,
 }
 
-impl Core {
-    /// A move-to-front list.
-    pub fn mtf() -> CoreBuilder {
-        CoreBuilder::new("mtf")
-    }
-
-    /// A transpose list.
-    pub fn transpose() -> CoreBuilder {
-        CoreBuilder::new("transpose")
-    }
-
-    /// A list in which a symbol moves `k` places towards the front.
-    pub fn ahead(k: usize) -> CoreBuilder {
-        CoreBuilder::new("ahead").with("k", k)
-    }
-
-    /// A list that starts as move-to-front and turns to transpose.
-    pub fn hybrid() -> CoreBuilder {
-        CoreBuilder::new("hybrid")
-    }
-
-    /// Storer and Reif's pipe.
-    pub fn pairs() -> CoreBuilder {
-        CoreBuilder::new("pairs")
-    }
-
-    /// The Burrows–Wheeler transform on a Weavesorter.
-    pub fn bwt() -> CoreBuilder {
-        CoreBuilder::new("bwt")
-    }
-
-    /// LZ77 on a content-addressable memory.
-    pub fn lz77() -> CoreBuilder {
-        CoreBuilder::new("lz77")
-    }
-
-    /// gzip (RFC 1952).
-    pub fn gzip() -> CoreBuilder {
-        CoreBuilder::new("gzip")
-    }
-
-    /// zlib (RFC 1950).
-    pub fn zlib() -> CoreBuilder {
-        CoreBuilder::new("zlib")
-    }
-
-    /// Bare deflate (RFC 1951).
-    pub fn deflate() -> CoreBuilder {
-        CoreBuilder::new("deflate")
-    }
-
-    /// The coprocessor that does both, for LEON2's FPU port.
-    pub fn leon2() -> CoreBuilder {
-        CoreBuilder::new("leon2")
-    }
-}
-
 impl CoreBuilder {
-    /// The entries of a list.
-    pub fn size(self, entries: usize) -> Self {
-        self.with("size", entries)
-    }
-
     /// The symbols that are sorted together.
     pub fn block(self, symbols: usize) -> Self {
         self.with("block", symbols)
@@ -97,69 +33,14 @@ impl CoreBuilder {
         self.with("window", symbols)
     }
 
-    /// The algorithm that the coprocessor is asked for.
-    pub fn mode(self, mode: Mode) -> Self {
-        self.with("mode", mode)
-    }
-
-    /// Whether the coprocessor is built for its `mode` alone.
-    pub fn alone(self, is_on: bool) -> Self {
-        self.with("alone", if is_on { "on" } else { "off" })
-    }
-
     /// The cells of a pipe or a coprocessor.
     pub fn cells(self, cells: usize) -> Self {
         self.with("cells", cells)
     }
 
-    /// What a pipe does when it is full.
-    pub fn full(self, full: Full) -> Self {
-        self.with("full", full)
-    }
-
-    /// Whether a pipe's cells work one way or both.
-    pub fn pipe(self, pipe: Pipe) -> Self {
-        self.with("pipe", pipe)
-    }
-
     /// Whether the encoder has a `sync` input.
     pub fn sync(self, is_on: bool) -> Self {
         self.with("sync", if is_on { "on" } else { "off" })
-    }
-
-    /// The cells of a pipe that [`Core::bare`] exports.
-    pub fn segment(self, cells: usize) -> Self {
-        self.with("segment", cells)
-    }
-
-    /// How a list's cells are linked.
-    pub fn arch(self, architecture: Architecture) -> Self {
-        self.with("arch", architecture)
-    }
-
-    /// What the cells of a list's decoder hold.
-    pub fn decoder(self, decoder: ListDecoder) -> Self {
-        self.with("decoder", decoder)
-    }
-
-    /// How a list starts.
-    pub fn list(self, start: ListStart) -> Self {
-        self.with("list", start)
-    }
-
-    /// What a list holds.
-    pub fn words(self, words: Words) -> Self {
-        self.with("words", words)
-    }
-
-    /// How hard a deflate compressor tries.
-    pub fn effort(self, effort: Effort) -> Self {
-        self.with("effort", effort)
-    }
-
-    /// Where a deflate decoder's output packet ends.
-    pub fn end(self, end: End) -> Self {
-        self.with("end", end)
     }
 
     /// The tail coder.
@@ -182,11 +63,11 @@ impl CoreBuilder {
         Core::new(self.name, self.options)
     }
 
-    fn new(name: &'static str) -> Self {
+    pub(super) fn new(name: &'static str) -> Self {
         Self { name, options: Vec::new() }
     }
 
-    fn with(mut self, key: &str, value: impl Display) -> Self {
+    pub(super) fn with(mut self, key: &str, value: impl Display) -> Self {
         self.options.retain(|option| option.0 != key);
         self.options.push((key.into(), value.to_string()));
         self

@@ -7,7 +7,7 @@ use std::sync::Arc;
 use super::options::{OptionInfo, Options};
 use super::{bwt, deflate, leon2, list, lz77, pairs};
 use crate::stream::shell::{Decoder, Encoder};
-use crate::{Design, Direction, Result};
+use crate::{Core, Design, Direction, Result, TextFile};
 
 const CATALOGUE: &[CoreInfo] = &[
     list::MTF,
@@ -38,8 +38,38 @@ pub trait Stream: Send + Sync {
 pub enum Hardware<'a> {
     /// AXI4-Stream, around these stages.
     Stream(&'a dyn Stream),
-    /// LEON2's FPU port.
-    Coprocessor(&'a leon2::Leon2),
+    /// A processor's.
+    Coprocessor(&'a dyn Coprocessor),
+}
+
+/// A circuit with ports of its own, and software that drives them.
+pub trait Coprocessor {
+    /// One direction of `core`, as the module `name`.
+    fn design(&self, core: &Core, direction: Direction, name: &str) -> Result<Design>;
+    /// Its test bench for `packets`, its drivers, and its datasheet, which is timed on `text`.
+    fn files(
+        &self,
+        core: &Core,
+        direction: Direction,
+        design: &Design,
+        packets: &[Vec<u8>],
+        text: &[u8],
+    ) -> Result<Vec<TextFile>>;
+}
+
+/// What is proved of a small core of a family. `core` is its text.
+#[derive(Clone, Copy, Debug)]
+pub enum Proof {
+    /// The module `proof` in `harness` holds the encoder's bare array to `claim`, for `depth` cycles
+    /// or for all time.
+    Invariant {
+        core: &'static str,
+        claim: &'static str,
+        harness: &'static str,
+        depth: Option<usize>,
+    },
+    /// The decoder undoes the encoder, for `depth` cycles.
+    RoundTrip { core: &'static str, depth: usize },
 }
 
 /// A core's circuit and software codec.
@@ -115,6 +145,11 @@ pub struct CoreInfo {
     pub aliases: &'static [(&'static str, &'static str)],
     /// Cores, as text, that together use each of its circuits. The conformance suite runs them all.
     pub samples: &'static [&'static str],
+    /// Its forms that differ most, as text, which `explore` tries.
+    pub(crate) candidates: &'static [&'static str],
+    pub(crate) proofs: &'static [Proof],
+    /// Whether a stream that starts with these bytes is of its standard.
+    pub(crate) recognizes: fn([u8; 2]) -> bool,
     pub(crate) options: &'static [OptionInfo],
     /// Checks the combination of options, and may settle their defaults.
     pub(crate) build: fn(&mut Options) -> Result<Arc<dyn Circuit>>,

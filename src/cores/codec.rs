@@ -3,11 +3,11 @@
 use std::io::{BufRead, BufReader, Read, Write};
 
 use super::{Core, catalogue};
-use crate::error::During;
 use crate::stream::Spool;
 use crate::stream::frame::Header;
 use crate::stream::frame::software::{self, Codec};
 use crate::{Direction, Error, Result};
+use systole_base::error::{During, READING, WRITING};
 
 const BUFFER: usize = 1 << 16;
 
@@ -52,7 +52,7 @@ impl Core {
             true => software::write(self.header(), codec, &mut input, output)?,
             false => codec(&mut input, output)?,
         }
-        output.flush().during("cannot write the output")
+        output.flush().during(WRITING)
     }
 
     fn from_header(header: Header) -> Result<Self> {
@@ -79,14 +79,14 @@ impl Core {
 /// other damage its last part may be wrong.
 pub fn decompress(mut input: impl Read, mut output: impl Write) -> Result<()> {
     let mut start = Vec::new();
-    input.by_ref().take(2).read_to_end(&mut start).during("cannot read the input")?;
+    input.by_ref().take(2).read_to_end(&mut start).during(READING)?;
     let mut input = start.chain(input);
-    match start[..] {
-        [0x1f, 0x8b] => Core::gzip().build()?.decompress(input, output),
-        [method, flags] if method & 0x8f == 8 && u16::from_be_bytes([method, flags]) % 31 == 0 => {
-            Core::zlib().build()?.decompress(input, output)
+    let standard = catalogue().iter().find(|info| start[..].try_into().is_ok_and(info.recognizes));
+    match standard {
+        Some(info) => Core::new(info.name, Vec::new())?.decompress(input, output),
+        None => {
+            Spool::run(&mut input, &mut output, |input, output| read_frames(None, input, output))
         }
-        _ => Spool::run(&mut input, &mut output, |input, output| read_frames(None, input, output)),
     }
 }
 

@@ -5,7 +5,7 @@ mod bwt;
 mod catalogue;
 mod codec;
 mod deflate;
-pub(crate) mod leon2;
+mod leon2;
 mod list;
 mod lz77;
 mod options;
@@ -15,22 +15,22 @@ pub mod rom;
 use std::fmt;
 use std::sync::Arc;
 
-use crate::error::unknown;
+use crate::choice::choices;
 use crate::stream::frame::{FrameReader, FrameWriter, Header};
 use crate::stream::{Pipeline, shell};
 use crate::{Design, Error, Result};
 pub use builder::CoreBuilder;
-pub(crate) use catalogue::Facts;
-use catalogue::{Circuit, Hardware};
+use catalogue::{Circuit, Coprocessor, Hardware};
 pub use catalogue::{CoreInfo, catalogue};
+pub(crate) use catalogue::{Facts, Proof};
 pub use codec::decompress;
 pub use deflate::{Effort, End};
 pub use leon2::Mode;
 pub use list::{Architecture, ListDecoder, ListStart, Words};
 pub use options::OptionInfo;
 use options::Options;
-pub(crate) use options::{Choice, choices};
 pub use pairs::{Full, Pipe};
+use systole_base::error::unknown;
 
 choices! {
     /// The width of a core's compressed side. It does not change the bytes.
@@ -136,7 +136,7 @@ impl Core {
 
     /// Its hardware, under a name that no other core has, such as `mtf_size128_enc`.
     ///
-    /// For `leon2`, the encoder only compresses, and the decoder does both.
+    /// A coprocessor's encoder only compresses, and its decoder does both.
     pub fn design(&self, direction: Direction) -> Result<Design> {
         let name = self.top(if direction == Direction::Encode { "enc" } else { "dec" });
         let least_flip_flops = self.facts().least_flip_flops[direction as usize];
@@ -146,9 +146,9 @@ impl Core {
             return Ok(design);
         }
         let mut design = match self.options.choice("bus") {
-            Bus::Bits8 => self.design_with_bus::<8, 1>(direction, &name),
-            Bus::Bits16 => self.design_with_bus::<16, 2>(direction, &name),
-            Bus::Bits32 => self.design_with_bus::<32, 4>(direction, &name),
+            Bus::Bits8 => self.design_with_bus::<1>(direction, &name),
+            Bus::Bits16 => self.design_with_bus::<2>(direction, &name),
+            Bus::Bits32 => self.design_with_bus::<4>(direction, &name),
         }?;
         (design.patience, design.burst) = (self.facts().patience, self.facts().burst);
         design.least_flip_flops = least_flip_flops;
@@ -167,21 +167,17 @@ impl Core {
         Ok(design)
     }
 
-    fn design_with_bus<const D: usize, const K: usize>(
-        &self,
-        direction: Direction,
-        name: &str,
-    ) -> Result<Design> {
+    fn design_with_bus<const K: usize>(&self, direction: Direction, name: &str) -> Result<Design> {
         let (core, syncs) = (self.clone(), self.facts().syncs);
         match direction {
             Direction::Encode if syncs => {
-                Design::unchecked(name, move || shell::encoder::<D, K, 1>(core.encoder()))
+                Design::unchecked(name, move || shell::encoder::<K, 1>(core.encoder()))
             }
             Direction::Encode => {
-                Design::unchecked(name, move || shell::encoder::<D, K, 0>(core.encoder()))
+                Design::unchecked(name, move || shell::encoder::<K, 0>(core.encoder()))
             }
             Direction::Decode => {
-                Design::unchecked(name, move || shell::decoder::<D, K>(core.decoder(), syncs))
+                Design::unchecked(name, move || shell::decoder::<K>(core.decoder(), syncs))
             }
         }
     }
@@ -219,7 +215,7 @@ impl Core {
         self.options.is("frame", "systole") || self.facts().family.is_some()
     }
 
-    pub(crate) fn coprocessor(&self) -> Option<&leon2::Leon2> {
+    pub(crate) fn coprocessor(&self) -> Option<&dyn Coprocessor> {
         match self.circuit.hardware() {
             Hardware::Coprocessor(coprocessor) => Some(coprocessor),
             Hardware::Stream(_) => None,

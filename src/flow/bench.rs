@@ -1,8 +1,8 @@
 //! A core's self-checking test bench, and its vectors.
 
-use crate::output::TextFile;
-use crate::sim::beats_of;
 use crate::{Design, Port, Result, template};
+use systole_base::output::TextFile;
+use systole_sim::beats_of;
 
 /// The bench, then its vectors. `cycles` is how long the packets take without stalls.
 pub fn files(
@@ -32,7 +32,7 @@ pub fn files(
     );
     let files =
         [("tb.v", bench), ("input.hex", inputs.concat()), ("expected.hex", expected.concat())];
-    Ok(files.map(|(name, text)| TextFile { name: format!("tb/{top}_{name}"), text }).into())
+    Ok(files.map(|(name, text)| TextFile::new(format!("tb/{top}_{name}"), text)).into())
 }
 
 /// A line for each beat: a digit for `tlast`, a digit for `tkeep`, and `tdata`.
@@ -40,6 +40,6 @@ fn vectors(packets: &[Vec<u8>], lanes: u32) -> Result<Vec<String>> {
     let digits = 2 * lanes as usize;
     let beats = packets.iter().flat_map(|packet| beats_of(&packet[..], lanes));
     beats
-        .map(|b| b.map(|b| format!("{}{:x}{:0digits$x}\n", u8::from(b.last), b.keep, b.data)))
+        .map(|b| b.map(|b| format!("{}{:x}{:0digits$x}\n", u8::from(b.last), b.keep, b.data[0])))
         .collect()
 }

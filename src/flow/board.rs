@@ -4,11 +4,11 @@ use std::fs;
 use std::path::Path;
 
 use super::synthesis::{WRITE_NETLIST, clock, route};
-use crate::cores::choices;
-use crate::error::During;
-use crate::output::{self, Existing, Outputs, TextFile, scratch};
-use crate::tool::{ECPPACK, ICEPACK, YOSYS};
+use crate::choice::choices;
 use crate::{Core, Device, Direction, Error, Result, Synthesis, template};
+use systole_base::error::During;
+use systole_base::output::{self, Existing, Outputs, TextFile, scratch};
+use systole_base::tool::{ECPPACK, ICEPACK, YOSYS};
 
 choices! {
     /// A board with a USB serial port. The demos have been simulated at their pins, but run on no board.
@@ -42,9 +42,10 @@ impl Board {
         existing: Existing,
     ) -> Result<Synthesis> {
         if core.coprocessor().is_some() {
-            return Err(Error::Usage(
-                "a board demo needs a stream core; `leon2` needs its processor".into(),
-            ));
+            return Err(Error::Usage(format!(
+                "a board demo needs a stream core; `{}` needs its processor",
+                core.info().name
+            )));
         }
         let options = core
             .options()
@@ -79,7 +80,7 @@ impl Board {
         ];
         let files = [
             design.verilog(),
-            own.map(|(name, text)| TextFile { name: name.into(), text: text.into() }).into(),
+            own.map(|(name, text)| TextFile::new(name.into(), text.into())).into(),
         ]
         .concat();
         output::write_all(work.path(), &files)?;

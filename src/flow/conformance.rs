@@ -7,11 +7,11 @@ use std::path::Path;
 use super::faults::{self, Trials};
 use super::samples::Samples;
 use super::{Package, lint, synthesize};
-use crate::error::During;
-use crate::output::{Existing, scratch};
-use crate::sim::{Beat, beats_of};
-use crate::tool::{CXX, IVERILOG, MAKE, VERILATOR, YOSYS};
 use crate::{Core, Design, Direction, Engine, Error, Packet, Report, Result, Simulator};
+use systole_base::error::During;
+use systole_base::output::{Existing, scratch};
+use systole_base::tool::{CXX, IVERILOG, MAKE, VERILATOR, YOSYS};
+use systole_sim::{Beat, beats_of};
 
 /// One finding of [`verify`].
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -139,12 +139,8 @@ impl Subject {
     }
 
     fn is_registered(&self) -> Result<()> {
-        for (output, input) in self.design.outputs().iter().zip(self.design.flat.paths_through()) {
-            if let Some(input) = input.map(|input| self.design.inputs().swap_remove(input)) {
-                return Err(Error::Mismatch(format!("`{}` reaches `{}`", input.name, output.name)));
-            }
-        }
-        Ok(())
+        let path = self.design.path_through();
+        path.map_or(Ok(()), |[from, to]| Err(Error::Mismatch(format!("`{from}` reaches `{to}`"))))
     }
 
     fn equals_software(&self) -> Result<()> {
@@ -164,8 +160,9 @@ impl Subject {
         let (lanes, size) = (simulator.input_lanes()?, self.core.facts().size as u64);
         for cycles in [1, 2, 3, 5, 8, 13, 21, 34, 55, size, size + 9, 2 * size + 50, 4 * size + 700]
         {
-            let beats = self.short.iter().cycle().flat_map(|trial| beats_of(&trial.0[..], lanes));
-            simulator.push_beats(beats, Some(cycles))?;
+            let mut beats =
+                self.short.iter().cycle().flat_map(|trial| beats_of(&trial.0[..], lanes));
+            simulator.push_beats(&mut beats, Some(cycles))?;
             simulator.reset()?;
             run(&mut simulator, &self.short)?;
         }
@@ -184,8 +181,8 @@ impl Subject {
         let mut simulator = self.simulator(Engine::Native, Some(8))?;
         let lanes = simulator.input_lanes()?;
         let beats = self.thorough.iter().flat_map(|trial| beats_of(&trial.0[..], lanes));
-        let beats = beats.flatten().flat_map(|beat| beat.with_separate_end(lanes)).map(Ok);
-        compare(&simulator.push_beats(beats, None)?.0, &self.thorough)?;
+        let mut beats = beats.flatten().flat_map(|beat| beat.with_separate_end(lanes)).map(Ok);
+        compare(&simulator.push_beats(&mut beats, None)?.0, &self.thorough)?;
         // On a wide bus, a short beat may only be a packet's last.
         let mut simulator = self.simulator(Engine::Native, None)?;
         let (lanes, good) = (simulator.input_lanes()?, self.short[0].clone());
@@ -194,8 +191,12 @@ impl Subject {
         }
         let short =
             beats_of(&good.0[..1], lanes).map(|beat| beat.map(|beat| Beat { last: false, ..beat }));
-        let beats = short.chain(beats_of(&good.0[1..], lanes)).chain(beats_of(&good.0[..], lanes));
-        compare(&simulator.push_beats(beats, None)?.0, &vec![(good.0.clone(), None), good.clone()])
+        let mut beats =
+            short.chain(beats_of(&good.0[1..], lanes)).chain(beats_of(&good.0[..], lanes));
+        compare(
+            &simulator.push_beats(&mut beats, None)?.0,
+            &vec![(good.0.clone(), None), good.clone()],
+        )
     }
 
     fn agrees(&self, engine: Engine) -> Result<()> {

@@ -1,8 +1,8 @@
 //! A core's one-page datasheet. Its timing is simulated, not claimed.
 
 use super::samples::{Samples, signal, text};
-use crate::random::Random;
 use crate::{Core, Design, Direction, Engine, Report, Result, Simulator, template};
+use systole_base::random::Random;
 
 /// The least bytes of the packets that the rates are measured on.
 const LONG: usize = 2048;

@@ -1,8 +1,8 @@
 //! Bad packets, each followed by a good one, and what the software makes of them.
 
 use super::samples::{compressed, text};
-use crate::random::Random;
-use crate::{Core, Direction, Error, Result};
+use crate::{Core, Direction, Error, Result, catalogue};
+use systole_base::random::Random;
 
 /// Packets for one direction, each with what must come out; `None` if it must fail.
 pub type Trials = Vec<(Vec<u8>, Option<Vec<u8>>)>;
@@ -56,8 +56,9 @@ fn damaged(core: &Core) -> Result<Vec<Vec<u8>>> {
     packets.push([&whole[..], &empty, &whole].concat());
     packets.push([&whole[..], &last_flipped, &whole].concat());
     packets.push(empty.repeat(200));
-    for other in ["mtf:size=3", "mtf:size=255,coder=none"] {
-        packets.push(compressed(&other.parse()?, &[2, 1, 0, 0])?);
+    // Streams of other cores.
+    for other in catalogue().iter().flat_map(|info| info.samples.iter().take(2)) {
+        packets.push(compressed(&other.parse()?, &[1, 1, 0, 0])?);
     }
     Ok(packets)
 }

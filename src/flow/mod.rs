@@ -10,6 +10,7 @@ mod formal;
 mod mutants;
 mod package;
 mod project;
+mod rom;
 mod samples;
 mod synthesis;
 mod tools;

@@ -5,10 +5,10 @@ use std::sync::Arc;
 use super::conformance::{Subject, run};
 use super::faults::{Trials, outcome};
 use super::samples::{compressed, text, word};
-use crate::hdl::flatten::Flat;
-use crate::hdl::graph::{Binary, NodeId, Op};
-use crate::random::Random;
 use crate::{Check, Core, Direction, Engine, Error, Result};
+use systole_base::random::Random;
+use systole_hdl::flatten::Flat;
+use systole_hdl::graph::{Binary, NodeId, Op};
 
 /// What became of a design's mutants.
 #[derive(Clone, Debug, Default)]
@@ -133,7 +133,7 @@ pub fn mutate(core: &Core, direction: Direction, count: usize) -> Result<Mutants
         } else if is_sound(&mutant).is_ok() {
             mutants.harmless += 1;
         } else {
-            let near = flat.probes.iter().min_by_key(|probe| probe.node.abs_diff(node));
+            let near = flat.probes.iter().min_by_key(|probe| probe.words[0].abs_diff(node));
             mutants.missed.push(format!("{kind} near {}", near.map_or("", |probe| &probe.name)));
         }
     }

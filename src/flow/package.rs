@@ -4,8 +4,8 @@ use std::path::Path;
 
 use super::samples::Samples;
 use super::{bench, datasheet, project};
-use crate::output::{Existing, Outputs, TextFile};
-use crate::{Core, Direction, Engine, Error, Report, Result, Simulator};
+use crate::{Core, Design, Direction, Engine, Error, Report, Result, Simulator};
+use systole_base::output::{Existing, Outputs, TextFile};
 
 /// One direction of a core, simulated and ready to write. It needs no outside tool.
 #[derive(Clone, Debug)]
@@ -30,6 +30,20 @@ pub struct Package {
 impl Package {
     /// `name` replaces the top module's, and starts every other's.
     pub fn new(core: &Core, direction: Direction, name: Option<&str>) -> Result<Self> {
+        Self::with_verilog(core, direction, name, Design::verilog)
+    }
+
+    /// As [`new`](Self::new), with all the modules in one file.
+    pub fn single_file(core: &Core, direction: Direction, name: Option<&str>) -> Result<Self> {
+        Self::with_verilog(core, direction, name, |design| vec![design.single_file()])
+    }
+
+    fn with_verilog(
+        core: &Core,
+        direction: Direction,
+        name: Option<&str>,
+        verilog: fn(&Design) -> Vec<TextFile>,
+    ) -> Result<Self> {
         let mut design = core.design(direction)?;
         if let Some(name) = name {
             design = design.renamed(name)?;
@@ -44,7 +58,7 @@ impl Package {
         }
 
         let top = design.name().to_owned();
-        let mut files = design.verilog();
+        let mut files = verilog(&design);
         let verilog: Vec<String> = files.iter().map(|file| file.name.clone()).collect();
         let [test_bench, constraint, datasheet] =
             [format!("tb/{top}_tb.v"), format!("{top}.sdc"), format!("{top}.md")];
@@ -60,7 +74,7 @@ impl Package {
                 files.extend(bench::files(&design, inputs, expected, sample.cycles)?);
                 files.push(project::cocotb(&design));
                 let text = datasheet::text_of(core, direction, &design)?;
-                files.push(TextFile { name: datasheet.clone(), text });
+                files.push(TextFile::new(datasheet.clone(), text));
             }
         }
         files.extend(project::files(&design, &files));

@@ -1,11 +1,11 @@
 //! The files that take a design into a project: constraints, scripts and an instantiation.
 
-use crate::output::TextFile;
 use crate::{Design, Port, template};
+use systole_base::output::TextFile;
 
 /// `made` are the design's other files.
 pub fn files(design: &Design, made: &[TextFile]) -> Vec<TextFile> {
-    let (top, clock) = (design.name(), design.clock().unwrap_or_default());
+    let (top, clock) = (design.name(), design.clock().map(|port| port.name).unwrap_or_default());
     let patterns = |ports: Vec<Port>| {
         let pattern =
             |port: &Port| format!("{}{}", port.name, if port.width > 1 { "*" } else { "" });
@@ -20,13 +20,13 @@ pub fn files(design: &Design, made: &[TextFile]) -> Vec<TextFile> {
     };
     let is_source = |name: &str| name.ends_with(".v") && !name.contains('/');
     let ports = [
-        ("in", vec![Port { name: clock.clone(), width: 1 }]),
+        ("in", design.clock().into_iter().collect()),
         ("in", design.inputs()),
         ("out", design.outputs()),
     ];
     let ports: Vec<_> =
         ports.iter().flat_map(|(way, ports)| ports.iter().map(move |port| (way, port))).collect();
-    let connection = |(at, (way, Port { name, width })): (usize, &(&&str, &Port))| {
+    let connection = |(at, (way, Port { name, width, .. })): (usize, &(&&str, &Port))| {
         format!(
             "  {:42} // {way}, {width}",
             format!(".{name}({name}){}", if at + 1 < ports.len() { "," } else { "" })
@@ -56,12 +56,12 @@ pub fn files(design: &Design, made: &[TextFile]) -> Vec<TextFile> {
         (format!("project/{top}_quartus.tcl"), include_str!("project/quartus.tcl")),
         (format!("project/{top}_instance.vh"), include_str!("project/instance.vh")),
     ];
-    texts.map(|(name, text)| TextFile { name, text: template::fill(text, &values) }).into()
+    texts.map(|(name, text)| TextFile::new(name, template::fill(text, &values))).into()
 }
 
 /// The example for a stream core.
 pub fn cocotb(design: &Design) -> TextFile {
     let text =
         template::fill(include_str!("../../sim/cocotb_example.py"), &[("TOP", &design.name())]);
-    TextFile { name: format!("tb/test_{}.py", design.name()), text }
+    TextFile::new(format!("tb/test_{}.py", design.name()), text)
 }

@@ -1,7 +1,7 @@
 //! Packets to try a core on.
 
-use crate::random::Random;
 use crate::{Core, Direction, Result};
+use systole_base::random::Random;
 
 const TEXT: &str = "In a systolic array the data moves and the cells stay. Each cell talks only to \
     the cells next to it, and all the cells step on the same clock, so the wires stay short and \

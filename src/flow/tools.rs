@@ -2,9 +2,9 @@
 
 use std::path::Path;
 
-use crate::output::{Existing, scratch};
-use crate::tool::{IVERILOG, VERILATOR, VVP, YOSYS, last_lines};
 use crate::{Core, Design, Direction, Error, Package, Result};
+use systole_base::output::{Existing, scratch};
+use systole_base::tool::{IVERILOG, VERILATOR, VVP, YOSYS, last_lines};
 
 /// A quick mapping, spelt so that Yosys 0.23 takes it, and so do those that have no `abc -fast`.
 const TO_GATES: &str = "techmap; opt -fast; abc -script +strash;map";

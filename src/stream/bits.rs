@@ -2,8 +2,8 @@
 
 use std::io::{self, BufRead, ErrorKind, Read, Write};
 
-use crate::error::During;
 use crate::{Error, Result};
+use systole_base::error::{During, READING, WRITING};
 
 const BUFFER: usize = 1 << 16;
 
@@ -17,7 +17,7 @@ pub fn each_chunk(
             Ok([]) => return Ok(()),
             Ok(chunk) => visit(chunk).map(|()| chunk.len())?,
             Err(error) if error.kind() == ErrorKind::Interrupted => 0,
-            Err(error) => return Err(error).during("cannot read the input"),
+            Err(error) => return Err(error).during(READING),
         };
         input.consume(length);
     }
@@ -88,7 +88,7 @@ impl<'a> BitWriter<'a> {
     }
 
     fn drain(&mut self) -> Result<()> {
-        self.output.write_all(&self.buffer).during("cannot write the output")?;
+        self.output.write_all(&self.buffer).during(WRITING)?;
         self.buffer.clear();
         Ok(())
     }
@@ -131,7 +131,7 @@ impl<'a> BitReader<'a> {
 
     /// Whether there was more.
     fn refill(&mut self) -> Result<bool> {
-        let chunk = self.input.fill_buf().during("cannot read the input")?;
+        let chunk = self.input.fill_buf().during(READING)?;
         let length = chunk.len().min((64 - self.count as usize) / 8);
         for byte in &chunk[..length] {
             self.pending |= u64::from(*byte) << self.count;

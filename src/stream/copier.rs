@@ -1,6 +1,6 @@
 //! The back end of an LZ77 decoder: copies from what it has written, at a byte a cycle.
 
-use super::Skid;
+use super::SkidBuffer;
 use super::prelude::*;
 
 record! {
@@ -18,7 +18,7 @@ record! {
 
 record! {
     /// One byte of a phrase.
-    struct Step {
+    struct WindowAccess {
         offset: Bits<15>,
         literal: Bits<8>,
         copies: bool,
@@ -27,24 +27,26 @@ record! {
     }
 }
 
+/// Turns each copy into a read of the window for each of its bytes.
+#[block]
 #[derive(LogicBlock, Default)]
 struct Expander {
     clock: Signal<In, Clock>,
     reset: Signal<In, bool>,
     sink: Sink<Phrase>,
-    source: Source<Step>,
+    source: Source<WindowAccess>,
     held: Reg<Phrase>,
     holding: Reg<bool>,
     /// The present step is the phrase's last.
     finishes: Reg<bool>,
 }
 
-stage!(Expander: Phrase => Step);
+stage!(Expander: Phrase => WindowAccess);
 
+#[hdl]
 impl Logic for Expander {
-    #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, held, holding, finishes);
+        wire_up!(self);
         self.sink.ready.next = self.source.ready.val() && self.finishes.q.val();
         self.source.valid.next = self.holding.q.val();
         self.source.beat.next.offset = self.held.q.val().offset;
@@ -85,11 +87,12 @@ record! {
 }
 
 /// Fails a packet that reaches back beyond its start, so no earlier packet's bytes can show.
+#[block]
 #[derive(LogicBlock, Default)]
 struct Window {
     clock: Signal<In, Clock>,
     reset: Signal<In, bool>,
-    sink: Sink<Step>,
+    sink: Sink<WindowAccess>,
     source: Source<Token<8>>,
     /// The window's size, and its RAM's less one.
     size: Setting<Bits<16>>,
@@ -114,31 +117,12 @@ struct Window {
     stores: Reg<bool>,
 }
 
-stage!(Window: Step => Token<8>);
+stage!(Window: WindowAccess => Token<8>);
 
+#[hdl]
 impl Logic for Window {
-    #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(
-            self,
-            clock,
-            place,
-            stored_place,
-            filled,
-            address,
-            asked,
-            read,
-            fetched,
-            is_too_far,
-            failed,
-            stored,
-            newest,
-            second,
-            third,
-            shown,
-            stores
-        );
-        clock!(self, clock, bytes);
+        wire_up!(self);
         self.sink.ready.next = self.source.ready.val();
         self.source.valid.next = self.shown.q.val().origin != Origin::Nowhere;
         self.source.beat.next.data = self.newest.q.val();
@@ -252,5 +236,5 @@ pub fn copier(window: usize) -> Pipeline<Phrase, Token<8>> {
     };
     Pipeline::of("expander", Expander::default())
         .then("window", window)
-        .then("copy_skid", Skid::default())
+        .then("copy_skid", SkidBuffer::default())
 }

@@ -1,13 +1,21 @@
 //! A first-in, first-out queue in one block RAM: a beat a cycle, two cycles from in to out.
 
-use super::Skid;
+use systole_hdl::{AnyWidth, Payload};
+
+use super::SkidBuffer;
 use super::prelude::*;
 
+/// A first-in, first-out queue in one block RAM.
+#[block]
 #[derive(LogicBlock, Default)]
 pub struct Fifo<T: Synth> {
+    /// The clock.
     pub clock: Signal<In, Clock>,
+    /// The reset.
     pub reset: Signal<In, bool>,
+    /// What enters.
     pub sink: Sink<T>,
+    /// What leaves.
     pub source: Source<T>,
     /// The depth less one.
     last: Setting<Bits<16>>,
@@ -22,6 +30,7 @@ pub struct Fifo<T: Synth> {
     showing: Reg<bool>,
     pushes: Signal<Local, bool>,
     pops: Signal<Local, bool>,
+    any_width: AnyWidth<T, Fifo<Payload>>,
 }
 
 stage!([T: Value] Fifo<T>: T => T);
@@ -30,15 +39,15 @@ impl<T: Synth> Fifo<T> {
     /// Holds `beats`, rounded up to a power of two.
     pub fn new(beats: usize) -> Self {
         let depth = beats.max(4).next_power_of_two();
-        Self { last: Setting::of(depth - 1), words: Ram::new(depth), ..Self::default() }
+        let any_width = AnyWidth::new(move || Fifo::new(depth));
+        Self { last: Setting::of(depth - 1), words: Ram::new(depth), any_width, ..Self::default() }
     }
 }
 
+#[hdl]
 impl<T: Synth> Logic for Fifo<T> {
-    #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, head, tail, count, has_room, has_word, showing);
-        clock!(self, clock, words);
+        wire_up!(self);
         self.sink.ready.next = self.has_room.q.val();
         self.source.valid.next = self.showing.q.val();
         self.source.beat.next = self.words.read_data.val();
@@ -83,5 +92,5 @@ impl<T: Synth> Logic for Fifo<T> {
 
 /// A FIFO with a register after it, since a block RAM's output is slow.
 pub fn queue<T: Value>(places: usize) -> Pipeline<T, T> {
-    Pipeline::of("queue", Fifo::new(places)).then("skid", Skid::default())
+    Pipeline::of("fifo", Fifo::new(places)).then("skid", SkidBuffer::default())
 }

@@ -2,22 +2,31 @@
 //! which is a place kept for its result in the FIFO behind the array.
 
 use super::prelude::*;
-use super::{Fifo, Skid};
+use super::{Fifo, SkidBuffer};
 
 /// Places beyond the array's own, so that a frame's header or trailer does not stop the input.
 const SPARE: usize = 40;
+/// The cycles that a credit takes through the FIFO and the skid buffer, and back.
+const ROUND_TRIP: usize = 5;
 
+/// Admits a beat to a pipeline that cannot stall only if the FIFO behind it has a place for the
+/// result.
+#[block]
 #[derive(LogicBlock, Default)]
-pub struct Gate<I: Value, O: Value> {
+pub struct CreditGate<I: Value, O: Value> {
+    /// The clock.
     pub clock: Signal<In, Clock>,
+    /// The reset.
     pub reset: Signal<In, bool>,
+    /// What enters.
     pub sink: Sink<I>,
+    /// What leaves.
     pub source: Source<O>,
     /// One beat out for each beat in. It may pace its input, but need not heed `source.ready`.
-    free: Pipeline<I, O>,
+    array: Pipeline<I, O>,
     results: Fifo<O>,
     /// A block RAM's output is slow.
-    skid: Skid<O>,
+    skid: SkidBuffer<O>,
     /// The FIFO's places, a power of two. `owed` has no bit above that one.
     places: Setting<Bits<16>>,
     counted: Setting<Bits<16>>,
@@ -28,18 +37,24 @@ pub struct Gate<I: Value, O: Value> {
     leaves: Signal<Local, bool>,
 }
 
-stage!([I: Value, O: Value] Gate<I, O>: I => O);
+stage!([I: Value, O: Value] CreditGate<I, O>: I => O);
 
-impl<I: Value, O: Value> Gate<I, O> {
-    /// Keeps the array's full rate if at most `in_flight` beats are in it at once.
+impl<I: Value, O: Value> CreditGate<I, O> {
+    /// Around `array`, which gives one beat for each that it takes, and need not heed `ready`.
+    /// It keeps the array's full rate if at most `in_flight` beats are in it at once.
     pub fn new(array: Pipeline<I, O>, in_flight: usize) -> Self {
         Self::with_places(array, (in_flight + SPARE).next_power_of_two())
     }
 
+    /// The same with no places to spare: the input stops soon after the output does.
+    pub fn tight(array: Pipeline<I, O>, in_flight: usize) -> Self {
+        Self::with_places(array, (in_flight + ROUND_TRIP).next_power_of_two())
+    }
+
     /// With a FIFO of `places`, a power of two.
-    pub fn with_places(array: Pipeline<I, O>, places: usize) -> Self {
+    pub(crate) fn with_places(array: Pipeline<I, O>, places: usize) -> Self {
         Self {
-            free: array,
+            array,
             results: Fifo::new(places),
             places: Setting::of(places),
             counted: Setting::of(2 * places - 1),
@@ -48,22 +63,18 @@ impl<I: Value, O: Value> Gate<I, O> {
     }
 }
 
-impl<I: Value, O: Value> Logic for Gate<I, O> {
-    #[hdl_gen]
+#[hdl]
+impl<I: Value, O: Value> Logic for CreditGate<I, O> {
     fn update(&mut self) {
-        dff_setup!(self, clock, owed);
-        clock!(self, clock, free, results, skid);
-        self.free.reset.next = self.reset.val();
-        self.results.reset.next = self.reset.val();
-        self.skid.reset.next = self.reset.val();
+        wire_up!(self);
 
         self.has_credit.next = !(self.owed.q.val() & self.places.val()).any();
-        self.free.sink.valid.next = self.sink.valid.val() && self.has_credit.val();
-        self.free.sink.beat.next = self.sink.beat.val();
-        self.sink.ready.next = self.free.sink.ready.val() && self.has_credit.val();
-        self.free.source.ready.next = true;
-        self.results.sink.valid.next = self.free.source.valid.val();
-        self.results.sink.beat.next = self.free.source.beat.val();
+        self.array.sink.valid.next = self.sink.valid.val() && self.has_credit.val();
+        self.array.sink.beat.next = self.sink.beat.val();
+        self.sink.ready.next = self.array.sink.ready.val() && self.has_credit.val();
+        self.array.source.ready.next = true;
+        self.results.sink.valid.next = self.array.source.valid.val();
+        self.results.sink.beat.next = self.array.source.beat.val();
         Source::<O>::join(&mut self.results.source, &mut self.skid.sink);
         Source::<O>::link(&mut self.source, &mut self.skid.source);
 

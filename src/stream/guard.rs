@@ -2,8 +2,10 @@
 
 use super::prelude::*;
 
+/// Drops the rest of a packet, and fails it, from its first symbol outside the alphabet.
+#[block]
 #[derive(LogicBlock, Default)]
-pub struct Guard<const I: usize, const O: usize> {
+pub struct AlphabetGuard<const I: usize, const O: usize> {
     pub clock: Signal<In, Clock>,
     pub reset: Signal<In, bool>,
     pub sink: Sink<Token<I>>,
@@ -15,9 +17,9 @@ pub struct Guard<const I: usize, const O: usize> {
     drops: Signal<Local, bool>,
 }
 
-stage!([const I: usize, const O: usize] Guard<I, O>: Token<I> => Token<O>);
+stage!([const I: usize, const O: usize] AlphabetGuard<I, O>: Token<I> => Token<O>);
 
-impl<const I: usize, const O: usize> Guard<I, O> {
+impl<const I: usize, const O: usize> AlphabetGuard<I, O> {
     /// Passes the symbols `0..alphabet`.
     pub fn new(alphabet: usize) -> Self {
         let (largest, checks) = (Setting::of(alphabet - 1), Setting::new(alphabet < 1 << I));
@@ -25,10 +27,10 @@ impl<const I: usize, const O: usize> Guard<I, O> {
     }
 }
 
-impl<const I: usize, const O: usize> Logic for Guard<I, O> {
-    #[hdl_gen]
+#[hdl]
+impl<const I: usize, const O: usize> Logic for AlphabetGuard<I, O> {
     fn update(&mut self) {
-        dff_setup!(self, clock, failed);
+        wire_up!(self);
         self.drops.next = self.checks.val()
             && !self.sink.beat.val().end
             && (self.failed.q.val() || self.sink.beat.val().data > self.largest.val());

@@ -3,7 +3,7 @@
 use std::io::Write;
 
 use crate::Result;
-use crate::error::During;
+use systole_base::error::{During, WRITING};
 
 /// The bytes beyond the window that may gather before they are dropped.
 const SLACK: usize = 1 << 16;
@@ -37,7 +37,7 @@ impl<'a> History<'a> {
     #[inline]
     fn write_last(&mut self, count: usize) -> Result<()> {
         let length = self.bytes.len();
-        self.output.write_all(&self.bytes[length - count..]).during("cannot write the output")?;
+        self.output.write_all(&self.bytes[length - count..]).during(WRITING)?;
         if length > self.window + SLACK {
             self.bytes.drain(..length - self.window);
         }

@@ -1,100 +1,73 @@
-//! What cores share: one stream type, and the stages that buffer, pack and frame it.
+//! Streams, and the stages that cores are made of. `examples/own_stage.rs` builds a core from them.
 //!
-//! Inside a core, a packet is its data beats and then one beat that ends it and says whether it
-//! failed. A stage that finds a fault drops the rest of the packet and flags that beat.
+//! A [`Stage`] takes one stream and gives another. Stages join into a [`Pipeline`], and
+//! [`with_axi_ports`] makes a core of one whose streams are of [`Beat`]s.
 
 mod bits;
-mod bytes;
+pub(crate) mod bytes;
 mod copier;
+pub(crate) mod end_merger;
 mod fifo;
-pub mod frame;
+pub(crate) mod frame;
 mod gate;
 mod guard;
 mod history;
-pub mod loops;
 mod measured;
+mod narrow;
 mod packer;
 mod pipeline;
-pub mod shell;
+pub(crate) mod shell;
 mod skid;
 mod spool;
-mod tidy;
 mod unpacker;
-mod words;
+mod wide;
+pub(crate) mod words;
 
 use crate::hdl::prelude::*;
-pub use bits::{BitReader, BitWriter, each_block, each_chunk, trailing_bytes};
-pub use copier::{Phrase, copier};
-pub use fifo::{Fifo, queue};
-pub use gate::Gate;
-pub use guard::Guard;
-pub use history::History;
-pub use packer::Packer;
+pub(crate) use bits::{BitReader, BitWriter, each_block, each_chunk, trailing_bytes};
+pub(crate) use copier::{Phrase, copier};
+pub use fifo::Fifo;
+pub(crate) use fifo::queue;
+pub use gate::CreditGate;
+pub(crate) use guard::AlphabetGuard;
+pub(crate) use history::History;
+pub(crate) use narrow::{Code, Token, Word};
+pub(crate) use packer::Packer;
 pub use pipeline::{Pipeline, Stage, StagePorts};
-pub use skid::Skid;
-pub use spool::Spool;
-pub use unpacker::Unpacker;
+use shell::Transfer;
+pub use shell::with_axi_ports;
+pub use skid::SkidBuffer;
+pub(crate) use spool::Spool;
+pub(crate) use unpacker::Unpacker;
+pub use wide::{Adler32, Beat, BitWindow, Bytes, Codes, Codeword, Crc32, gearbox, packer};
 
 /// The receiving end of a stream. A beat moves when `valid` and `ready` are both high.
 #[derive(LogicInterface, Default)]
 pub struct Sink<T: Synth> {
+    /// A beat is offered. It stays until it is taken.
     pub valid: Signal<In, bool>,
+    /// That beat.
     pub beat: Signal<In, T>,
+    /// The receiver takes it.
     pub ready: Signal<Out, bool>,
 }
 
 /// The sending end of a stream. Most stages fill only while `ready` is high, so a stage whose
-/// `ready` waits for `valid` needs a [`Skid`] or a [`Fifo`] before it.
+/// `ready` waits for `valid` needs a [`SkidBuffer`] or a [`Fifo`] before it.
 #[derive(LogicInterface, Default)]
 #[join = "Sink"]
 pub struct Source<T: Synth> {
+    /// A beat is offered. It must stay until it is taken.
     pub valid: Signal<Out, bool>,
+    /// That beat.
     pub beat: Signal<Out, T>,
+    /// The receiver takes it.
     pub ready: Signal<In, bool>,
 }
 
-record! {
-    /// A byte or a symbol; or, with `end`, the end of the packet and no data. In an encoder,
-    /// `error` without `end` is a sync.
-    pub struct Token<const W: usize> {
-        pub data: Bits<W>,
-        pub end: bool,
-        pub error: bool,
-    }
-}
-
-record! {
-    /// The low `length` bits of `bits`, the first lowest; or, with `end`, the end of the packet.
-    pub struct Code {
-        pub bits: Bits<32>,
-        pub length: Bits<6>,
-        pub end: bool,
-        pub error: bool,
-    }
-}
-
-record! {
-    /// Four bytes, the first lowest; or, with `end`, the last `tail` bytes and zeros above them.
-    pub struct Word {
-        pub data: Bits<32>,
-        pub tail: Bits<2>,
-        pub end: bool,
-        pub error: bool,
-    }
-}
-
-record! {
-    /// An AXI4-Stream transfer of `D` bits, which are `K` bytes.
-    pub struct Transfer<const D: usize, const K: usize> {
-        pub data: Bits<D>,
-        pub keep: Bits<K>,
-        pub last: bool,
-        pub user: bool,
-    }
-}
-
-/// Makes a block with the fields `clock`, `reset`, `sink` and `source` a [`Stage`]:
-/// `stage!(Packer: Code => Word);`. Generic parameters go first, in brackets.
+/// Makes a `#[block]` with the fields `clock`, `reset`, `sink` and `source` a [`Stage`]:
+/// `stage!(Scrambler: Beat<8> => Beat<8>);`. Generic parameters go first, in brackets.
+#[macro_export]
 macro_rules! stage {
     ([$($generics:tt)*] $block:ty: $input:ty => $output:ty) => {
         impl<$($generics)*> $crate::stream::Stage for $block {
@@ -107,20 +80,17 @@ macro_rules! stage {
         }
     };
     ($block:ty: $input:ty => $output:ty) => {
-        $crate::stream::stage!([] $block: $input => $output);
+        $crate::stage!([] $block: $input => $output);
     };
 }
-pub(crate) use stage;
 
 /// What a file of stages imports.
 pub mod prelude {
-    pub(crate) use super::stage;
-    pub use super::{Code, Pipeline, Sink, Source, Token, Word};
+    pub(crate) use systole_hdl::parts::many;
+
+    pub use super::{Beat, Bytes, Pipeline, Sink, Source};
+    pub(crate) use super::{Code, Token, Word};
     pub use crate::hdl::Value;
     pub use crate::hdl::prelude::*;
-
-    /// `count` registers, wires or other blocks, for a field that is a `Vec`.
-    pub fn many<B: Default>(count: usize) -> Vec<B> {
-        (0..count).map(|_| B::default()).collect()
-    }
+    pub use crate::stage;
 }

@@ -3,6 +3,7 @@
 use super::prelude::*;
 
 /// A code's bits above its length must be zero.
+#[block]
 #[derive(LogicBlock, Default)]
 pub struct Packer {
     pub clock: Signal<In, Clock>,
@@ -19,10 +20,10 @@ pub struct Packer {
 
 stage!(Packer: Code => Word);
 
+#[hdl]
 impl Logic for Packer {
-    #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, pending, count);
+        wire_up!(self);
         self.placed.next = bit_cast::<64, 32>(self.sink.beat.val().bits) << self.count.q.val();
         self.total.next = bit_cast::<6, 5>(self.count.q.val()) + self.sink.beat.val().length;
         if self.sink.beat.val().end {

@@ -2,19 +2,23 @@
 
 use std::any::Any;
 
-use rust_hdl::prelude::{Probe, Verilog};
+use rust_hdl_core::prelude::{Probe, Verilog};
 
 use super::prelude::*;
-use crate::hdl::wiring::wire;
+use systole_hdl::parts::statements::wire;
 
+/// The four fields that every stage has.
 pub type StagePorts<'a, I, O> =
     (&'a mut Signal<In, Clock>, &'a mut Signal<In, bool>, &'a mut Sink<I>, &'a mut Source<O>);
 
-/// A block with one stream in and one out. `stage!` implements it.
-pub trait Stage: Block + 'static {
+/// A block with one stream in and one out. [`stage!`](crate::stage) implements it.
+pub trait Stage: Block + hdl_support::Clocked + 'static {
+    /// The beats that it takes.
     type Input: Value;
+    /// The beats that it gives.
     type Output: Value;
 
+    #[doc(hidden)]
     fn ports(&mut self) -> StagePorts<'_, Self::Input, Self::Output>;
 }
 
@@ -43,11 +47,22 @@ impl<S: Stage> AnyStage for S {
     }
 }
 
+const DESCRIPTION: &hdl_support::Description = &hdl_support::Description {
+    name: "",
+    comment: "Its stages, each feeding the next",
+    fields: &[],
+};
+
+/// Stages in a row, from beats of `I` to beats of `O`. It is a stage itself.
 #[derive(Default)]
 pub struct Pipeline<I: Synth, O: Synth> {
+    /// The clock.
     pub clock: Signal<In, Clock>,
+    /// The reset.
     pub reset: Signal<In, bool>,
+    /// What enters.
     pub sink: Sink<I>,
+    /// What leaves.
     pub source: Source<O>,
     stages: Vec<(&'static str, Box<dyn AnyStage>)>,
 }
@@ -58,6 +73,7 @@ impl<I: Value, O: Value> Pipeline<I, O> {
         Self { stages: vec![(name, Box::new(stage))], ..Self::default() }
     }
 
+    /// This pipeline's stages, then `stage`. Each needs a name of its own.
     pub fn then<S: Stage<Input = O>>(self, name: &'static str, stage: S) -> Pipeline<I, S::Output> {
         self.join(Pipeline::of(name, stage))
     }
@@ -88,6 +104,12 @@ impl<I: Value, O: Value> Logic for Pipeline<I, O> {
 
     fn hdl(&self) -> Verilog {
         wiring(self.stages.iter().map(|stage| stage.0).collect())
+    }
+}
+
+impl<I: Value, O: Value> hdl_support::Clocked for Pipeline<I, O> {
+    fn drive(&mut self, clock: Clock, reset: bool) {
+        (self.clock.next, self.reset.next) = (clock, reset);
     }
 }
 
@@ -131,6 +153,7 @@ impl<I: Value, O: Value> Block for Pipeline<I, O> {
             return only.accept(name, probe);
         }
         probe.visit_start_scope(name, self);
+        hdl_support::describe(DESCRIPTION);
         self.clock.accept("clock", probe);
         self.reset.accept("reset", probe);
         self.sink.accept("sink", probe);

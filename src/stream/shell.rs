@@ -1,19 +1,31 @@
 //! The top of every stream core: AXI4-Stream ports around its stages.
 
+use super::SkidBuffer;
 use super::bytes::{ByteInput, ByteOutput};
+use super::end_merger::EndMerger;
 use super::prelude::*;
-use super::tidy::Tidy;
+use super::wide::{BeatInput, BeatOutput};
 use super::words::{WordInput, WordOutput};
-use super::{Skid, Transfer};
+use crate::hdl::Inputs;
 
 /// From bytes to a code stream.
 pub type Encoder = Pipeline<Token<8>, Word>;
 /// From a code stream to bytes.
 pub type Decoder = Pipeline<Word, Token<8>>;
 
+record! {
+    /// An AXI4-Stream transfer of `K` bytes.
+    pub struct Transfer<const K: usize> {
+        pub data: Bytes<K>,
+        pub keep: Bits<K>,
+        pub last: bool,
+        pub user: bool,
+    }
+}
+
 #[derive(LogicInterface, Default)]
-struct Subordinate<const D: usize, const K: usize> {
-    tdata: Signal<In, Bits<D>>,
+struct Subordinate<const K: usize> {
+    tdata: Signal<In, Bytes<K>>,
     tkeep: Signal<In, Bits<K>>,
     tvalid: Signal<In, bool>,
     tready: Signal<Out, bool>,
@@ -21,8 +33,8 @@ struct Subordinate<const D: usize, const K: usize> {
 }
 
 #[derive(LogicInterface, Default)]
-struct Manager<const D: usize, const K: usize> {
-    tdata: Signal<Out, Bits<D>>,
+struct Manager<const K: usize> {
+    tdata: Signal<Out, Bytes<K>>,
     tkeep: Signal<Out, Bits<K>>,
     tvalid: Signal<Out, bool>,
     tready: Signal<In, bool>,
@@ -30,62 +42,69 @@ struct Manager<const D: usize, const K: usize> {
     tuser: Signal<Out, bool>,
 }
 
-/// `DI` bits, which are `KI` bytes, in; `DO` and `KO` out; and `Y` bits, one or none, of `sync`.
+/// AXI4-Stream ports around a pipeline.
+///
+/// It has `I` bytes in, `O` bytes out, and `Y` bits, one or none, of `sync`.
+#[block]
 #[derive(LogicBlock, Default)]
-pub struct Shell<const DI: usize, const KI: usize, const DO: usize, const KO: usize, const Y: usize>
-{
+pub struct Shell<const I: usize, const O: usize, const Y: usize> {
     clk: Signal<In, Clock>,
     rst: Signal<In, bool>,
-    s_axis: Subordinate<DI, KI>,
-    m_axis: Manager<DO, KO>,
+    s_axis: Subordinate<I>,
+    m_axis: Manager<O>,
     sync: Signal<In, Bits<Y>>,
-    core: Pipeline<Transfer<DI, KI>, Transfer<DO, KO>>,
+    /// All of the core, between skid buffers.
+    core: Pipeline<Transfer<I>, Transfer<O>>,
     was_high: Vec<Reg<bool>>,
     /// A rising edge of `sync` has yet to enter, as an empty transfer with `user` set.
     owes_sync: Vec<Reg<bool>>,
 }
 
 inputs!(
-    [const DI: usize, const KI: usize, const DO: usize, const KO: usize, const Y: usize]
-    Shell<DI, KI, DO, KO, Y>:
+    [const I: usize, const O: usize, const Y: usize]
+    Shell<I, O, Y>:
     clk, rst, s_axis.tdata, s_axis.tkeep, s_axis.tvalid, s_axis.tlast, m_axis.tready, sync
 );
 
-pub fn encoder<const D: usize, const K: usize, const Y: usize>(
-    body: Encoder,
-) -> Shell<8, 1, D, K, Y> {
+pub fn encoder<const K: usize, const Y: usize>(body: Encoder) -> Shell<1, K, Y> {
     let words = Pipeline::of("byte_input", ByteInput::default()).join(body);
     Shell::new(
-        words.then("word_skid", Skid::default()).then("word_output", WordOutput::new()),
+        words.then("word_skid", SkidBuffer::default()).then("word_output", WordOutput::default()),
         Y > 0,
     )
 }
 
+/// Gives `stages` the AXI4-Stream ports of a core, with `I` bytes in and `O` bytes out, to make a
+/// [`Design`](crate::Design) of. A transfer that breaks the rules of `tkeep` fails its packet.
+pub fn with_axi_ports<const I: usize, const O: usize>(
+    stages: Pipeline<Beat<I>, Beat<O>>,
+) -> impl Inputs {
+    let beats =
+        Pipeline::of("beat_input", BeatInput::default()).then("beat_skid", SkidBuffer::default());
+    Shell::<I, O, 0>::new(beats.join(stages).then("beat_output", BeatOutput::default()), false)
+}
+
 /// If the stream `syncs`, no byte waits for the next.
-pub fn decoder<const D: usize, const K: usize>(body: Decoder, syncs: bool) -> Shell<D, K, 8, 1, 0> {
-    let words = Pipeline::of("word_input", WordInput::default()).then("word_skid", Skid::default());
+pub fn decoder<const K: usize>(body: Decoder, syncs: bool) -> Shell<K, 1, 0> {
+    let words =
+        Pipeline::of("word_input", WordInput::default()).then("word_skid", SkidBuffer::default());
     Shell::new(words.join(body).then("byte_output", ByteOutput::default()), syncs)
 }
 
-impl<const DI: usize, const KI: usize, const DO: usize, const KO: usize, const Y: usize>
-    Shell<DI, KI, DO, KO, Y>
-{
-    /// Skid buffers on both sides leave no path from an input to an output.
-    fn new(inner: Pipeline<Transfer<DI, KI>, Transfer<DO, KO>>, is_prompt: bool) -> Self {
-        let core = Pipeline::of("input_skid", Skid::default()).join(inner);
-        let core = if is_prompt { core } else { core.then("tidy", Tidy::default()) };
-        let core = core.then("output_skid", Skid::default());
+impl<const I: usize, const O: usize, const Y: usize> Shell<I, O, Y> {
+    /// SkidBuffer buffers on both sides leave no path from an input to an output.
+    fn new(inner: Pipeline<Transfer<I>, Transfer<O>>, is_prompt: bool) -> Self {
+        let core = Pipeline::of("input_skid", SkidBuffer::default()).join(inner);
+        let core = if is_prompt { core } else { core.then("end_merger", EndMerger::default()) };
+        let core = core.then("output_skid", SkidBuffer::default());
         Self { core, was_high: many(Y), owes_sync: many(Y), ..Self::default() }
     }
 }
 
-impl<const DI: usize, const KI: usize, const DO: usize, const KO: usize, const Y: usize> Logic
-    for Shell<DI, KI, DO, KO, Y>
-{
-    #[hdl_gen]
+#[hdl]
+impl<const I: usize, const O: usize, const Y: usize> Logic for Shell<I, O, Y> {
     fn update(&mut self) {
-        self.core.clock.next = self.clk.val();
-        self.core.reset.next = self.rst.val();
+        wire_up!(self);
 
         self.core.sink.valid.next = self.s_axis.tvalid.val();
         self.core.sink.beat.next.data = self.s_axis.tdata.val();
@@ -94,8 +113,6 @@ impl<const DI: usize, const KI: usize, const DO: usize, const KO: usize, const Y
         self.core.sink.beat.next.user = false;
         self.s_axis.tready.next = self.core.sink.ready.val();
         for i in 0..Y {
-            self.was_high[i].clock.next = self.clk.val();
-            self.owes_sync[i].clock.next = self.clk.val();
             self.was_high[i].d.next = self.sync.val().any();
             self.owes_sync[i].d.next = !self.rst.val()
                 && ((self.sync.val().any() && !self.was_high[i].q.val())

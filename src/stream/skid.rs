@@ -1,12 +1,20 @@
 //! A skid buffer: a beat a cycle, with every output straight from a register.
 
+use systole_hdl::{AnyWidth, Payload};
+
 use super::prelude::*;
 
+/// A skid buffer: it passes a beat in every cycle, and each of its outputs comes from a register.
+#[block]
 #[derive(LogicBlock, Default)]
-pub struct Skid<T: Synth> {
+pub struct SkidBuffer<T: Synth> {
+    /// The clock.
     pub clock: Signal<In, Clock>,
+    /// The reset.
     pub reset: Signal<In, bool>,
+    /// What enters.
     pub sink: Sink<T>,
+    /// What leaves.
     pub source: Source<T>,
     shown: Reg<T>,
     showing: Reg<bool>,
@@ -14,14 +22,15 @@ pub struct Skid<T: Synth> {
     spare: Reg<T>,
     /// Low while `spare` is in use. Reset lowers it with `showing`, which no stall does.
     open: Reg<bool>,
+    any_width: AnyWidth<T, SkidBuffer<Payload>>,
 }
 
-stage!([T: Value] Skid<T>: T => T);
+stage!([T: Value] SkidBuffer<T>: T => T);
 
-impl<T: Synth> Logic for Skid<T> {
-    #[hdl_gen]
+#[hdl]
+impl<T: Synth> Logic for SkidBuffer<T> {
     fn update(&mut self) {
-        dff_setup!(self, clock, shown, showing, spare, open);
+        wire_up!(self);
         self.sink.ready.next = self.open.q.val();
         self.source.valid.next = self.showing.q.val();
         self.source.beat.next = self.shown.q.val();

@@ -6,7 +6,7 @@ use std::io::{self, BufRead, BufReader, BufWriter, Read, Write};
 
 use super::measured::Measured;
 use crate::Result;
-use crate::error::During;
+use systole_base::error::{During, WRITING};
 
 const BUFFER: usize = 1 << 16;
 
@@ -31,7 +31,7 @@ impl Spool<'_> {
     }
 
     fn drain(&self) -> Result<()> {
-        self.0.borrow_mut().flush().during("cannot write the output")
+        self.0.borrow_mut().flush().during(WRITING)
     }
 }
 

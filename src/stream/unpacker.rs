@@ -9,6 +9,7 @@
 use super::prelude::*;
 
 /// A packet fails unless what is left after its last code is fewer than eight bits, all zero.
+#[block]
 #[derive(LogicBlock, Default)]
 pub struct Unpacker {
     pub clock: Signal<In, Clock>,
@@ -58,11 +59,10 @@ impl Unpacker {
     }
 }
 
+#[hdl]
 impl Logic for Unpacker {
-    #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, low, high, has_low, has_high, used, is_closing, failed);
-        dff_setup!(self, clock, kept_head, is_head_right);
+        wire_up!(self);
         if self.low.q.val().end {
             self.above.next = 0.into();
         } else {

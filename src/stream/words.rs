@@ -4,11 +4,12 @@ use super::Transfer;
 use super::prelude::*;
 
 /// Fails a packet with a short transfer before its last, or a gap in `keep`.
+#[block]
 #[derive(LogicBlock, Default)]
-pub struct WordInput<const D: usize, const K: usize> {
+pub struct WordInput<const K: usize> {
     pub clock: Signal<In, Clock>,
     pub reset: Signal<In, bool>,
-    pub sink: Sink<Transfer<D, K>>,
+    pub sink: Sink<Transfer<K>>,
     pub source: Source<Word>,
     gathered: Reg<Bits<32>>,
     /// The bytes in `gathered`.
@@ -24,14 +25,14 @@ pub struct WordInput<const D: usize, const K: usize> {
     is_ragged: Signal<Local, bool>,
 }
 
-stage!([const D: usize, const K: usize] WordInput<D, K>: Transfer<D, K> => Word);
+stage!([const K: usize] WordInput<K>: Transfer<K> => Word);
 
-impl<const D: usize, const K: usize> Logic for WordInput<D, K> {
-    #[hdl_gen]
+#[hdl]
+impl<const K: usize> Logic for WordInput<K> {
     fn update(&mut self) {
-        dff_setup!(self, clock, gathered, count, failed, closing);
+        wire_up!(self);
         self.keep.next = self.sink.beat.val().keep;
-        self.kept.next = bit_cast::<32, D>(self.sink.beat.val().data);
+        self.kept.next = bits_as::<Bits<32>>(self.sink.beat.val().data);
         self.total.next = bit_cast::<3, 2>(self.count.q.val());
         for i in 0..K {
             self.total.next = self.total.val() + self.keep.val().get_bit(i);
@@ -79,39 +80,34 @@ impl<const D: usize, const K: usize> Logic for WordInput<D, K> {
     }
 }
 
+/// Cuts words of four bytes into transfers of the bus's width.
+#[block]
 #[derive(LogicBlock, Default)]
-pub struct WordOutput<const D: usize, const K: usize> {
+pub struct WordOutput<const K: usize> {
     pub clock: Signal<In, Clock>,
     pub reset: Signal<In, bool>,
     pub sink: Sink<Word>,
-    pub source: Source<Transfer<D, K>>,
-    lanes: Setting<Bits<3>>,
+    pub source: Source<Transfer<K>>,
     /// The bytes of the word that have gone.
     sent: Reg<Bits<2>>,
     left: Signal<Local, Bits<3>>,
     finishes_word: Signal<Local, bool>,
 }
 
-stage!([const D: usize, const K: usize] WordOutput<D, K>: Word => Transfer<D, K>);
+stage!([const K: usize] WordOutput<K>: Word => Transfer<K>);
 
-impl<const D: usize, const K: usize> WordOutput<D, K> {
-    pub fn new() -> Self {
-        Self { lanes: Setting::of(K), ..Self::default() }
-    }
-}
-
-impl<const D: usize, const K: usize> Logic for WordOutput<D, K> {
-    #[hdl_gen]
+#[hdl]
+impl<const K: usize> Logic for WordOutput<K> {
     fn update(&mut self) {
-        dff_setup!(self, clock, sent);
+        wire_up!(self);
         self.left.next = bits::<3>(4) - bit_cast::<3, 2>(self.sent.q.val());
         if self.sink.beat.val().end {
             self.left.next = bit_cast::<3, 2>(self.sink.beat.val().tail - self.sent.q.val());
         }
-        self.finishes_word.next = self.left.val() <= self.lanes.val();
+        self.finishes_word.next = self.left.val() <= K.to_bits::<3>();
         self.sink.ready.next = self.source.ready.val() && self.finishes_word.val();
         self.source.valid.next = self.sink.valid.val();
-        self.source.beat.next.data = bit_cast::<D, 32>(
+        self.source.beat.next.data = bits_as::<Bytes<K>>(
             self.sink.beat.val().data >> (bit_cast::<5, 2>(self.sent.q.val()) << 3),
         );
         self.source.beat.next.keep = bit_cast::<K, 8>(!(bits::<8>(0xff) << self.left.val()));
@@ -121,7 +117,7 @@ impl<const D: usize, const K: usize> Logic for WordOutput<D, K> {
         if self.reset.val() || (self.sink.valid.val() && self.sink.ready.val()) {
             self.sent.d.next = 0.into();
         } else if self.sink.valid.val() && self.source.ready.val() {
-            self.sent.d.next = self.sent.q.val() + bit_cast::<2, 3>(self.lanes.val());
+            self.sent.d.next = self.sent.q.val() + (K & 3).to_bits::<2>();
         }
     }
 }

@@ -32,6 +32,8 @@ record! {
     }
 }
 
+/// Moves each step's digits to their place in the word that is being filled.
+#[block]
 #[derive(LogicBlock, Default)]
 pub struct Placer {
     pub clock: Signal<In, Clock>,
@@ -46,10 +48,10 @@ pub struct Placer {
 
 stage!(Placer: Digits => Placed);
 
+#[hdl]
 impl Logic for Placer {
-    #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, count);
+        wire_up!(self);
         self.filled.next =
             bit_cast::<6, _>(self.count.q.val()) + bit_cast::<6, _>(self.sink.beat.val().length);
         self.waits.next =
@@ -76,6 +78,8 @@ impl Logic for Placer {
     }
 }
 
+/// Adds up the placed digits, and passes on each full word with its carry.
+#[block]
 #[derive(LogicBlock, Default)]
 pub struct Gatherer {
     pub clock: Signal<In, Clock>,
@@ -89,10 +93,10 @@ pub struct Gatherer {
 
 stage!(Gatherer: Placed => Carrying);
 
+#[hdl]
 impl Logic for Gatherer {
-    #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, pending);
+        wire_up!(self);
         self.sum.next = self.pending.q.val() + self.sink.beat.val().bits.get_bits::<33>(25);
         self.sink.ready.next = self.source.ready.val();
         self.source.valid.next = self.sink.valid.val()
@@ -114,6 +118,7 @@ impl Logic for Gatherer {
 }
 
 /// Keeps back the last word that a carry could change, and counts the words of all ones after it.
+#[block]
 #[derive(LogicBlock, Default)]
 pub struct Resolver {
     pub clock: Signal<In, Clock>,
@@ -133,10 +138,10 @@ pub struct Resolver {
 
 stage!(Resolver: Carrying => Word);
 
+#[hdl]
 impl Logic for Resolver {
-    #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, held, holding, ones);
+        wire_up!(self);
         self.arriving.next = self.sink.beat.val().word;
         self.joins.next =
             self.holding.q.val() && self.arriving.val().data.all() && !self.sink.beat.val().carry;

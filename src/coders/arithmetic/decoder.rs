@@ -20,6 +20,8 @@ states! {
     }
 }
 
+/// Finds the class whose share of the range holds the value, and narrows the range to it.
+#[block]
 #[derive(LogicBlock, Default)]
 pub struct Decoder {
     pub clock: Signal<In, Clock>,
@@ -69,12 +71,10 @@ impl Decoder {
     }
 }
 
+#[hdl]
 impl Logic for Decoder {
-    #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, phase, value, scale);
-        clock!(self, clock, unpacker, shares, context);
-        self.unpacker.reset.next = self.reset.val();
+        wire_up!(self);
         Sink::<Word>::link(&mut self.sink, &mut self.unpacker.sink);
         self.cut.next = self.unpacker.source.beat.val();
         self.mirror.word.next = self.cut.val().bits;

@@ -18,6 +18,8 @@ record! {
     }
 }
 
+/// Gives each class its share of the range, and updates the model.
+#[block]
 #[derive(LogicBlock, Default)]
 pub struct Lookup {
     pub clock: Signal<In, Clock>,
@@ -38,10 +40,10 @@ impl Lookup {
     }
 }
 
+#[hdl]
 impl Logic for Lookup {
-    #[hdl_gen]
     fn update(&mut self) {
-        clock!(self, clock, shares);
+        wire_up!(self);
         self.shares.context.next = self.sink.beat.val().context;
         self.shares.question.next.key = bit_cast::<24, 6>(self.sink.beat.val().class);
         self.shares.question.next.scale = 1.into();
@@ -71,6 +73,7 @@ record! {
 
 /// Keeps the last 24 bits of the range's low end, and gives out what is shifted above them. At a
 /// packet's end it gives those 24 too, so that a decoder never reads past the stream.
+#[block]
 #[derive(LogicBlock, Default)]
 pub struct Low {
     pub clock: Signal<In, Clock>,
@@ -84,10 +87,10 @@ pub struct Low {
 
 stage!(Low: Narrowed => Digits);
 
+#[hdl]
 impl Logic for Low {
-    #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, low, flushed);
+        wire_up!(self);
         self.moved.next = (bit_cast::<51, _>(self.low.q.val()) << self.sink.beat.val().shift)
             + self.sink.beat.val().gain;
         self.source.beat.next.length = self.sink.beat.val().shift;

@@ -13,7 +13,7 @@ mod narrower;
 
 use super::Tail;
 use super::classes::Classed;
-use crate::stream::Skid;
+use crate::stream::SkidBuffer;
 use crate::stream::prelude::*;
 pub use decoder::Decoder;
 
@@ -23,25 +23,26 @@ pub const LONGEST: usize = 16;
 pub fn encoder(tail: Tail) -> Pipeline<Classed, Word> {
     Pipeline::of("lookup", encoder::Lookup::new(tail))
         .then("narrower", narrower::Narrower::new())
-        .then("narrower_skid", Skid::default())
+        .then("narrower_skid", SkidBuffer::default())
         .then("low", encoder::Low::default())
-        .then("low_skid", Skid::default())
+        .then("low_skid", SkidBuffer::default())
         .then("placer", carry::Placer::default())
-        .then("placer_skid", Skid::default())
+        .then("placer_skid", SkidBuffer::default())
         .then("gatherer", carry::Gatherer::default())
-        .then("gatherer_skid", Skid::default())
+        .then("gatherer_skid", SkidBuffer::default())
         .then("resolver", carry::Resolver::default())
 }
 
 /// Turns a word end for end: the coder's numbers have their first bit highest, a stream lowest.
+#[block]
 #[derive(LogicBlock, Default)]
 struct Mirror {
     word: Signal<In, Bits<32>>,
     mirrored: Signal<Out, Bits<32>>,
 }
 
+#[hdl]
 impl Logic for Mirror {
-    #[hdl_gen]
     fn update(&mut self) {
         self.mirrored.next = 0.into();
         for i in 0..32 {

@@ -44,6 +44,8 @@ record! {
     }
 }
 
+/// One class's edge in the total, which moves towards each class that is coded.
+#[block]
 #[derive(LogicBlock, Default)]
 struct Share {
     clock: Signal<In, Clock>,
@@ -64,10 +66,10 @@ struct Share {
     classes_below: Signal<Local, Bits<16>>,
 }
 
+#[hdl]
 impl Logic for Share {
-    #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, below, next_below);
+        wire_up!(self);
         self.lower.next.level = bit_cast::<24, 16>(self.below.q.val());
         self.lower.next.is_reached =
             bit_cast::<6, 24>(self.question.val().key) <= self.position.val();
@@ -102,6 +104,8 @@ impl Logic for Share {
     }
 }
 
+/// The edges of all the classes in one context.
+#[block]
 #[derive(LogicBlock, Default)]
 struct Model {
     clock: Signal<In, Clock>,
@@ -118,16 +122,15 @@ struct Model {
     next_gain: Signal<Local, Bits<16>>,
 }
 
+#[hdl]
 impl Logic for Model {
-    #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, gain, dealt);
+        wire_up!(self);
         self.order.next.clear = self.clear.val();
         self.order.next.advance = self.advance.val();
         self.order.next.ends_period = self.dealt.q.val().get_bit(15);
         self.order.next.gain = self.gain.q.val();
         for i in 0..self.shares.len() {
-            self.shares[i].clock.next = self.clock.val();
             self.shares[i].position.next = i.to_bits();
             self.shares[i].question.next = self.question.val();
             self.shares[i].order.next = self.order.val();
@@ -162,6 +165,7 @@ impl Logic for Model {
 }
 
 /// A model for each context.
+#[block]
 #[derive(LogicBlock, Default)]
 pub struct Models {
     pub clock: Signal<In, Clock>,
@@ -187,12 +191,12 @@ impl Models {
     }
 }
 
+#[hdl]
 impl Logic for Models {
-    #[hdl_gen]
     fn update(&mut self) {
+        wire_up!(self);
         self.found.next = self.models[0].found.val();
         for i in 0..self.models.len() {
-            self.models[i].clock.next = self.clock.val();
             self.models[i].clear.next = self.clear.val();
             self.models[i].question.next = self.question.val();
             self.models[i].advance.next = self.advance.val() && self.context.val().index() == i;

@@ -26,6 +26,8 @@ record! {
     }
 }
 
+/// Narrows the range to each symbol's share, and normalises it.
+#[block]
 #[derive(LogicBlock, Default)]
 pub struct Narrower {
     pub clock: Signal<In, Clock>,
@@ -55,10 +57,10 @@ impl Narrower {
     }
 }
 
+#[hdl]
 impl Logic for Narrower {
-    #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, scale, found, measured, normal, narrowed, scaled, summed);
+        wire_up!(self);
         self.sink.ready.next = self.source.ready.val();
         self.source.valid.next = self.summed.q.val().valid;
         self.source.beat.next.gain =

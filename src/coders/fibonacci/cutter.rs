@@ -24,6 +24,7 @@ record! {
 }
 
 /// Gives each code without its closing 1.
+#[block]
 #[derive(LogicBlock, Default)]
 pub struct Cutter {
     pub clock: Signal<In, Clock>,
@@ -81,38 +82,10 @@ impl Cutter {
     }
 }
 
+#[hdl]
 impl Logic for Cutter {
-    #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(
-            self,
-            clock,
-            is_open,
-            marked,
-            grouped,
-            counted,
-            current,
-            quarters,
-            count,
-            left,
-            is_last,
-            before,
-            picked,
-            placed,
-            measured,
-            pick,
-            place,
-            leaves_word,
-            left_word,
-            upcoming,
-            start,
-            length,
-            cut,
-            has_cut,
-            code,
-            has_code,
-            failed
-        );
+        wire_up!(self);
         self.takes.next = self.source.ready.val() && self.is_last.q.val();
         self.sink.ready.next = self.takes.val();
         self.source.valid.next = self.has_code.q.val();

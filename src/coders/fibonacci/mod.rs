@@ -23,6 +23,8 @@ record! {
     }
 }
 
+/// Decides one bit of a Fibonacci code: it takes its weight from the number if it fits.
+#[block]
 #[derive(LogicBlock, Default)]
 struct Digit {
     clock: Signal<In, Clock>,
@@ -42,10 +44,10 @@ struct Digit {
     number: Signal<Local, Bits<16>>,
 }
 
+#[hdl]
 impl Logic for Digit {
-    #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, sum);
+        wire_up!(self);
         self.after.next = self.sum.q.val();
         self.place.next = self.last.val() - self.position.val();
         self.weights.address.next = bit_cast::<16, 5>(self.place.val());
@@ -75,6 +77,7 @@ impl Logic for Digit {
 }
 
 /// The row of cells. It is short, so it stalls as one.
+#[block]
 #[derive(LogicBlock, Default)]
 struct Row {
     clock: Signal<In, Clock>,
@@ -101,12 +104,11 @@ impl Row {
     }
 }
 
+#[hdl]
 impl Logic for Row {
-    #[hdl_gen]
     fn update(&mut self) {
+        wire_up!(self);
         for i in 0..self.digits.len() {
-            self.digits[i].clock.next = self.clock.val();
-            self.digits[i].reset.next = self.reset.val();
             self.digits[i].advance.next = self.advance.val();
             self.digits[i].position.next = i.to_bits();
         }
@@ -118,6 +120,8 @@ impl Logic for Row {
     }
 }
 
+/// Writes each symbol as a Fibonacci code.
+#[block]
 #[derive(LogicBlock, Default)]
 pub struct Encoder {
     pub clock: Signal<In, Clock>,
@@ -135,11 +139,10 @@ impl Encoder {
     }
 }
 
+#[hdl]
 impl Logic for Encoder {
-    #[hdl_gen]
     fn update(&mut self) {
-        clock!(self, clock, row);
-        self.row.reset.next = self.reset.val();
+        wire_up!(self);
         self.row.advance.next = self.source.ready.val();
         self.sink.ready.next = self.source.ready.val();
         self.row.before.next.valid = self.sink.valid.val();
@@ -153,6 +156,8 @@ impl Logic for Encoder {
     }
 }
 
+/// Adds up the weights of each Fibonacci code's bits.
+#[block]
 #[derive(LogicBlock, Default)]
 pub struct Decoder {
     pub clock: Signal<In, Clock>,
@@ -170,11 +175,10 @@ impl Decoder {
     }
 }
 
+#[hdl]
 impl Logic for Decoder {
-    #[hdl_gen]
     fn update(&mut self) {
-        clock!(self, clock, row);
-        self.row.reset.next = self.reset.val();
+        wire_up!(self);
         self.row.advance.next = self.source.ready.val();
         self.sink.ready.next = self.source.ready.val();
         self.row.before.next.valid = self.sink.valid.val();

@@ -5,7 +5,7 @@ use crate::hdl::prelude::*;
 
 states! {
     /// What the builder does with this symbol's step.
-    pub enum Step {
+    pub enum BuilderState {
         /// Puts one class in the queue, as a tree of its own.
         Load,
         /// Takes the lightest tree off the queue; its codes gain a 0.
@@ -34,7 +34,7 @@ record! {
         pub clear: bool,
         /// A symbol is coded, and the builder takes a step.
         pub advance: bool,
-        pub step: Step,
+        pub step: BuilderState,
         /// The tree that enters the queue, or the first of the two being joined.
         pub tree: Tree,
         /// The name of the tree at the queue's front.
@@ -55,6 +55,7 @@ record! {
 
 /// One class: its count, its code, and its next code so far. A code grows from the leaf towards
 /// the root, so the bit added last is the one sent first.
+#[block]
 #[derive(LogicBlock, Default)]
 pub struct Class {
     pub clock: Signal<In, Clock>,
@@ -96,10 +97,10 @@ impl Class {
     }
 }
 
+#[hdl]
 impl Logic for Class {
-    #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, count, code, length, mask, tree, next_code, next_length);
+        wire_up!(self);
         self.is_hit.next = bit_cast::<6, 16>(self.key.val()) == self.position.val();
         if self.decodes.val() {
             self.is_hit.next = self.key.val() & self.mask.q.val() == self.code.q.val();
@@ -124,19 +125,20 @@ impl Logic for Class {
 
         self.aged.next = self.count.q.val();
         if self.loaded.val() == self.position.val()
-            && (self.order.val().step == Step::Load || self.order.val().step == Step::Install)
+            && (self.order.val().step == BuilderState::Load
+                || self.order.val().step == BuilderState::Install)
         {
             self.aged.next = self.count.q.val() - (self.count.q.val() >> 2);
         }
         if self.order.val().advance {
             match self.order.val().step {
-                Step::Load => {
+                BuilderState::Load => {
                     self.tree.d.next = self.position.val();
                     self.next_code.d.next = 0.into();
                     self.next_length.d.next = 0.into();
                 }
-                Step::Join => {}
-                Step::Install => {
+                BuilderState::Join => {}
+                BuilderState::Install => {
                     self.code.d.next = self.next_code.q.val();
                     self.length.d.next = self.next_length.q.val();
                     self.mask.d.next =
@@ -144,10 +146,10 @@ impl Logic for Class {
                 }
                 _ => {
                     if self.tree.q.val() == self.order.val().lightest {
-                        self.next_code.d.next =
-                            (self.next_code.q.val() << 1) + (self.order.val().step == Step::Second);
+                        self.next_code.d.next = (self.next_code.q.val() << 1)
+                            + (self.order.val().step == BuilderState::Second);
                         self.next_length.d.next = self.next_length.q.val() + 1;
-                        if self.order.val().step == Step::Second {
+                        if self.order.val().step == BuilderState::Second {
                             self.tree.d.next = self.order.val().tree.name;
                         }
                     }
@@ -178,6 +180,7 @@ record! {
 
 /// One place of a queue that keeps its trees in order, the lightest first. A tree enters behind
 /// those of its own weight. An empty place has the largest weight.
+#[block]
 #[derive(LogicBlock, Default)]
 pub struct Place {
     pub clock: Signal<In, Clock>,
@@ -189,19 +192,21 @@ pub struct Place {
     tree: Reg<Tree>,
 }
 
+#[hdl]
 impl Logic for Place {
-    #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, tree);
+        wire_up!(self);
         self.held.next = self.tree.q.val();
         self.own.next.tree = self.tree.q.val();
         self.own.next.yields = self.order.val().tree.weight < self.tree.q.val().weight;
         if self.order.val().clear
-            || (self.order.val().advance && self.order.val().step == Step::Install)
+            || (self.order.val().advance && self.order.val().step == BuilderState::Install)
         {
             self.tree.d.next.weight = 0xfff.into();
         } else if self.order.val().advance {
-            if self.order.val().step == Step::First || self.order.val().step == Step::Second {
+            if self.order.val().step == BuilderState::First
+                || self.order.val().step == BuilderState::Second
+            {
                 self.tree.d.next = self.behind.val();
             } else if self.ahead.val().yields {
                 self.tree.d.next = self.ahead.val().tree;

@@ -4,9 +4,11 @@
 //! For `n` classes that is 4`n` − 2 steps. Counts grow by 4 and lose a quarter in each such
 //! period, so the weights sum to less than 4,181, the least sum that can give a 17-bit code.
 
-use super::cells::{Class, Entry, Order, Place, Step, Tree};
+use super::cells::{BuilderState, Class, Entry, Order, Place, Tree};
 use crate::hdl::prelude::*;
 
+/// One context's Huffman code, and the counts from which its next is being built.
+#[block]
 #[derive(LogicBlock, Default)]
 pub struct Model {
     pub clock: Signal<In, Clock>,
@@ -20,7 +22,7 @@ pub struct Model {
     last_class: Setting<Bits<6>>,
     classes: Vec<Class>,
     places: Vec<Place>,
-    step: Reg<Step>,
+    step: Reg<BuilderState>,
     /// The class being weighed, a step before it is loaded; and then the joins still to start.
     counter: Reg<Bits<6>>,
     /// The next tree for the queue.
@@ -41,10 +43,10 @@ impl Model {
     }
 }
 
+#[hdl]
 impl Logic for Model {
-    #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, step, counter, joined);
+        wire_up!(self);
         self.weight.next = 0.into();
         self.found.next.class = 0.into();
         self.found.next.code = 0.into();
@@ -65,12 +67,10 @@ impl Logic for Model {
         self.order.next.tree = self.joined.q.val();
         self.order.next.lightest = self.places[0].held.val().name;
         for i in 0..self.classes.len() {
-            self.classes[i].clock.next = self.clock.val();
             self.classes[i].position.next = i.to_bits();
             self.classes[i].order.next = self.order.val();
             self.classes[i].key.next = self.key.val();
             self.classes[i].loaded.next = self.counter.q.val();
-            self.places[i].clock.next = self.clock.val();
             self.places[i].order.next = self.order.val();
         }
         self.places[0].ahead.next.tree = self.order.val().tree;
@@ -84,41 +84,41 @@ impl Logic for Model {
 
         if self.advance.val() {
             match self.step.q.val() {
-                Step::Load => {
+                BuilderState::Load => {
                     self.joined.d.next.weight = self.weight.val() + 1;
                     self.joined.d.next.name = self.counter.q.val();
                     self.counter.d.next = self.counter.q.val() + 1;
                     if self.counter.q.val() == self.last_class.val() + 1 {
                         self.counter.d.next = self.last_class.val();
-                        self.step.d.next = Step::First;
+                        self.step.d.next = BuilderState::First;
                     }
                 }
-                Step::First => {
+                BuilderState::First => {
                     self.joined.d.next = self.places[0].held.val();
                     self.counter.d.next = self.counter.q.val() - 1;
-                    self.step.d.next = Step::Second;
+                    self.step.d.next = BuilderState::Second;
                 }
-                Step::Second => {
+                BuilderState::Second => {
                     self.joined.d.next.weight =
                         self.joined.q.val().weight + self.places[0].held.val().weight;
-                    self.step.d.next = Step::Join;
+                    self.step.d.next = BuilderState::Join;
                 }
-                Step::Join => {
-                    self.step.d.next = Step::Install;
+                BuilderState::Join => {
+                    self.step.d.next = BuilderState::Install;
                     if self.counter.q.val().any() {
-                        self.step.d.next = Step::First;
+                        self.step.d.next = BuilderState::First;
                     }
                 }
                 _ => {
                     self.joined.d.next.weight = self.weight.val() + 1;
                     self.joined.d.next.name = 0.into();
                     self.counter.d.next = 1.into();
-                    self.step.d.next = Step::Load;
+                    self.step.d.next = BuilderState::Load;
                 }
             }
         }
         if self.clear.val() {
-            self.step.d.next = Step::Load;
+            self.step.d.next = BuilderState::Load;
             self.counter.d.next = 1.into();
             self.joined.d.next.weight = 9.into();
             self.joined.d.next.name = 0.into();
@@ -127,6 +127,7 @@ impl Logic for Model {
 }
 
 /// A model for each context.
+#[block]
 #[derive(LogicBlock, Default)]
 pub struct Models {
     pub clock: Signal<In, Clock>,
@@ -147,12 +148,12 @@ impl Models {
     }
 }
 
+#[hdl]
 impl Logic for Models {
-    #[hdl_gen]
     fn update(&mut self) {
+        wire_up!(self);
         self.found.next = self.models[0].found.val();
         for i in 0..self.models.len() {
-            self.models[i].clock.next = self.clock.val();
             self.models[i].clear.next = self.clear.val();
             self.models[i].key.next = self.key.val();
             self.models[i].advance.next = self.advance.val() && self.context.val().index() == i;

@@ -4,7 +4,7 @@ use super::model::Models;
 use crate::coders::Tail;
 use crate::coders::classes::{self, Classed, Context, Declassifier};
 use crate::stream::prelude::*;
-use crate::stream::{Skid, Unpacker};
+use crate::stream::{SkidBuffer, Unpacker};
 
 record! {
     /// A class, its code, and the bits after it.
@@ -19,6 +19,8 @@ record! {
     }
 }
 
+/// Looks up each class's Huffman code, and counts the class.
+#[block]
 #[derive(LogicBlock, Default)]
 struct Encoder {
     clock: Signal<In, Clock>,
@@ -30,10 +32,10 @@ struct Encoder {
 
 stage!(Encoder: Classed => Coded);
 
+#[hdl]
 impl Logic for Encoder {
-    #[hdl_gen]
     fn update(&mut self) {
-        clock!(self, clock, codes);
+        wire_up!(self);
         self.codes.context.next = self.sink.beat.val().context;
         self.codes.key.next = bit_cast::<16, _>(self.sink.beat.val().class);
         self.codes.advance.next = self.sink.valid.val() && self.source.ready.val();
@@ -51,6 +53,8 @@ impl Logic for Encoder {
     }
 }
 
+/// Puts a symbol's extra bits after its class's code.
+#[block]
 #[derive(LogicBlock, Default)]
 struct Joiner {
     clock: Signal<In, Clock>,
@@ -61,8 +65,8 @@ struct Joiner {
 
 stage!(Joiner: Coded => Code);
 
+#[hdl]
 impl Logic for Joiner {
-    #[hdl_gen]
     fn update(&mut self) {
         self.sink.ready.next = self.source.ready.val();
         self.source.valid.next = self.sink.valid.val();
@@ -75,6 +79,8 @@ impl Logic for Joiner {
     }
 }
 
+/// Finds the class whose Huffman code comes next, and counts it.
+#[block]
 #[derive(LogicBlock, Default)]
 struct Decoder {
     clock: Signal<In, Clock>,
@@ -92,12 +98,10 @@ struct Decoder {
 
 stage!(Decoder: Word => Coded);
 
+#[hdl]
 impl Logic for Decoder {
-    #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, closed);
-        clock!(self, clock, unpacker, codes, context);
-        self.unpacker.reset.next = self.reset.val();
+        wire_up!(self);
         Sink::<Word>::link(&mut self.sink, &mut self.unpacker.sink);
         self.cut.next = self.unpacker.source.beat.val();
         self.codes.context.next = self.context.context.val();
@@ -132,6 +136,8 @@ impl Logic for Decoder {
     }
 }
 
+/// Takes a symbol's extra bits from behind its class's code.
+#[block]
 #[derive(LogicBlock, Default)]
 struct Splitter {
     clock: Signal<In, Clock>,
@@ -143,8 +149,8 @@ struct Splitter {
 
 stage!(Splitter: Coded => Token<16>);
 
+#[hdl]
 impl Logic for Splitter {
-    #[hdl_gen]
     fn update(&mut self) {
         self.declassifier.class.next = self.sink.beat.val().class;
         self.declassifier.extra.next =
@@ -160,9 +166,9 @@ impl Logic for Splitter {
 pub fn encoder(tail: Tail) -> Pipeline<Classed, Code> {
     let codes = Models::new(tail.contexts(), classes::count(tail.alphabet), false);
     Pipeline::of("coder", Encoder { codes, ..Encoder::default() })
-        .then("class_code_skid", Skid::default())
+        .then("class_code_skid", SkidBuffer::default())
         .then("joiner", Joiner::default())
-        .then("code_skid", Skid::default())
+        .then("code_skid", SkidBuffer::default())
 }
 
 pub fn decoder(tail: Tail) -> Pipeline<Word, Token<16>> {
@@ -177,7 +183,7 @@ pub fn decoder(tail: Tail) -> Pipeline<Word, Token<16>> {
         declassifier: Declassifier::new(tail.alphabet),
         ..Decoder::default()
     };
-    Pipeline::of("coder", decoder).then("class_skid", Skid::default()).then(
+    Pipeline::of("coder", decoder).then("class_skid", SkidBuffer::default()).then(
         "splitter",
         Splitter { declassifier: Declassifier::new(tail.alphabet), ..Splitter::default() },
     )

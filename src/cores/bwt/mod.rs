@@ -1,10 +1,11 @@
 //! The Burrows–Wheeler transform on a Weavesorter (Zuñiga, Feregrino and Cumplido 2006), followed
 //! by move-to-front and a tail coder.
 
+mod constructors;
+pub mod control;
 pub mod pair;
 mod software;
 mod transform;
-pub mod weaver;
 
 use std::io::{self, BufRead, BufReader, Write};
 use std::sync::Arc;
@@ -13,15 +14,26 @@ use super::catalogue::{Circuit, CoreInfo, Facts, Hardware, Stream};
 use super::list::move_to_front;
 use super::options::OptionInfo;
 use crate::coders::Tail;
-use crate::error::During;
+use crate::cores::catalogue::Proof;
 use crate::stream::shell::{Decoder, Encoder};
-use crate::stream::{Guard, Pipeline, Skid, Token};
+use crate::stream::{AlphabetGuard, Pipeline, SkidBuffer, Token};
 use crate::{Coder, Design, Direction, Result};
+use systole_base::error::During;
+
+pub const SORTS: Proof = Proof::Invariant {
+    core: "bwt:block=4",
+    claim: "the Weavesorter's output is its input, sorted",
+    harness: include_str!("sorted.v"),
+    depth: Some(8),
+};
 
 pub const BWT: CoreInfo = CoreInfo {
     name: "bwt",
     summary: "Burrows-Wheeler transform on a Weavesorter, then move-to-front: slow, and good on large blocks",
     aliases: &[],
+    candidates: &["bwt", "bwt:block=1024,coder=huffman"],
+    proofs: &[SORTS, Proof::RoundTrip { core: "bwt:block=2,coder=none", depth: 54 }],
+    recognizes: |_| false,
     samples: &["bwt:block=2,coder=none,frame=raw", "bwt:block=21,coder=gamma,frame=raw"],
     options: &[
         OptionInfo::numbers("block", "64", 2, 4096, "symbols that are sorted together"),
@@ -59,23 +71,25 @@ impl Bwt {
 
     fn transform(self, inverts: bool) -> Pipeline<Token<8>, Token<8>> {
         let transform = transform::Transform::new(self.block, inverts, self.index_bytes() == 2);
-        Pipeline::of("block_skid", Skid::default())
+        Pipeline::of("block_skid", SkidBuffer::default())
             .then("transform", transform)
-            .then("column_skid", Skid::default())
+            .then("column_skid", SkidBuffer::default())
     }
 }
 
 impl Stream for Bwt {
     fn encoder(&self) -> Encoder {
         self.transform(false).join(match self.coder {
-            Coder::None => Pipeline::of("widen", Guard::<8, 16>::new(256)).join(PLAIN.encoder()),
+            Coder::None => {
+                Pipeline::of("widen", AlphabetGuard::<8, 16>::new(256)).join(PLAIN.encoder())
+            }
             coder => move_to_front(coder).encoder(),
         })
     }
 
     fn decoder(&self) -> Decoder {
         let column = match self.coder {
-            Coder::None => PLAIN.decoder().then("narrow", Guard::<16, 8>::new(256)),
+            Coder::None => PLAIN.decoder().then("narrow", AlphabetGuard::<16, 8>::new(256)),
             coder => move_to_front(coder).decoder(),
         };
         column.join(self.transform(true))

@@ -18,7 +18,7 @@ record! {
 }
 
 record! {
-    pub struct Weft {
+    pub struct SorterLink {
         pub row: Row,
         /// Whether there is a wall between this row and the one that it follows.
         pub wall: bool,
@@ -33,16 +33,18 @@ record! {
     }
 }
 
+/// Two of the Weavesorter's rows, with the comparator that swaps them.
+#[block]
 #[derive(LogicBlock, Default)]
 pub struct Pair {
     pub clock: Signal<In, Clock>,
-    pub from_left: Signal<In, Weft>,
-    pub from_right: Signal<In, Weft>,
+    pub from_left: Signal<In, SorterLink>,
+    pub from_right: Signal<In, SorterLink>,
     pub order: Signal<In, Order>,
     /// Zeroes both origins.
     pub clears: Signal<In, bool>,
-    pub to_right: Signal<Out, Weft>,
-    pub to_left: Signal<Out, Weft>,
+    pub to_right: Signal<Out, SorterLink>,
+    pub to_left: Signal<Out, SorterLink>,
     /// Its registers, for a CAM to share.
     pub left_row: Signal<Out, Row>,
     pub right_row: Signal<Out, Row>,
@@ -110,15 +112,17 @@ impl Logic for Pair {
     }
 }
 
+/// A pair of rows as a cell of a chain.
+#[block]
 #[derive(LogicBlock, Default)]
 pub struct SorterCell {
     pub clock: Signal<In, Clock>,
     pub reset: Signal<In, bool>,
-    io: Links<Weft, Weft, Order>,
+    io: Links<SorterLink, SorterLink, Order>,
     pair: Pair,
 }
 
-cell!(SorterCell: Weft, Weft, Order);
+cell!(SorterCell: SorterLink, SorterLink, Order);
 
 impl Logic for SorterCell {
     #[hdl_gen]

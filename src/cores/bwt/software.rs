@@ -3,8 +3,8 @@
 use std::io::{self, Read, Write};
 
 use super::Bwt;
-use crate::error::During;
 use crate::{Error, Result};
+use systole_base::error::{During, WRITING};
 
 /// The row of the block itself, and the last column. Equal rotations keep their order.
 fn transform(block: &[u8]) -> (usize, Vec<u8>) {
@@ -74,7 +74,7 @@ impl<'a> Inverse<'a> {
         };
         let block: Vec<u8> = column.iter().map(step).collect();
         self.pending.clear();
-        self.output.write_all(&block).during("cannot write the output")
+        self.output.write_all(&block).during(WRITING)
     }
 }
 

@@ -1,8 +1,8 @@
 //! The transform as a stage, in either direction. One block fills while the one before is sorted,
 //! and the one before that drains.
 
+use super::control::SorterControl;
 use super::pair::{Row, SorterCell, weavesorter};
-use super::weaver::Weaver;
 use crate::stream::prelude::*;
 
 record! {
@@ -35,6 +35,8 @@ record! {
     }
 }
 
+/// Stores each block as it enters, and hands it to the sorter.
+#[block]
 #[derive(LogicBlock, Default)]
 struct Filler {
     clock: Signal<In, Clock>,
@@ -49,10 +51,10 @@ struct Filler {
     count: Reg<Bits<12>>,
 }
 
+#[hdl]
 impl Logic for Filler {
-    #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, part, job, count);
+        wire_up!(self);
         self.sink.ready.next = self.part.q.val() != Part::Done;
         self.source.valid.next = self.part.q.val() == Part::Done;
         self.source.beat.next = self.job.q.val();
@@ -110,6 +112,7 @@ impl Logic for Filler {
 }
 
 /// Reads the sorted rows in order; or, to invert, follows each to the next.
+#[block]
 #[derive(LogicBlock, Default)]
 struct Drainer {
     clock: Signal<In, Clock>,
@@ -131,10 +134,10 @@ struct Drainer {
     place: Signal<Local, Bits<12>>,
 }
 
+#[hdl]
 impl Logic for Drainer {
-    #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, part, job, is_busy, failed, count, shown, showing, shows_row);
+        wire_up!(self);
         self.sink.ready.next = !self.is_busy.q.val();
         self.source.valid.next = self.showing.q.val();
         self.source.beat.next = self.shown.q.val();
@@ -214,6 +217,8 @@ impl Logic for Drainer {
     }
 }
 
+/// The Burrows-Wheeler transform or its inverse, a block at a time.
+#[block]
 #[derive(LogicBlock, Default)]
 pub struct Transform {
     pub clock: Signal<In, Clock>,
@@ -223,7 +228,7 @@ pub struct Transform {
     form: Setting<Form>,
     filler: Filler,
     symbols: Ram<Bits<8>>,
-    weaver: Weaver,
+    sorter: SorterControl,
     array: Chain<SorterCell>,
     rows: Ram<Row>,
     drainer: Drainer,
@@ -247,7 +252,7 @@ impl Transform {
             form,
             filler: Filler { form, ..Filler::default() },
             symbols: Ram::new(2 * half),
-            weaver: Weaver::new(block),
+            sorter: SorterControl::new(block),
             array: weavesorter(block),
             rows: Ram::new(2 * half),
             drainer: Drainer { form, ..Drainer::default() },
@@ -256,15 +261,10 @@ impl Transform {
     }
 }
 
+#[hdl]
 impl Logic for Transform {
-    #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, job, has_job, starts);
-        clock!(self, clock, filler, symbols, weaver, array, rows, drainer);
-        self.filler.reset.next = self.reset.val();
-        self.weaver.reset.next = self.reset.val();
-        self.array.reset.next = self.reset.val();
-        self.drainer.reset.next = self.reset.val();
+        wire_up!(self);
         Sink::<Token<8>>::link(&mut self.sink, &mut self.filler.sink);
         Source::<Token<8>>::link(&mut self.source, &mut self.drainer.source);
         self.symbols.write.next = self.filler.write.val();
@@ -273,37 +273,37 @@ impl Logic for Transform {
         self.symbols.read.next = true;
         if self.job.q.val().bank {
             self.symbols.read_address.next =
-                self.form.val().half | bit_cast::<16, _>(self.weaver.address.val());
+                self.form.val().half | bit_cast::<16, _>(self.sorter.address.val());
         } else {
-            self.symbols.read_address.next = bit_cast::<16, _>(self.weaver.address.val());
+            self.symbols.read_address.next = bit_cast::<16, _>(self.sorter.address.val());
         }
-        self.weaver.symbol.next = self.symbols.read_data.val();
+        self.sorter.symbol.next = self.symbols.read_data.val();
 
-        self.weaver.start.next = self.starts.q.val();
-        self.weaver.last.next = self.job.q.val().last;
-        self.weaver.inverts.next = self.form.val().inverts;
-        self.array.shared.next.rightwards = self.weaver.rightwards.val();
+        self.sorter.start.next = self.starts.q.val();
+        self.sorter.last.next = self.job.q.val().last;
+        self.sorter.inverts.next = self.form.val().inverts;
+        self.array.shared.next.rightwards = self.sorter.rightwards.val();
         self.array.shared.next.only_shifts = false;
-        self.array.data_in.next = self.weaver.to_left_end.val();
-        self.array.back_in.next = self.weaver.to_right_end.val();
-        self.weaver.from_left_end.next = self.array.back_out.val();
-        self.weaver.from_right_end.next = self.array.data_out.val();
+        self.array.data_in.next = self.sorter.to_left_end.val();
+        self.array.back_in.next = self.sorter.to_right_end.val();
+        self.sorter.from_left_end.next = self.array.back_out.val();
+        self.sorter.from_right_end.next = self.array.data_out.val();
 
-        self.rows.write.next = self.weaver.sorted.val().valid;
+        self.rows.write.next = self.sorter.sorted.val().valid;
         if self.job.q.val().bank {
             self.rows.write_address.next =
-                self.form.val().half | bit_cast::<16, _>(self.weaver.sorted.val().place);
+                self.form.val().half | bit_cast::<16, _>(self.sorter.sorted.val().place);
         } else {
-            self.rows.write_address.next = bit_cast::<16, _>(self.weaver.sorted.val().place);
+            self.rows.write_address.next = bit_cast::<16, _>(self.sorter.sorted.val().place);
         }
-        self.rows.write_data.next = self.weaver.sorted.val().row;
+        self.rows.write_data.next = self.sorter.sorted.val().row;
         self.rows.read.next = self.drainer.read.val();
         self.rows.read_address.next = self.drainer.address.val();
         self.drainer.row.next = self.rows.read_data.val();
 
         self.filler.source.ready.next = !self.has_job.q.val();
         self.drainer.sink.valid.next =
-            self.has_job.q.val() && !self.starts.q.val() && self.weaver.is_idle.val();
+            self.has_job.q.val() && !self.starts.q.val() && self.sorter.is_idle.val();
         self.drainer.sink.beat.next = self.job.q.val();
         self.starts.d.next = !self.has_job.q.val()
             && self.filler.source.valid.val()
@@ -315,10 +315,10 @@ impl Logic for Transform {
             self.has_job.d.next = false;
         }
         if !self.form.val().inverts
-            && self.weaver.sorted.val().valid
-            && !self.weaver.sorted.val().row.origin.any()
+            && self.sorter.sorted.val().valid
+            && !self.sorter.sorted.val().row.origin.any()
         {
-            self.job.d.next.index = bit_cast::<16, _>(self.weaver.sorted.val().place);
+            self.job.d.next.index = bit_cast::<16, _>(self.sorter.sorted.val().place);
         }
         if self.reset.val() {
             self.has_job.d.next = false;

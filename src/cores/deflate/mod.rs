@@ -1,6 +1,7 @@
 //! gzip, zlib and deflate (RFC 1952, 1950 and 1951), in both directions.
 
 mod compress;
+mod constructors;
 mod format;
 mod inflate;
 mod software;
@@ -10,7 +11,8 @@ use std::io::{BufRead, Write};
 use std::sync::Arc;
 
 use super::catalogue::{Circuit, CoreInfo, Facts, Hardware, Stream};
-use super::options::{Choice, OptionInfo, Options, choices};
+use super::options::{OptionInfo, Options};
+use crate::choice::{Choice, choices};
 use crate::stream::Pipeline;
 use crate::stream::frame::Checksum;
 use crate::stream::shell::{Decoder, Encoder};
@@ -42,6 +44,10 @@ pub const GZIP: CoreInfo = CoreInfo {
     name: "gzip",
     summary: "what gunzip reads: a CAM, a hashed history and Huffman codes, at a byte a cycle",
     aliases: &[],
+    candidates: &["gzip", "gzip:effort=high", "gzip:effort=small"],
+    // The smallest has too much RAM for a solver.
+    proofs: &[],
+    recognizes: |start| start == [0x1f, 0x8b],
     samples: &["gzip"],
     options: &[
         OptionInfo::names(
@@ -66,6 +72,8 @@ pub const GZIP: CoreInfo = CoreInfo {
 pub const ZLIB: CoreInfo = CoreInfo {
     name: "zlib",
     summary: "the same in a zlib stream, with Adler-32",
+    candidates: &[],
+    recognizes: |start| start[0] & 0x8f == 8 && u16::from_be_bytes(start) % 31 == 0,
     samples: &["zlib:effort=small,end=stream,bus=8"],
     build: |options| build(Checksum::Adler32, options),
     ..GZIP
@@ -74,6 +82,8 @@ pub const ZLIB: CoreInfo = CoreInfo {
 pub const DEFLATE: CoreInfo = CoreInfo {
     name: "deflate",
     summary: "the same with no header and no checksum",
+    candidates: &[],
+    recognizes: |_| false,
     samples: &["deflate:effort=high"],
     build: |options| build(Checksum::Nothing, options),
     ..GZIP

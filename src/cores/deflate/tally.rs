@@ -2,6 +2,8 @@
 
 use crate::stream::prelude::*;
 
+/// A register file of sixteen counts, with one port that reads and writes.
+#[block]
 #[derive(LogicBlock, Default)]
 pub struct Tally {
     pub clock: Signal<In, Clock>,
@@ -19,13 +21,10 @@ impl Tally {
     }
 }
 
+#[hdl]
 impl Logic for Tally {
-    #[hdl_gen]
     fn update(&mut self) {
-        for i in 0..self.values.len() {
-            self.values[i].clock.next = self.clock.val();
-            self.values[i].d.next = self.values[i].q.val();
-        }
+        wire_up!(self);
         self.value.next = 0.into();
         for i in 0..self.values.len() {
             if self.place.val() == i.to_bits::<4>() {

@@ -2,9 +2,10 @@
 //!
 //! To search, it shifts right without swapping, and a row's origin says whether the cell is filled.
 
-use crate::cores::bwt::pair::{Order, Pair, Row, Weft};
-use crate::cores::lz77::priority::{Finder, Nearest, Node, Search, Spread};
+use crate::cores::bwt::pair::{Order, Pair, Row, SorterLink};
+use crate::cores::lz77::priority::{Finder, Nearest, PriorityTree, Search, Spread};
 use crate::stream::prelude::*;
+use systole_hdl::parts::Leaf;
 
 record! {
     pub struct Control {
@@ -15,17 +16,19 @@ record! {
     }
 }
 
+/// A run of the sorter's rows, which also compare their symbols with the one sought.
+#[block]
 #[derive(LogicBlock, Default)]
 struct Segment {
     clock: Signal<In, Clock>,
     position: Signal<In, Bits<16>>,
-    from_left: Signal<In, Weft>,
-    from_right: Signal<In, Weft>,
+    from_left: Signal<In, SorterLink>,
+    from_right: Signal<In, SorterLink>,
     control: Signal<In, Control>,
-    to_right: Signal<Out, Weft>,
-    to_left: Signal<Out, Weft>,
+    to_right: Signal<Out, SorterLink>,
+    to_left: Signal<Out, SorterLink>,
     continues: Signal<Out, bool>,
-    nearest: Signal<Out, Nearest>,
+    result: Signal<Out, Nearest>,
     pairs: Vec<Pair>,
     finder: Finder,
     last: Setting<Bits<16>>,
@@ -33,13 +36,16 @@ struct Segment {
     row: Signal<Local, Row>,
 }
 
+impl Leaf<Nearest> for Segment {
+    fn result(&self) -> Nearest {
+        self.result.val()
+    }
+}
+
+#[hdl]
 impl Logic for Segment {
-    #[hdl_gen]
     fn update(&mut self) {
-        clock!(self, clock, finder);
-        for i in 0..self.pairs.len() {
-            self.pairs[i].clock.next = self.clock.val();
-        }
+        wire_up!(self);
         self.pairs[0].from_left.next = self.from_left.val();
         self.pairs[self.last.val().index()].from_right.next = self.from_right.val();
         for i in 1..self.pairs.len() {
@@ -69,25 +75,23 @@ impl Logic for Segment {
         self.finder.found.next = self.found.val();
         self.finder.search.next = self.control.val().search;
         self.continues.next = self.finder.continues.val();
-        self.nearest.next = self.finder.nearest.val();
+        self.result.next = self.finder.nearest.val();
     }
 }
 
+/// The rows that the sorter and the CAM share, and the tree that finds the nearest match.
+#[block]
 #[derive(LogicBlock, Default)]
 pub struct Array {
     pub clock: Signal<In, Clock>,
-    pub from_left: Signal<In, Weft>,
-    pub from_right: Signal<In, Weft>,
+    pub from_left: Signal<In, SorterLink>,
+    pub from_right: Signal<In, SorterLink>,
     pub control: Signal<In, Control>,
-    pub to_right: Signal<Out, Weft>,
-    pub to_left: Signal<Out, Weft>,
+    pub to_right: Signal<Out, SorterLink>,
+    pub to_left: Signal<Out, SorterLink>,
     pub continues: Signal<Out, bool>,
     pub nearest: Signal<Out, Nearest>,
-    segments: Vec<Segment>,
-    nodes: Vec<Node>,
-    /// The nodes whose children are nodes.
-    _inner: usize,
-    inner: Setting<Bits<16>>,
+    tree: PriorityTree<Segment>,
     last: Setting<Bits<16>>,
 }
 
@@ -103,52 +107,34 @@ impl Array {
             ..Segment::default()
         };
         Self {
-            segments: (0..spread.segments).map(segment).collect(),
-            nodes: many(spread.segments - 1),
+            tree: PriorityTree::new((0..spread.segments).map(segment).collect()),
             last: Setting::of(spread.segments - 1),
-            _inner: spread.segments / 2 - 1,
-            inner: Setting::of(spread.segments / 2 - 1),
             ..Self::default()
         }
     }
 }
 
+#[hdl]
 impl Logic for Array {
-    #[hdl_gen]
     fn update(&mut self) {
-        for i in 0..self.segments.len() {
-            self.segments[i].clock.next = self.clock.val();
+        wire_up!(self);
+        self.tree.leaves[0].from_left.next = self.from_left.val();
+        self.tree.leaves[self.last.val().index()].from_right.next = self.from_right.val();
+        for i in 1..self.tree.leaves.len() {
+            self.tree.leaves[i].from_left.next = self.tree.leaves[i - 1].to_right.val();
+            self.tree.leaves[i - 1].from_right.next = self.tree.leaves[i].to_left.val();
         }
-        for i in 0..self.nodes.len() {
-            self.nodes[i].clock.next = self.clock.val();
-        }
-        self.segments[0].from_left.next = self.from_left.val();
-        self.segments[self.last.val().index()].from_right.next = self.from_right.val();
-        for i in 1..self.segments.len() {
-            self.segments[i].from_left.next = self.segments[i - 1].to_right.val();
-            self.segments[i - 1].from_right.next = self.segments[i].to_left.val();
-        }
-        self.to_left.next = self.segments[0].to_left.val();
-        self.to_right.next = self.segments[self.last.val().index()].to_right.val();
-        for i in 0..self.segments.len() {
-            self.segments[i].position.next = i.to_bits();
-            self.segments[i].control.next = self.control.val();
+        self.to_left.next = self.tree.leaves[0].to_left.val();
+        self.to_right.next = self.tree.leaves[self.last.val().index()].to_right.val();
+        for i in 0..self.tree.leaves.len() {
+            self.tree.leaves[i].position.next = i.to_bits();
+            self.tree.leaves[i].control.next = self.control.val();
         }
         self.continues.next = false;
-        for i in 0..self.segments.len() {
-            self.continues.next = self.continues.val() || self.segments[i].continues.val();
+        for i in 0..self.tree.leaves.len() {
+            self.continues.next = self.continues.val() || self.tree.leaves[i].continues.val();
         }
-        for i in 0..self._inner {
-            self.nodes[i].near.next = self.nodes[2 * i + 1].nearest.val();
-            self.nodes[i].far.next = self.nodes[2 * i + 2].nearest.val();
-        }
-        for i in self._inner..self.nodes.len() {
-            self.nodes[i].near.next =
-                self.segments[2 * (i - self.inner.val().index())].nearest.val();
-            self.nodes[i].far.next =
-                self.segments[2 * (i - self.inner.val().index()) + 1].nearest.val();
-        }
-        self.nearest.next = self.nodes[0].nearest.val();
+        self.nearest.next = self.tree.result.val();
     }
 }
 

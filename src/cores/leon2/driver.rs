@@ -6,12 +6,10 @@ use std::time::Instant;
 
 use super::processor::{Exchange, Processor};
 use super::{Leon2, Mode, opcode};
-use crate::error::During;
-use crate::sim::Host;
 use crate::stream::{BitReader, BitWriter, each_block};
 use crate::{Core, Direction, Error, Report, Result, Simulator};
-
-const WRITING: &str = "cannot write the output";
+use systole_base::error::{During, READING, WRITING};
+use systole_sim::Host;
 
 pub struct Driver {
     pub core: Core,
@@ -83,16 +81,12 @@ impl Driver {
         };
         let Session { processor, first_result, .. } = session.into_inner();
         let cycles = processor.simulator.cycle() - origin;
-        let report = Report {
-            input_bytes: input.1,
-            output_bytes: output.1,
-            failed_packets: failed.into(),
-            cycles,
-            latency: first_result.map_or(cycles, |cycle| cycle - origin),
-            input_cycles: cycles,
-            seconds: started.elapsed().as_secs_f64(),
-            trace: processor.trace,
-        };
+        let mut report = Report::default();
+        (report.input_bytes, report.output_bytes) = (input.1, output.1);
+        (report.cycles, report.input_cycles, report.trace) = (cycles, cycles, processor.trace);
+        report.failed_packets = failed.into();
+        report.latency = first_result.map_or(cycles, |cycle| cycle - origin);
+        report.seconds = started.elapsed().as_secs_f64();
         Ok((report, processor.log))
     }
 }
@@ -161,13 +155,11 @@ impl Session<'_> {
         let (mut bits, mut bytes, mut history) = (BitWriter::new(output), Vec::new(), 0);
         loop {
             let room = self.core.buffer() - bytes.len();
-            let is_final =
-                input.take(room as u64).read_to_end(&mut bytes).during("cannot read the input")?
-                    < room;
+            let is_final = input.take(room as u64).read_to_end(&mut bytes).during(READING)? < room;
             if bytes.len() == history {
                 return bits.finish();
             }
-            let is_final = is_final || input.fill_buf().during("cannot read the input")?.is_empty();
+            let is_final = is_final || input.fill_buf().during(READING)?.is_empty();
             let count =
                 self.transform(opcode::LZ77, &bytes, usize::from(is_final) << 15 | history)?;
             for token in self

@@ -3,12 +3,12 @@
 
 use super::Leon2;
 use super::array::Array;
-use crate::cores::bwt::weaver::Weaver;
+use crate::cores::bwt::control::SorterControl;
 use crate::cores::lz77::priority::Spread;
 use crate::cores::lz77::tokenizer::{Probe, Tokenizer};
 use crate::cores::lz77::tokens::{Joiner, Splitter};
 use crate::stream::prelude::*;
-use crate::stream::{Phrase, Skid, copier};
+use crate::stream::{Phrase, SkidBuffer, copier};
 
 record! {
     /// A RAM's write port.
@@ -45,6 +45,7 @@ record! {
 }
 
 /// ExecuteBWT and its inverse, and ExecuteLZ77, on the one array. Each runs from the fall of its reset.
+#[block]
 #[derive(LogicBlock, Default)]
 pub struct Shared {
     pub clock: Signal<In, Clock>,
@@ -60,7 +61,7 @@ pub struct Shared {
     cells: Setting<Bits<16>>,
     mask: Setting<Bits<16>>,
     array: Array,
-    weaver: Weaver,
+    sorter: SorterControl,
     tokenizer: Tokenizer,
     joiner: Joiner,
     was_sorting: Reg<bool>,
@@ -84,7 +85,7 @@ impl Shared {
             cells: Setting::of(core.cells),
             mask: Setting::of(core.buffer() - 1),
             array: Array::new(core.cells),
-            weaver: Weaver::new(core.cells),
+            sorter: SorterControl::new(core.cells),
             tokenizer: Tokenizer::new(Spread::new(core.cells)),
             joiner: Joiner::new(core.lz77()),
             ..Self::default()
@@ -92,45 +93,29 @@ impl Shared {
     }
 }
 
+#[hdl]
 impl Logic for Shared {
-    #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(
-            self,
-            clock,
-            was_sorting,
-            has_sorted,
-            is_walking,
-            only_shifts,
-            asked,
-            probe,
-            has_asked,
-            has_ended,
-            asks,
-            answers,
-            answer,
-            is_history
-        );
-        clock!(self, clock, array, weaver, tokenizer, joiner);
-        self.weaver.reset.next = !self.sorts.val();
-        self.weaver.start.next = !self.was_sorting.q.val();
-        self.weaver.last.next = bit_cast::<12, _>(self.task.val().last);
-        self.weaver.inverts.next = self.inverts.val();
-        self.weaver.symbol.next = self.symbol.val();
-        self.weaver.from_left_end.next = self.array.to_left.val();
-        self.weaver.from_right_end.next = self.array.to_right.val();
+        wire_up!(self);
+        self.sorter.reset.next = !self.sorts.val();
+        self.sorter.start.next = !self.was_sorting.q.val();
+        self.sorter.last.next = bit_cast::<12, _>(self.task.val().last);
+        self.sorter.inverts.next = self.inverts.val();
+        self.sorter.symbol.next = self.symbol.val();
+        self.sorter.from_left_end.next = self.array.to_left.val();
+        self.sorter.from_right_end.next = self.array.to_right.val();
         self.was_sorting.d.next = self.sorts.val();
         self.only_shifts.d.next = self.searches.val();
-        self.array.from_left.next = self.weaver.to_left_end.val();
-        self.array.from_right.next = self.weaver.to_right_end.val();
-        self.array.control.next.order.rightwards = self.weaver.rightwards.val();
+        self.array.from_left.next = self.sorter.to_left_end.val();
+        self.array.from_right.next = self.sorter.to_right_end.val();
+        self.array.control.next.order.rightwards = self.sorter.rightwards.val();
         self.array.control.next.order.only_shifts = self.only_shifts.q.val();
         self.array.control.next.sought = self.probe.q.val().byte;
         self.array.control.next.clears = self.only_shifts.q.val() && !self.probe.q.val().valid;
         self.array.control.next.search = self.tokenizer.search.val();
         if self.only_shifts.q.val() {
             self.array.from_left.next.row.symbol = self.probe.q.val().byte;
-            self.array.from_left.next.row.origin = self.weaver.to_left_end.val().row.origin | 1;
+            self.array.from_left.next.row.origin = self.sorter.to_left_end.val().row.origin | 1;
         }
 
         self.asked.d.next.valid = self.searches.val() && !self.has_asked.q.val();
@@ -155,7 +140,7 @@ impl Logic for Shared {
         self.joiner.source.ready.next = true;
 
         self.has_sorted.d.next =
-            self.sorts.val() && self.was_sorting.q.val() && self.weaver.is_idle.val();
+            self.sorts.val() && self.was_sorting.q.val() && self.sorter.is_idle.val();
         self.is_walking.d.next = self.has_sorted.q.val() && self.inverts.val();
         if self.is_walking.q.val() {
             self.walk_address.next = bit_cast::<16, _>(self.walked.val().get_bits::<12>(8));
@@ -165,15 +150,15 @@ impl Logic for Shared {
         if self.searches.val() {
             self.progress.next.address = self.asks.q.val();
         } else {
-            self.progress.next.address = bit_cast::<16, _>(self.weaver.address.val());
+            self.progress.next.address = bit_cast::<16, _>(self.sorter.address.val());
         }
-        self.progress.next.put.valid = self.weaver.sorted.val().valid;
-        self.progress.next.put.place = bit_cast::<16, _>(self.weaver.sorted.val().place);
-        self.progress.next.put.value = (bit_cast::<32, _>(self.weaver.sorted.val().row.origin)
+        self.progress.next.put.valid = self.sorter.sorted.val().valid;
+        self.progress.next.put.place = bit_cast::<16, _>(self.sorter.sorted.val().place);
+        self.progress.next.put.value = (bit_cast::<32, _>(self.sorter.sorted.val().row.origin)
             << 8)
-            | bit_cast::<32, _>(self.weaver.sorted.val().row.symbol);
-        if self.weaver.sorted.val().valid && !self.weaver.sorted.val().row.origin.any() {
-            self.answer.d.next = bit_cast::<16, _>(self.weaver.sorted.val().place);
+            | bit_cast::<32, _>(self.sorter.sorted.val().row.symbol);
+        if self.sorter.sorted.val().valid && !self.sorter.sorted.val().row.origin.any() {
+            self.answer.d.next = bit_cast::<16, _>(self.sorter.sorted.val().place);
         }
         if self.tokenizer.result.val().valid || (self.inverts.val() && self.is_walking.q.val()) {
             self.answers.d.next = (self.answers.q.val() + 1) & self.mask.val();
@@ -221,6 +206,7 @@ impl Logic for Shared {
 }
 
 /// The inverse of LZ77. The input is the history, and then tokens of four bytes, the first highest.
+#[block]
 #[derive(LogicBlock, Default)]
 pub struct Expansion {
     pub clock: Signal<In, Clock>,
@@ -245,7 +231,7 @@ pub struct Expansion {
 
 impl Expansion {
     pub fn new(core: &Leon2) -> Self {
-        let bytes = Pipeline::of("phrase_skid", Skid::default()).join(copier(core.cells));
+        let bytes = Pipeline::of("phrase_skid", SkidBuffer::default()).join(copier(core.cells));
         Self {
             mask: Setting::of(core.buffer() - 1),
             splitter: Splitter::new(core.lz77()),
@@ -255,14 +241,10 @@ impl Expansion {
     }
 }
 
+#[hdl]
 impl Logic for Expansion {
-    #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(
-            self, clock, place, count, token, gathered, is_reading, has_phrase, is_literal,
-            has_read, failed, has_ended
-        );
-        clock!(self, clock, bytes);
+        wire_up!(self);
         self.progress.next.address = self.place.q.val();
         self.is_reading.d.next =
             !self.is_reading.q.val() && !self.has_phrase.q.val() && !self.has_read.q.val();

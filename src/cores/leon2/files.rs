@@ -4,9 +4,9 @@ use std::io;
 
 use super::driver::Driver;
 use super::{Leon2, Mode};
-use crate::hdl::vhdl;
-use crate::output::TextFile;
 use crate::{Core, Design, Direction, Engine, Result, Simulator, template};
+use systole_base::output::TextFile;
+use systole_hdl::vhdl;
 
 impl Leon2 {
     /// A row of the datasheet for each direction that the hardware has.
@@ -29,64 +29,59 @@ impl Leon2 {
         }
         Ok(compressing + "\n" + &run(Direction::Decode, "decompressing", &frame)?.0)
     }
+}
 
-    /// The test bench runs the instructions that the driver gives for `packets`, and the
-    /// datasheet has the rates on `text`.
-    pub(crate) fn files(
-        &self,
-        core: &Core,
-        direction: Direction,
-        design: &Design,
-        packets: &[Vec<u8>],
-        text: &[u8],
-    ) -> Result<Vec<TextFile>> {
-        let (top, driver) =
-            (design.name(), Driver { core: core.clone(), hardware: *self, direction });
-        let (mut simulator, mut log) =
-            (Simulator::with_noise(design, Engine::Native, 1)?, Some(Vec::new()));
-        for packet in packets {
-            log = driver.logged(&mut simulator, &mut &packet[..], &mut io::sink(), log)?.1;
-        }
-        let log = log.unwrap_or_default();
-        let vectors = log.iter().map(|(opcode, [a, b], result)| {
-            format!("{opcode:03x}_{a:016x}_{b:016x}_{result:016x}\n")
-        });
-
-        let header = |mode: Mode| {
-            let bytes = Leon2 { mode, ..*self }.header().bytes().map(|byte| format!("{byte:#04x}"));
-            bytes.join(", ")
-        };
-        let ([offset_bits, length_bits], buffer) = (self.lz77().widths(), self.buffer());
-        let values: [(&str, &dyn std::fmt::Display); 13] = [
-            ("TOP", &top),
-            ("CORE", core),
-            ("CELLS", &self.cells),
-            ("BUFFER", &buffer),
-            ("OFFSET_BITS", &offset_bits),
-            ("LENGTH_BITS", &length_bits),
-            ("BWT_HEADER", &header(Mode::Bwt)),
-            ("LZ77_HEADER", &header(Mode::Lz77)),
-            ("INSTRUCTIONS", &log.len()),
-            ("MODE", &self.mode),
-            ("ABILITY", &self.ability(direction)),
-            ("RATES", &self.rates(core, direction, &mut simulator, text)?),
-            ("COMPONENT", &vhdl::identifier(top)),
-        ];
-        let texts = [
-            (format!("tb/{top}_tb.v"), include_str!("../../../sim/leon2/bench.v")),
-            (format!("{top}.md"), include_str!("datasheet.md")),
-            (format!("{top}_component.vhd"), include_str!("../../../sim/leon2/component.vhd")),
-            ("driver/systole_leon2.h".into(), include_str!("../../../sim/leon2/systole_leon2.h")),
-            ("driver/systole_leon2.c".into(), include_str!("../../../sim/leon2/systole_leon2.c")),
-        ];
-        let files = texts
-            .into_iter()
-            .map(|(name, text)| TextFile { name, text: template::fill(text, &values) });
-        Ok(files
-            .chain([TextFile {
-                name: format!("tb/{top}_instructions.hex"),
-                text: vectors.collect(),
-            }])
-            .collect())
+/// The test bench runs the instructions that the driver gives for `packets`, and the
+/// datasheet has the rates on `text`.
+pub(super) fn files(
+    hardware: Leon2,
+    core: &Core,
+    direction: Direction,
+    design: &Design,
+    packets: &[Vec<u8>],
+    text: &[u8],
+) -> Result<Vec<TextFile>> {
+    let (top, driver) = (design.name(), Driver { core: core.clone(), hardware, direction });
+    let (mut simulator, mut log) =
+        (Simulator::with_noise(design, Engine::Native, 1)?, Some(Vec::new()));
+    for packet in packets {
+        log = driver.logged(&mut simulator, &mut &packet[..], &mut io::sink(), log)?.1;
     }
+    let log = log.unwrap_or_default();
+    let vectors = log
+        .iter()
+        .map(|(opcode, [a, b], result)| format!("{opcode:03x}_{a:016x}_{b:016x}_{result:016x}\n"));
+
+    let header = |mode: Mode| {
+        let bytes = Leon2 { mode, ..hardware }.header().bytes().map(|byte| format!("{byte:#04x}"));
+        bytes.join(", ")
+    };
+    let ([offset_bits, length_bits], buffer) = (hardware.lz77().widths(), hardware.buffer());
+    let values: [(&str, &dyn std::fmt::Display); 13] = [
+        ("TOP", &top),
+        ("CORE", core),
+        ("CELLS", &hardware.cells),
+        ("BUFFER", &buffer),
+        ("OFFSET_BITS", &offset_bits),
+        ("LENGTH_BITS", &length_bits),
+        ("BWT_HEADER", &header(Mode::Bwt)),
+        ("LZ77_HEADER", &header(Mode::Lz77)),
+        ("INSTRUCTIONS", &log.len()),
+        ("MODE", &hardware.mode),
+        ("ABILITY", &hardware.ability(direction)),
+        ("RATES", &hardware.rates(core, direction, &mut simulator, text)?),
+        ("COMPONENT", &vhdl::identifier(top)),
+    ];
+    let texts = [
+        (format!("tb/{top}_tb.v"), include_str!("../../../sim/leon2/bench.v")),
+        (format!("{top}.md"), include_str!("datasheet.md")),
+        (format!("{top}_component.vhd"), include_str!("../../../sim/leon2/component.vhd")),
+        ("driver/systole_leon2.h".into(), include_str!("../../../sim/leon2/systole_leon2.h")),
+        ("driver/systole_leon2.c".into(), include_str!("../../../sim/leon2/systole_leon2.c")),
+    ];
+    let files =
+        texts.into_iter().map(|(name, text)| TextFile::new(name, template::fill(text, &values)));
+    Ok(files
+        .chain([TextFile::new(format!("tb/{top}_instructions.hex"), vectors.collect())])
+        .collect())
 }

@@ -39,6 +39,8 @@ record! {
     }
 }
 
+/// Takes instructions from the processor, and knows one that comes again after a trap.
+#[block]
 #[derive(LogicBlock, Default)]
 pub struct Issue {
     pub clock: Signal<In, Clock>,
@@ -82,20 +84,10 @@ impl Issue {
     }
 }
 
+#[hdl]
 impl Logic for Issue {
-    #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(
-            self,
-            clock,
-            offered,
-            held,
-            is_same_call,
-            is_same_data,
-            is_loaded,
-            is_waiting,
-            busy
-        );
+        wire_up!(self);
         self.is_busy.next = self.busy.q.val();
         self.current.next = self.held.q.val();
         if self.offered.q.val() == self.opcodes.val().read {

@@ -2,6 +2,7 @@
 //! in the place of LEON2's floating-point unit. Its driver writes the frames of `bwt` and `lz77`.
 
 mod array;
+mod constructors;
 mod driver;
 mod engine;
 mod files;
@@ -13,9 +14,11 @@ use std::io::{BufRead, Write};
 use std::sync::Arc;
 
 use super::bwt::{BWT, Bwt};
-use super::catalogue::{Circuit, CoreInfo, Facts, Hardware};
+use super::catalogue::{Circuit, Coprocessor, CoreInfo, Facts, Hardware};
 use super::lz77::{LZ77, Lz77};
-use super::options::{Choice, OptionInfo, Options, choices};
+use super::options::{OptionInfo, Options};
+use crate::TextFile;
+use crate::choice::{Choice, choices};
 use crate::stream::frame::Header;
 use crate::{Coder, Core, Design, Direction, Result};
 
@@ -51,6 +54,9 @@ pub const LEON2: CoreInfo = CoreInfo {
     name: "leon2",
     summary: "BWT and LZ77 on shared registers, behind LEON2's FPU port; `--decode` adds their inverses",
     aliases: &[],
+    candidates: &[],
+    proofs: &[super::bwt::SORTS],
+    recognizes: |_| false,
     samples: &["leon2:cells=8", "leon2:cells=16,mode=lz77"],
     options: &[
         OptionInfo::numbers("cells", "64", 4, 4096, "the block and the window; a power of two"),
@@ -134,8 +140,21 @@ impl Leon2 {
             format!("{verb} in both modes")
         }
     }
+}
 
-    pub(super) fn design(&self, core: &Core, direction: Direction, name: &str) -> Result<Design> {
+impl Coprocessor for Leon2 {
+    fn files(
+        &self,
+        core: &Core,
+        direction: Direction,
+        design: &Design,
+        packets: &[Vec<u8>],
+        text: &[u8],
+    ) -> Result<Vec<TextFile>> {
+        files::files(*self, core, direction, design, packets, text)
+    }
+
+    fn design(&self, core: &Core, direction: Direction, name: &str) -> Result<Design> {
         let hardware = *self;
         let mut design = Design::unchecked(name, move || {
             port::Coprocessor::new(&hardware, direction == Direction::Decode)

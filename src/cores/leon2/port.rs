@@ -8,9 +8,11 @@ use super::{Leon2, Mode};
 use crate::stream::prelude::*;
 
 states! {
-    enum Step { Idle, Check, Read, Write, Sort, Search, Expand }
+    enum PortState { Idle, Check, Read, Write, Sort, Search, Expand }
 }
 
+/// A compression coprocessor on LEON2's floating-point port.
+#[block]
 #[derive(LogicBlock, Default)]
 pub struct Coprocessor {
     pub ss_clock: Signal<In, Clock>,
@@ -41,7 +43,7 @@ pub struct Coprocessor {
     issue: Issue,
     shared: Shared,
     expansions: Vec<Expansion>,
-    step: Reg<Step>,
+    step: Reg<PortState>,
     task: Reg<Task>,
     fits: Reg<bool>,
     fits_block: Reg<bool>,
@@ -99,41 +101,10 @@ impl Coprocessor {
     }
 }
 
+#[hdl]
 impl Logic for Coprocessor {
-    #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(
-            self,
-            ss_clock,
-            step,
-            task,
-            fits,
-            fits_block,
-            has_history,
-            has_index,
-            line,
-            place,
-            count,
-            has_tokens,
-            is_single,
-            is_invalid,
-            inverts,
-            sorts,
-            searches,
-            expands,
-            has_run,
-            end,
-            is_beyond,
-            fetched,
-            result
-        );
-        self.symbols.clock.next = self.ss_clock.val();
-        self.results.clock.next = self.ss_clock.val();
-        self.shared.clock.next = self.ss_clock.val();
-        for i in 0..self.expansions.len() {
-            self.expansions[i].clock.next = self.ss_clock.val();
-        }
-        self.issue.clock.next = self.ss_clock.val();
+        wire_up!(self);
         self.issue.reset.next = self.Reset.val();
         self.issue.has_opcode.next = self.FpOp.val();
         self.issue.has_operands.next = self.FpLd.val();
@@ -170,7 +141,7 @@ impl Logic for Coprocessor {
                 self.progress.next = self.expansions[i].progress.val();
             }
         }
-        self.symbols.write.next = self.step.q.val() == Step::Read;
+        self.symbols.write.next = self.step.q.val() == PortState::Read;
         self.symbols.write_address.next =
             (self.line.q.val() << 4) | bit_cast::<16, _>(self.count.q.val());
         if self.count.q.val().get_bit(3) {
@@ -219,8 +190,8 @@ impl Logic for Coprocessor {
         self.place.d.next = (self.place.q.val() + 1) & self.mask.val();
         self.finishes.next = false;
         match self.step.q.val() {
-            Step::Idle => {}
-            Step::Check => {
+            PortState::Idle => {}
+            PortState::Check => {
                 self.count.d.next = 0.into();
                 self.place.d.next = bit_cast::<16, _>(self.argument.val()) & self.mask.val();
                 self.result.d.next = 0.into();
@@ -229,15 +200,15 @@ impl Logic for Coprocessor {
                 self.inverts.d.next =
                     self.can_invert.val() && self.operation.val() == Operation::InverseBwt;
                 if self.operation.val() == Operation::ReadData {
-                    self.step.d.next = Step::Read;
+                    self.step.d.next = PortState::Read;
                 } else if self.operation.val() == Operation::WriteData {
-                    self.step.d.next = Step::Write;
+                    self.step.d.next = PortState::Write;
                 } else if self.operation.val() == Operation::Reset {
                     self.finishes.next = true;
                     self.line.d.next =
                         bit_cast::<16, _>(self.argument.val()) & (self.mask.val() >> 4);
                 } else if self.operation.val() != Operation::Invalid && self.has_run.q.val().any() {
-                    self.step.d.next = Step::Check;
+                    self.step.d.next = PortState::Check;
                 } else if self.can_sort.val()
                     && self.fits_block.q.val()
                     && (self.operation.val() == Operation::Bwt
@@ -245,7 +216,7 @@ impl Logic for Coprocessor {
                             && self.operation.val() == Operation::InverseBwt
                             && self.has_index.q.val()))
                 {
-                    self.step.d.next = Step::Sort;
+                    self.step.d.next = PortState::Sort;
                     self.sorts.d.next = true;
                     self.has_tokens.d.next = false;
                 } else if self.can_search.val()
@@ -253,7 +224,7 @@ impl Logic for Coprocessor {
                     && self.fits.q.val()
                     && self.has_history.q.val()
                 {
-                    self.step.d.next = Step::Search;
+                    self.step.d.next = PortState::Search;
                     self.searches.d.next = true;
                     self.has_tokens.d.next = true;
                 } else if self.can_search.val()
@@ -262,7 +233,7 @@ impl Logic for Coprocessor {
                     && self.fits.q.val()
                     && self.has_history.q.val()
                 {
-                    self.step.d.next = Step::Expand;
+                    self.step.d.next = PortState::Expand;
                     self.expands.d.next = true;
                     self.has_tokens.d.next = false;
                 } else {
@@ -271,12 +242,12 @@ impl Logic for Coprocessor {
                     self.result.d.next = !bits::<64>(0);
                 }
             }
-            Step::Read => {
+            PortState::Read => {
                 if self.count.q.val().all() {
                     self.finishes.next = true;
                 }
             }
-            Step::Write => {
+            PortState::Write => {
                 // The RAM and `fetched` take two cycles, whose words are shifted out again.
                 if self.has_tokens.q.val() {
                     self.result.d.next =
@@ -306,9 +277,9 @@ impl Logic for Coprocessor {
             }
         }
         if self.finishes.val() {
-            self.step.d.next = Step::Idle;
+            self.step.d.next = PortState::Idle;
         }
-        self.issue.has_result.next = self.finishes.val() || self.step.q.val() == Step::Idle;
+        self.issue.has_result.next = self.finishes.val() || self.step.q.val() == PortState::Idle;
         self.has_run.d.next = (self.has_run.q.val() << 1).replace_bit(0, self.runs.val());
         if self.finishes.val() || self.issue.starts.val() {
             self.sorts.d.next = false;
@@ -316,7 +287,7 @@ impl Logic for Coprocessor {
             self.expands.d.next = false;
         }
         if self.issue.starts.val() {
-            self.step.d.next = Step::Check;
+            self.step.d.next = PortState::Check;
         }
     }
 }

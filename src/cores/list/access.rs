@@ -25,6 +25,7 @@ record! {
 }
 
 /// Starts an access. The token is its symbol or its rank, whichever the array reads.
+#[block]
 #[derive(LogicBlock, Default)]
 pub struct Ask<const W: usize> {
     pub clock: Signal<In, Clock>,
@@ -35,8 +36,8 @@ pub struct Ask<const W: usize> {
 
 stage!([const W: usize] Ask<W>: Token<16> => Access<W, W>);
 
+#[hdl]
 impl<const W: usize> Logic for Ask<W> {
-    #[hdl_gen]
     fn update(&mut self) {
         self.sink.ready.next = self.source.ready.val();
         self.source.valid.next = self.sink.valid.val();
@@ -51,6 +52,7 @@ impl<const W: usize> Logic for Ask<W> {
 }
 
 /// Keeps the half of an access that was sought.
+#[block]
 #[derive(LogicBlock, Default)]
 pub struct Answer<const W: usize, const O: usize> {
     pub clock: Signal<In, Clock>,
@@ -72,8 +74,8 @@ impl<const W: usize, const O: usize> Answer<W, O> {
     }
 }
 
+#[hdl]
 impl<const W: usize, const O: usize> Logic for Answer<W, O> {
-    #[hdl_gen]
     fn update(&mut self) {
         self.sink.ready.next = self.source.ready.val();
         self.source.valid.next = self.sink.valid.val();
@@ -87,6 +89,7 @@ impl<const W: usize, const O: usize> Logic for Answer<W, O> {
 }
 
 /// The same access at other widths.
+#[block]
 #[derive(LogicBlock, Default)]
 pub struct Resize<const W: usize, const R: usize, const V: usize, const Q: usize> {
     pub clock: Signal<In, Clock>,
@@ -100,8 +103,8 @@ stage!(
     Access<W, R> => Access<V, Q>
 );
 
+#[hdl]
 impl<const W: usize, const R: usize, const V: usize, const Q: usize> Logic for Resize<W, R, V, Q> {
-    #[hdl_gen]
     fn update(&mut self) {
         self.sink.ready.next = self.source.ready.val();
         self.source.valid.next = self.sink.valid.val();

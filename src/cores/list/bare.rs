@@ -6,6 +6,8 @@ use super::shape::Shape;
 use crate::hdl::prelude::*;
 use crate::{Design, Direction, Result};
 
+/// The list's array with its paper's ports: a word in, and its position out.
+#[block]
 #[derive(LogicBlock, Default)]
 struct Encoder<const W: usize, const R: usize> {
     clk: Signal<In, Clock>,
@@ -20,11 +22,10 @@ struct Encoder<const W: usize, const R: usize> {
 
 inputs!([const W: usize, const R: usize] Encoder<W, R>: clk, rst, in_valid, w);
 
+#[hdl]
 impl<const W: usize, const R: usize> Logic for Encoder<W, R> {
-    #[hdl_gen]
     fn update(&mut self) {
-        self.list.clock.next = self.clk.val();
-        self.list.reset.next = self.rst.val();
+        wire_up!(self);
         self.list.sink.valid.next = self.in_valid.val();
         self.list.sink.beat.next.slot = Slot::Seeking;
         self.list.sink.beat.next.symbol = self.w.val();
@@ -44,6 +45,8 @@ record! {
     }
 }
 
+/// The list's array with its paper's ports: a position in, and its word out.
+#[block]
 #[derive(LogicBlock, Default)]
 struct Decoder<const W: usize, const R: usize, const F: usize, const N: usize> {
     clk: Signal<In, Clock>,
@@ -64,11 +67,10 @@ inputs!(
     clk, rst, in_valid, p, new
 );
 
+#[hdl]
 impl<const W: usize, const R: usize, const F: usize, const N: usize> Logic for Decoder<W, R, F, N> {
-    #[hdl_gen]
     fn update(&mut self) {
-        self.list.clock.next = self.clk.val();
-        self.list.reset.next = self.rst.val();
+        wire_up!(self);
         self.access.next.slot = Slot::Seeking;
         self.access.next.symbol = 0.into();
         self.access.next.rank = self.p.val();

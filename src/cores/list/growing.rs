@@ -5,6 +5,7 @@ use super::access::{Access, Slot};
 use crate::stream::prelude::*;
 
 /// Counts a growing list's entries: the paper's `K`.
+#[block]
 #[derive(LogicBlock, Default)]
 pub struct Entries {
     pub clock: Signal<In, Clock>,
@@ -21,10 +22,10 @@ impl Entries {
     }
 }
 
+#[hdl]
 impl Logic for Entries {
-    #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, counter);
+        wire_up!(self);
         self.count.next = bit_cast::<16, 13>(self.counter.q.val());
         if self.clear.val() {
             self.counter.d.next = 0.into();
@@ -36,8 +37,9 @@ impl Logic for Entries {
 
 /// After an encoder's array, marks each new symbol `Seeking`, with the rank `K`. An array has
 /// either found it in the first empty cell, or not at all.
+#[block]
 #[derive(LogicBlock, Default)]
-pub struct Census<const W: usize, const R: usize> {
+pub struct EntryCounter<const W: usize, const R: usize> {
     pub clock: Signal<In, Clock>,
     pub reset: Signal<In, bool>,
     pub sink: Sink<Access<W, R>>,
@@ -46,18 +48,18 @@ pub struct Census<const W: usize, const R: usize> {
     is_new: Signal<Local, bool>,
 }
 
-stage!([const W: usize, const R: usize] Census<W, R>: Access<W, R> => Access<W, R>);
+stage!([const W: usize, const R: usize] EntryCounter<W, R>: Access<W, R> => Access<W, R>);
 
-impl<const W: usize, const R: usize> Census<W, R> {
+impl<const W: usize, const R: usize> EntryCounter<W, R> {
     pub fn new(size: usize) -> Self {
         Self { entries: Entries::new(size), ..Self::default() }
     }
 }
 
-impl<const W: usize, const R: usize> Logic for Census<W, R> {
-    #[hdl_gen]
+#[hdl]
+impl<const W: usize, const R: usize> Logic for EntryCounter<W, R> {
     fn update(&mut self) {
-        clock!(self, clock, entries);
+        wire_up!(self);
         self.is_new.next = self.sink.beat.val().slot == Slot::Seeking
             || (self.sink.beat.val().slot == Slot::Found
                 && bit_cast::<16, R>(self.sink.beat.val().rank) == self.entries.count.val());
@@ -76,6 +78,7 @@ impl<const W: usize, const R: usize> Logic for Census<W, R> {
 }
 
 /// Gives each byte's rank, and after a new byte's rank, the byte.
+#[block]
 #[derive(LogicBlock, Default)]
 pub struct Escaper {
     pub clock: Signal<In, Clock>,
@@ -88,10 +91,10 @@ pub struct Escaper {
 
 stage!(Escaper: Access<8, 8> => Token<16>);
 
+#[hdl]
 impl Logic for Escaper {
-    #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, escaped);
+        wire_up!(self);
         self.escapes.next = self.sink.valid.val()
             && self.sink.beat.val().slot == Slot::Seeking
             && !self.escaped.q.val();
@@ -112,6 +115,7 @@ impl Logic for Escaper {
 }
 
 /// Undoes that. Fails a packet with a rank past `K`, or that ends after an escape.
+#[block]
 #[derive(LogicBlock, Default)]
 pub struct Unescaper {
     pub clock: Signal<In, Clock>,
@@ -133,11 +137,10 @@ impl Unescaper {
     }
 }
 
+#[hdl]
 impl Logic for Unescaper {
-    #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, escaped, failed);
-        clock!(self, clock, entries);
+        wire_up!(self);
         self.symbol.next = self.sink.beat.val().data;
         self.sink.ready.next = self.source.ready.val();
         self.source.valid.next = self.sink.valid.val()

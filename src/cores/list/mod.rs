@@ -4,6 +4,7 @@
 mod access;
 mod arrays;
 mod bare;
+mod constructors;
 mod growing;
 mod options;
 mod shape;
@@ -15,7 +16,7 @@ use std::io::{BufRead, Write};
 use super::catalogue::{Circuit, Facts, Hardware, Stream};
 use crate::coders::Tail;
 use crate::stream::shell::{Decoder, Encoder};
-use crate::stream::{Gate, Guard, Pipeline, Skid, Token};
+use crate::stream::{AlphabetGuard, CreditGate, Pipeline, SkidBuffer, Token};
 use crate::{Coder, Design, Direction, Result};
 use access::{Answer, Ask};
 use arrays::{array, timing};
@@ -99,12 +100,12 @@ impl Stream for List {
             Words::Bytes if shape.grows => {
                 let list =
                     Pipeline::of("ask", Ask::<8>::default()).join(array(shape, Direction::Encode));
-                Pipeline::of("guard", Guard::new(256))
-                    .then("list", Gate::new(list, in_flight))
+                Pipeline::of("guard", AlphabetGuard::new(256))
+                    .then("list", CreditGate::new(list, in_flight))
                     .then("escaper", growing::Escaper::default())
             }
-            Words::Bytes => Pipeline::of("guard", Guard::new(shape.size))
-                .then("list", Gate::new(with_width!(shape.size, ranks(shape)), in_flight)),
+            Words::Bytes => Pipeline::of("guard", AlphabetGuard::new(shape.size))
+                .then("list", CreditGate::new(with_width!(shape.size, ranks(shape)), in_flight)),
             _ => words::encoder(shape, self.word_list(Direction::Encode)),
         };
         symbols.join(self.tail().encoder())
@@ -117,15 +118,15 @@ impl Stream for List {
                 let list =
                     array::<8, 8>(shape, Direction::Decode).then("answer", Answer::symbols());
                 Pipeline::of("unescaper", growing::Unescaper::new(shape.size))
-                    .then("access_skid", Skid::default())
-                    .then("list", Gate::new(list, in_flight))
+                    .then("access_skid", SkidBuffer::default())
+                    .then("list", CreditGate::new(list, in_flight))
             }
             Words::Bytes => {
-                let list = Gate::new(with_width!(shape.size, symbols(shape)), in_flight);
+                let list = CreditGate::new(with_width!(shape.size, symbols(shape)), in_flight);
                 // A transposing cell has no time to spare for the coder's check of the rank.
                 match shape.policy {
                     Policy::Transpose => {
-                        Pipeline::of("rank_skid", Skid::default()).then("list", list)
+                        Pipeline::of("rank_skid", SkidBuffer::default()).then("list", list)
                     }
                     _ => Pipeline::of("list", list),
                 }

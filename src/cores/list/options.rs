@@ -5,8 +5,10 @@ use std::sync::Arc;
 
 use super::List;
 use super::shape::{Architecture, ListDecoder, ListStart, Policy, Shape, Words};
+use crate::choice::Choice;
+use crate::cores::catalogue::Proof;
 use crate::cores::catalogue::{Circuit, CoreInfo};
-use crate::cores::options::{Choice, OptionInfo, Options};
+use crate::cores::options::{OptionInfo, Options};
 use crate::{Coder, Result};
 
 const MOST_BYTES: usize = 256;
@@ -57,10 +59,20 @@ const OPTIONS: [OptionInfo; 9] = [
     OptionInfo::FRAME,
 ];
 
+pub const PERMUTATION: Proof = Proof::Invariant {
+    core: "mtf:size=4",
+    claim: "the list stays a permutation",
+    harness: include_str!("permutation.v"),
+    depth: None,
+};
+
 pub const MTF: CoreInfo = CoreInfo {
     name: "mtf",
     summary: "move-to-front list: adapts fastest",
     aliases: &[("xmtf", "arch=xnet")],
+    candidates: &["mtf", "mtf:words=hashed,coder=huffman"],
+    proofs: &[PERMUTATION, Proof::RoundTrip { core: "mtf:size=4,coder=none", depth: 32 }],
+    recognizes: |_| false,
     samples: &[
         "mtf",
         "mtf:size=2,coder=none,frame=raw",
@@ -86,6 +98,9 @@ pub const TRANSPOSE: CoreInfo = CoreInfo {
         ("dec2", "arch=tree"),
         ("xtr", "arch=xnet"),
     ],
+    candidates: &["transpose"],
+    proofs: &[PERMUTATION, Proof::RoundTrip { core: "transpose:size=4,coder=none", depth: 36 }],
+    recognizes: |_| false,
     samples: &[
         "transpose:size=23,list=growing,coder=sss,frame=raw",
         "transpose:size=50,decoder=indexed,coder=none",
@@ -101,6 +116,9 @@ pub const AHEAD: CoreInfo = CoreInfo {
     name: "ahead",
     summary: "move-ahead-k list: between move-to-front and transpose",
     aliases: &[],
+    candidates: &["ahead"],
+    proofs: &[PERMUTATION, Proof::RoundTrip { core: "ahead:k=2,size=4,coder=none", depth: 32 }],
+    recognizes: |_| false,
     samples: &[
         "ahead:k=3,size=41,coder=arithmetic,bus=8",
         "ahead:size=6,arch=tree,words=bounded,coder=none,frame=raw",
@@ -115,6 +133,8 @@ pub const HYBRID: CoreInfo = CoreInfo {
     name: "hybrid",
     summary: "move-to-front for a packet's first 2,048 symbols, then transpose: the best on bytes",
     aliases: &[],
+    candidates: &["hybrid:coder=huffman", "hybrid:coder=arithmetic"],
+    proofs: &[PERMUTATION, Proof::RoundTrip { core: "hybrid:size=4,coder=none", depth: 32 }],
     samples: &[
         "hybrid:size=20,arch=tree,decoder=indexed,coder=sss,frame=raw",
         "hybrid:size=16,words=hashed",

@@ -1,6 +1,6 @@
 //! What a list's array is built from.
 
-use crate::cores::choices;
+use crate::choice::choices;
 
 /// The accesses for which the hybrid moves to the front, before it turns to transposing.
 pub const HYBRID_ACCESSES: usize = 2048;

@@ -6,9 +6,9 @@ use super::List;
 use super::shape::{HYBRID_ACCESSES, Policy, Words};
 use super::words::{LONGEST, alphabet};
 use crate::coders::software::{Reader, Writer};
-use crate::error::During;
 use crate::stream::each_chunk;
 use crate::{Error, Result};
+use systole_base::error::{During, WRITING};
 
 struct Entries<T> {
     entries: Vec<T>,
@@ -157,7 +157,6 @@ fn encode_bytes(list: &List, input: &mut dyn BufRead, writer: &mut Writer) -> Re
     })
 }
 
-const WRITING: &str = "cannot write the output";
 const NO_ENTRY: &str = "it names an entry that the list does not have";
 const NO_SPELLING: &str = "it ends just after an escape";
 

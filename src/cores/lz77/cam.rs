@@ -6,9 +6,10 @@
 //!         finder: which distances have matched all along? ─▶ priority tree ─▶ tokenizer
 //! ```
 
-use super::priority::{Finder, Nearest, Node, Search, Spread};
+use super::priority::{Finder, Nearest, PriorityTree, Search, Spread};
 use super::tokenizer::{Match, Probe, Tokenizer};
 use crate::stream::prelude::*;
+use systole_hdl::parts::Leaf;
 
 record! {
     pub struct Entry {
@@ -17,6 +18,8 @@ record! {
     }
 }
 
+/// One byte of the window, and its comparator.
+#[block]
 #[derive(LogicBlock, Default)]
 pub struct CamCell {
     pub clock: Signal<In, Clock>,
@@ -46,6 +49,8 @@ impl Logic for CamCell {
     }
 }
 
+/// A run of the window's cells, and the record of which of them still match.
+#[block]
 #[derive(LogicBlock, Default)]
 struct Segment {
     clock: Signal<In, Clock>,
@@ -55,19 +60,22 @@ struct Segment {
     search: Signal<In, Search>,
     after: Signal<Out, Entry>,
     continues: Signal<Out, bool>,
-    nearest: Signal<Out, Nearest>,
+    result: Signal<Out, Nearest>,
     cells: Vec<CamCell>,
     finder: Finder,
     found: Signal<Local, Bits<16>>,
 }
 
+impl Leaf<Nearest> for Segment {
+    fn result(&self) -> Nearest {
+        self.result.val()
+    }
+}
+
+#[hdl]
 impl Logic for Segment {
-    #[hdl_gen]
     fn update(&mut self) {
-        clock!(self, clock, finder);
-        for i in 0..self.cells.len() {
-            self.cells[i].clock.next = self.clock.val();
-        }
+        wire_up!(self);
         self.cells[0].before.next = self.before.val();
         for i in 1..self.cells.len() {
             self.cells[i].before.next = self.cells[i - 1].entry.val();
@@ -84,11 +92,12 @@ impl Logic for Segment {
         self.finder.found.next = self.found.val();
         self.finder.search.next = self.search.val();
         self.continues.next = self.finder.continues.val();
-        self.nearest.next = self.finder.nearest.val();
+        self.result.next = self.finder.nearest.val();
     }
 }
 
 /// Takes a probe in every cycle, and cannot be stalled. Gives a beat for each valid one.
+#[block]
 #[derive(LogicBlock, Default)]
 pub struct Cam {
     pub clock: Signal<In, Clock>,
@@ -96,11 +105,7 @@ pub struct Cam {
     pub sink: Sink<Probe>,
     pub source: Source<Match>,
     probe: Reg<Probe>,
-    segments: Vec<Segment>,
-    nodes: Vec<Node>,
-    /// The nodes whose children are nodes.
-    _inner: usize,
-    inner: Setting<Bits<16>>,
+    tree: PriorityTree<Segment>,
     tokenizer: Tokenizer,
     continues: Signal<Local, bool>,
 }
@@ -116,61 +121,40 @@ impl Cam {
             ..Segment::default()
         };
         Self {
-            segments: (0..spread.segments).map(segment).collect(),
-            nodes: many(spread.segments - 1),
-            _inner: spread.segments / 2 - 1,
-            inner: Setting::of(spread.segments / 2 - 1),
+            tree: PriorityTree::new((0..spread.segments).map(segment).collect()),
             tokenizer: Tokenizer::new(spread),
             ..Self::default()
         }
     }
 }
 
+#[hdl]
 impl Logic for Cam {
-    #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, probe);
-        clock!(self, clock, tokenizer);
-        self.tokenizer.reset.next = self.reset.val();
-        for i in 0..self.segments.len() {
-            self.segments[i].clock.next = self.clock.val();
-        }
-        for i in 0..self.nodes.len() {
-            self.nodes[i].clock.next = self.clock.val();
-        }
+        wire_up!(self);
         self.sink.ready.next = true;
         self.probe.d.next = self.sink.beat.val();
         self.probe.d.next.valid = self.sink.valid.val() && !self.reset.val();
         self.probe.d.next.end =
             (self.sink.valid.val() && self.sink.beat.val().end) || self.reset.val();
-        self.segments[0].before.next.symbol = self.probe.q.val().byte;
-        self.segments[0].before.next.is_filled = true;
-        for i in 1..self.segments.len() {
-            self.segments[i].before.next = self.segments[i - 1].after.val();
+        self.tree.leaves[0].before.next.symbol = self.probe.q.val().byte;
+        self.tree.leaves[0].before.next.is_filled = true;
+        for i in 1..self.tree.leaves.len() {
+            self.tree.leaves[i].before.next = self.tree.leaves[i - 1].after.val();
         }
-        for i in 0..self.segments.len() {
-            self.segments[i].position.next = i.to_bits();
-            self.segments[i].probe.next = self.probe.q.val();
-            self.segments[i].search.next = self.tokenizer.search.val();
+        for i in 0..self.tree.leaves.len() {
+            self.tree.leaves[i].position.next = i.to_bits();
+            self.tree.leaves[i].probe.next = self.probe.q.val();
+            self.tree.leaves[i].search.next = self.tokenizer.search.val();
         }
         self.continues.next = false;
-        for i in 0..self.segments.len() {
-            self.continues.next = self.continues.val() || self.segments[i].continues.val();
+        for i in 0..self.tree.leaves.len() {
+            self.continues.next = self.continues.val() || self.tree.leaves[i].continues.val();
         }
 
-        for i in 0..self._inner {
-            self.nodes[i].near.next = self.nodes[2 * i + 1].nearest.val();
-            self.nodes[i].far.next = self.nodes[2 * i + 2].nearest.val();
-        }
-        for i in self._inner..self.nodes.len() {
-            self.nodes[i].near.next =
-                self.segments[2 * (i - self.inner.val().index())].nearest.val();
-            self.nodes[i].far.next =
-                self.segments[2 * (i - self.inner.val().index()) + 1].nearest.val();
-        }
         self.tokenizer.probe.next = self.probe.q.val();
         self.tokenizer.continues.next = self.continues.val();
-        self.tokenizer.nearest.next = self.nodes[0].nearest.val();
+        self.tokenizer.nearest.next = self.tree.result.val();
         self.source.valid.next = self.tokenizer.result.val().valid;
         self.source.beat.next = self.tokenizer.result.val();
     }

@@ -2,6 +2,7 @@
 //! tokens: offset, length and next byte.
 
 pub mod cam;
+mod constructors;
 pub mod priority;
 mod software;
 pub mod tokenizer;
@@ -13,16 +14,20 @@ use std::sync::Arc;
 use super::catalogue::{Circuit, CoreInfo, Facts, Hardware, Stream};
 use super::options::OptionInfo;
 use crate::coders::Tail;
+use crate::cores::catalogue::Proof;
 use crate::stream::shell::{Decoder, Encoder};
-use crate::stream::{Fifo, Gate, Packer, Pipeline, Skid, copier};
+use crate::stream::{CreditGate, Fifo, Packer, Pipeline, SkidBuffer, copier};
 use crate::{Coder, Design, Direction, Error, Result};
 use cam::Cam;
-use tokens::{Cutter, Gatherer, Joiner, Lookahead, Reader, Sieve, Speller};
+use tokens::{Cutter, Gatherer, Joiner, Lookahead, Reader, Speller, TokenFilter};
 
 pub const LZ77: CoreInfo = CoreInfo {
     name: "lz77",
     summary: "LZ77 on a CAM: a byte a cycle, and always the longest match in its window",
     aliases: &[],
+    candidates: &["lz77", "lz77:window=1024"],
+    proofs: &[Proof::RoundTrip { core: "lz77:window=2", depth: 37 }],
+    recognizes: |_| false,
     samples: &["lz77:window=2,frame=raw", "lz77:window=37,coder=sss,frame=raw", "lz77:window=260"],
     options: &[
         OptionInfo::numbers("window", "64", 2, 4096, "how far back a match may start"),
@@ -79,18 +84,18 @@ impl Lz77 {
 impl Stream for Lz77 {
     fn encoder(&self) -> Encoder {
         let tokens = Pipeline::of("lookahead", Lookahead::default())
-            .then("search", Gate::new(Pipeline::of("cam", Cam::new(self.window)), 16))
-            .then("sieve", Sieve::default());
+            .then("search", CreditGate::new(Pipeline::of("cam", Cam::new(self.window)), 16))
+            .then("filter", TokenFilter::default());
         match self.coder {
             Coder::None => tokens
                 .then("joiner", Joiner::new(*self))
-                .then("code_skid", Skid::default())
+                .then("code_skid", SkidBuffer::default())
                 .then("packer", Packer::default()),
             _ => tokens
                 .then("tokens", Fifo::new(16))
-                .then("token_skid", Skid::default())
+                .then("token_skid", SkidBuffer::default())
                 .then("speller", Speller::new(*self))
-                .then("symbol_skid", Skid::default())
+                .then("symbol_skid", SkidBuffer::default())
                 .join(self.tail().encoder()),
         }
     }
@@ -98,7 +103,7 @@ impl Stream for Lz77 {
     fn decoder(&self) -> Decoder {
         let phrases = match self.coder {
             Coder::None => Pipeline::of("cutter", Cutter::new(*self))
-                .then("code_skid", Skid::default())
+                .then("code_skid", SkidBuffer::default())
                 .then("reader", Reader::new(*self)),
             _ => self
                 .tail()
@@ -106,7 +111,7 @@ impl Stream for Lz77 {
                 .then("gatherer", Gatherer::new(*self))
                 .then("phrases", Fifo::new(32)),
         };
-        phrases.then("phrase_skid", Skid::default()).join(copier(self.window))
+        phrases.then("phrase_skid", SkidBuffer::default()).join(copier(self.window))
     }
 }
 

@@ -1,5 +1,8 @@
-//! Which distances still match, and the nearest of them: a pipelined priority encoder.
+//! Which distances still match, and the nearest of them: the leaves of a priority tree.
 
+use systole_hdl::parts::LeafTree;
+
+use crate::hdl::{FirstOf, Found};
 use crate::stream::prelude::*;
 
 /// How a window is cut into segments: a power of two of them, and at least two.
@@ -27,15 +30,13 @@ record! {
     }
 }
 
-record! {
-    pub struct Nearest {
-        pub found: bool,
-        /// The distance less one.
-        pub offset: Bits<12>,
-    }
-}
+/// The distance, less one, of the nearest match.
+pub type Nearest = Found<12>;
+/// Segments, each with its nearest match in `result`, under the tree that picks the nearest of all.
+pub type PriorityTree<S> = LeafTree<S, FirstOf<12>>;
 
 /// One segment's part of the paper's record of positions.
+#[block]
 #[derive(LogicBlock, Default)]
 pub struct Finder {
     pub clock: Signal<In, Clock>,
@@ -70,10 +71,10 @@ impl Finder {
     }
 }
 
+#[hdl]
 impl Logic for Finder {
-    #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, hits, alive, first);
+        wire_up!(self);
         if self.position.val() < self.last.val() {
             self.hits.d.next = self.found.val();
         } else if self.position.val() == self.last.val() {
@@ -100,30 +101,8 @@ impl Logic for Finder {
                 self.place.next = self.place.val() | (i.to_bits::<12>());
             }
         }
-        self.first.d.next.offset =
+        self.first.d.next.value =
             (bit_cast::<12, _>(self.position.val()) << self.shift.val()) | self.place.val();
         self.nearest.next = self.first.q.val();
-    }
-}
-
-#[derive(LogicBlock, Default)]
-pub struct Node {
-    pub clock: Signal<In, Clock>,
-    pub near: Signal<In, Nearest>,
-    pub far: Signal<In, Nearest>,
-    pub nearest: Signal<Out, Nearest>,
-    chosen: Reg<Nearest>,
-}
-
-impl Logic for Node {
-    #[hdl_gen]
-    fn update(&mut self) {
-        dff_setup!(self, clock, chosen);
-        if self.near.val().found {
-            self.chosen.d.next = self.near.val();
-        } else {
-            self.chosen.d.next = self.far.val();
-        }
-        self.nearest.next = self.chosen.q.val();
     }
 }

@@ -2,6 +2,7 @@
 
 use super::longest;
 use super::priority::{Nearest, Search, Spread};
+use crate::hdl::Delay;
 use crate::stream::prelude::*;
 
 record! {
@@ -29,6 +30,8 @@ record! {
     }
 }
 
+/// Counts each match's length, and joins it with the position that the CAM finds.
+#[block]
 #[derive(LogicBlock, Default)]
 pub struct Tokenizer {
     pub clock: Signal<In, Clock>,
@@ -39,35 +42,29 @@ pub struct Tokenizer {
     pub search: Signal<Out, Search>,
     pub result: Signal<Out, Match>,
     longest: Setting<Bits<6>>,
-    nothing: Setting<Match>,
     compared: Reg<Probe>,
     is_fresh: Reg<bool>,
     count: Reg<Bits<6>>,
     counted: Reg<Match>,
     /// As long as the priority tree is deep.
-    waiting: Vec<Reg<Match>>,
+    waiting: Delay<Match>,
     length: Signal<Local, Bits<6>>,
-    timed: Signal<Local, Match>,
 }
 
 impl Tokenizer {
     pub fn new(spread: Spread) -> Self {
         Self {
             longest: Setting::of(longest(spread.window)),
-            waiting: many(spread.segments.ilog2() as usize),
+            waiting: Delay::new(spread.segments.ilog2() as usize).with_reset(),
             ..Self::default()
         }
     }
 }
 
+#[hdl]
 impl Logic for Tokenizer {
-    #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, compared, is_fresh, count, counted);
-        for i in 0..self.waiting.len() {
-            self.waiting[i].clock.next = self.clock.val();
-            self.waiting[i].d.next = self.waiting[i].q.val();
-        }
+        wire_up!(self);
         self.compared.d.next = self.probe.val();
         self.search.next.steps = self.compared.q.val().valid;
         self.search.next.is_fresh = self.is_fresh.q.val();
@@ -90,15 +87,12 @@ impl Logic for Tokenizer {
         self.counted.d.next.literal = self.compared.q.val().byte;
         self.counted.d.next.end = self.compared.q.val().end;
 
-        self.waiting[0].d.next = self.counted.q.val();
-        self.waiting[0].d.next.is_token = self.is_fresh.q.val();
-        for i in 1..self.waiting.len() {
-            self.waiting[i].d.next = self.waiting[i - 1].q.val();
-        }
-        self.timed.next = self.waiting[self.waiting.len() - 1].q.val();
-        self.result.next = self.timed.val();
-        if self.timed.val().length.any() {
-            self.result.next.offset = self.nearest.val().offset;
+        self.waiting.advances.next = true;
+        self.waiting.data_in.next = self.counted.q.val();
+        self.waiting.data_in.next.is_token = self.is_fresh.q.val();
+        self.result.next = self.waiting.data_out.val();
+        if self.result.val().length.any() {
+            self.result.next.offset = self.nearest.val().value;
         } else {
             self.result.next.offset = 0.into();
         }
@@ -106,9 +100,6 @@ impl Logic for Tokenizer {
             self.compared.d.next.valid = false;
             self.counted.d.next.valid = false;
             self.is_fresh.d.next = true;
-            for i in 0..self.waiting.len() {
-                self.waiting[i].d.next = self.nothing.val();
-            }
         }
     }
 }

@@ -6,6 +6,7 @@ use crate::stream::prelude::*;
 use crate::stream::{Phrase, Unpacker};
 
 /// A token always has a next byte, so each byte waits here to learn whether it is the last.
+#[block]
 #[derive(LogicBlock, Default)]
 pub struct Lookahead {
     pub clock: Signal<In, Clock>,
@@ -18,10 +19,10 @@ pub struct Lookahead {
 
 stage!(Lookahead: Token<8> => Probe);
 
+#[hdl]
 impl Logic for Lookahead {
-    #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, held, holding);
+        wire_up!(self);
         self.sink.ready.next = self.source.ready.val();
         self.source.valid.next =
             self.holding.q.val() && (self.held.q.val().end || self.sink.valid.val());
@@ -39,18 +40,20 @@ impl Logic for Lookahead {
     }
 }
 
+/// Drops the probes that end no token.
+#[block]
 #[derive(LogicBlock, Default)]
-pub struct Sieve {
+pub struct TokenFilter {
     pub clock: Signal<In, Clock>,
     pub reset: Signal<In, bool>,
     pub sink: Sink<Match>,
     pub source: Source<Match>,
 }
 
-stage!(Sieve: Match => Match);
+stage!(TokenFilter: Match => Match);
 
-impl Logic for Sieve {
-    #[hdl_gen]
+#[hdl]
+impl Logic for TokenFilter {
     fn update(&mut self) {
         self.sink.ready.next = self.source.ready.val();
         self.source.valid.next = self.sink.valid.val() && self.sink.beat.val().is_token;
@@ -80,6 +83,8 @@ impl Lz77 {
     }
 }
 
+/// Writes a token's fields as one code.
+#[block]
 #[derive(LogicBlock, Default)]
 pub struct Joiner {
     pub clock: Signal<In, Clock>,
@@ -97,8 +102,8 @@ impl Joiner {
     }
 }
 
+#[hdl]
 impl Logic for Joiner {
-    #[hdl_gen]
     fn update(&mut self) {
         self.sink.ready.next = self.source.ready.val();
         self.source.valid.next = self.sink.valid.val();
@@ -116,6 +121,7 @@ impl Logic for Joiner {
 }
 
 /// A token's fields, from its bits. It is malformed if it has an offset and no length.
+#[block]
 #[derive(LogicBlock, Default)]
 pub struct Splitter {
     pub token: Signal<In, Bits<32>>,
@@ -130,8 +136,8 @@ impl Splitter {
     }
 }
 
+#[hdl]
 impl Logic for Splitter {
-    #[hdl_gen]
     fn update(&mut self) {
         self.phrase.next.offset = bit_cast::<15, _>(self.token.val())
             & !(bits::<15>(0x7fff) << self.fields.val().offset_bits);
@@ -148,6 +154,8 @@ impl Logic for Splitter {
     }
 }
 
+/// Cuts the code stream into tokens of a fixed number of bits.
+#[block]
 #[derive(LogicBlock, Default)]
 pub struct Cutter {
     pub clock: Signal<In, Clock>,
@@ -166,11 +174,10 @@ impl Cutter {
     }
 }
 
+#[hdl]
 impl Logic for Cutter {
-    #[hdl_gen]
     fn update(&mut self) {
-        clock!(self, clock, unpacker);
-        self.unpacker.reset.next = self.reset.val();
+        wire_up!(self);
         Sink::<Word>::link(&mut self.sink, &mut self.unpacker.sink);
         Source::<Code>::link(&mut self.source, &mut self.unpacker.source);
         self.unpacker.length.next = self.width.val();
@@ -178,6 +185,8 @@ impl Logic for Cutter {
     }
 }
 
+/// Turns each token into a copy and a literal.
+#[block]
 #[derive(LogicBlock, Default)]
 pub struct Reader {
     pub clock: Signal<In, Clock>,
@@ -196,10 +205,10 @@ impl Reader {
     }
 }
 
+#[hdl]
 impl Logic for Reader {
-    #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, failed);
+        wire_up!(self);
         self.splitter.token.next = self.sink.beat.val().bits;
         self.sink.ready.next = self.source.ready.val();
         self.source.valid.next = self.sink.valid.val();
@@ -216,6 +225,7 @@ impl Logic for Reader {
 }
 
 /// A token as no more symbols than it has bytes: a length of two or more, an offset, a literal.
+#[block]
 #[derive(LogicBlock, Default)]
 pub struct Speller {
     pub clock: Signal<In, Clock>,
@@ -237,10 +247,10 @@ impl Speller {
     }
 }
 
+#[hdl]
 impl Logic for Speller {
-    #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, has_length, has_offset);
+        wire_up!(self);
         self.is_length.next = self.sink.beat.val().length > 1 && !self.has_length.q.val();
         self.is_offset.next = self.sink.beat.val().length.any() && !self.has_offset.q.val();
         self.sink.ready.next =
@@ -266,6 +276,7 @@ impl Logic for Speller {
 }
 
 /// Fails a packet whose symbols come out of that order.
+#[block]
 #[derive(LogicBlock, Default)]
 pub struct Gatherer {
     pub clock: Signal<In, Clock>,
@@ -289,10 +300,10 @@ impl Gatherer {
     }
 }
 
+#[hdl]
 impl Logic for Gatherer {
-    #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, length, offset, has_offset, failed);
+        wire_up!(self);
         self.is_length.next =
             !self.sink.beat.val().end && self.sink.beat.val().data < self.fields.val().literals;
         self.is_offset.next =

@@ -2,11 +2,12 @@
 
 use super::Pairs;
 use super::item::{Item, Line, Slot};
-use crate::stream::Skid;
+use crate::stream::SkidBuffer;
 use crate::stream::prelude::*;
 
 /// Drops nilpointers, in a core that writes them. An odd run of them becomes an unmarked flush,
 /// which is a swap. In any other core they go on, as pointers to no cell.
+#[block]
 #[derive(LogicBlock, Default)]
 struct Reader<const P: usize> {
     clock: Signal<In, Clock>,
@@ -23,10 +24,10 @@ struct Reader<const P: usize> {
 
 stage!([const P: usize] Reader<P>: Token<16> => Item<P>);
 
+#[hdl]
 impl<const P: usize> Logic for Reader<P> {
-    #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, is_odd);
+        wire_up!(self);
         self.is_nil.next = self.has_nils.val()
             && !self.sink.beat.val().end
             && self.sink.beat.val().data == self.nil.val();
@@ -50,6 +51,8 @@ impl<const P: usize> Logic for Reader<P> {
     }
 }
 
+/// Gives the bytes that leave the decoding pipe.
+#[block]
 #[derive(LogicBlock, Default)]
 struct Writer<const P: usize> {
     clock: Signal<In, Clock>,
@@ -60,8 +63,8 @@ struct Writer<const P: usize> {
 
 stage!([const P: usize] Writer<P>: Item<P> => Token<8>);
 
+#[hdl]
 impl<const P: usize> Logic for Writer<P> {
-    #[hdl_gen]
     fn update(&mut self) {
         self.sink.ready.next = self.source.ready.val();
         self.source.valid.next = self.sink.valid.val();
@@ -79,8 +82,8 @@ pub fn pipe<const P: usize>(core: &Pairs, line: Line<P>) -> Pipeline<Token<16>, 
         ..Reader::default()
     };
     Pipeline::of("reader", reader)
-        .then("item_skid", Skid::default())
+        .then("item_skid", SkidBuffer::default())
         .join(line)
         .then("writer", Writer::default())
-        .then("byte_skid", Skid::default())
+        .then("byte_skid", SkidBuffer::default())
 }

@@ -16,6 +16,8 @@ record! {
     }
 }
 
+/// A cell that learns one pair, and either encodes or decodes with it.
+#[block]
 #[derive(LogicBlock, Default)]
 pub struct DualCell<const P: usize> {
     pub clock: Signal<In, Clock>,
@@ -77,6 +79,7 @@ impl<const P: usize> Logic for DualCell<P> {
 }
 
 /// Loads one mode as reset ends.
+#[block]
 #[derive(LogicBlock, Default)]
 struct Dual<const P: usize> {
     clock: Signal<In, Clock>,
@@ -91,12 +94,10 @@ struct Dual<const P: usize> {
 
 stage!([const P: usize] Dual<P>: Item<P> => Item<P>);
 
+#[hdl]
 impl<const P: usize> Logic for Dual<P> {
-    #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, loads);
-        clock!(self, clock, chain);
-        self.chain.reset.next = self.reset.val();
+        wire_up!(self);
         self.loads.d.next = self.reset.val();
         self.sink.ready.next = !self.loads.q.val() && !self.chain.back_out.val().stop;
         self.chain.data_in.next.item = self.sink.beat.val();

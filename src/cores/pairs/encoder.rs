@@ -3,7 +3,7 @@
 use super::item::{Item, Line, Slot};
 use super::{BLOCK, Pairs};
 use crate::stream::prelude::*;
-use crate::stream::{Fifo, Skid};
+use crate::stream::{Fifo, SkidBuffer};
 
 /// Places in the FIFO beyond the two for each cell.
 const SPARE: usize = 64;
@@ -12,6 +12,7 @@ const SPARE: usize = 64;
 pub type Offset = Bits<{ BLOCK.ilog2() as usize }>;
 
 /// The line cannot stall, so bytes enter only while the FIFO has room for all that it can hold.
+#[block]
 #[derive(LogicBlock, Default)]
 struct Pipe<const P: usize> {
     clock: Signal<In, Clock>,
@@ -34,13 +35,10 @@ struct Pipe<const P: usize> {
 
 stage!([const P: usize] Pipe<P>: Token<8> => Item<P>);
 
+#[hdl]
 impl<const P: usize> Logic for Pipe<P> {
-    #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, item, queued, has_room, came, went, offset, is_dirty);
-        clock!(self, clock, line, results);
-        self.line.reset.next = self.reset.val();
-        self.results.reset.next = self.reset.val();
+        wire_up!(self);
         self.sink.ready.next = self.has_room.q.val();
         self.item.d.next.slot = Slot::Nil;
         self.item.d.next.pointer = bit_cast::<P, _>(self.sink.beat.val().data);
@@ -90,6 +88,7 @@ impl<const P: usize> Logic for Pipe<P> {
 }
 
 /// Records in nilpointers what else happened: one for a swap, and an even number for a sync.
+#[block]
 #[derive(LogicBlock, Default)]
 struct Recorder<const P: usize> {
     clock: Signal<In, Clock>,
@@ -104,10 +103,10 @@ struct Recorder<const P: usize> {
 
 stage!([const P: usize] Recorder<P>: Item<P> => Token<16>);
 
+#[hdl]
 impl<const P: usize> Logic for Recorder<P> {
-    #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, owed);
+        wire_up!(self);
         self.sink.ready.next = self.source.ready.val() && !self.owed.q.val().any();
         self.source.valid.next = self.sink.valid.val() || self.owed.q.val().any();
         self.source.beat.next.data = bit_cast::<16, _>(self.sink.beat.val().pointer);
@@ -156,7 +155,7 @@ pub fn pipe<const P: usize>(core: &Pairs, line: Line<P>) -> Pipeline<Token<8>, T
         ..Recorder::default()
     };
     Pipeline::of("pipe", pipe)
-        .then("item_skid", Skid::default())
+        .then("item_skid", SkidBuffer::default())
         .then("recorder", recorder)
-        .then("pointer_skid", Skid::default())
+        .then("pointer_skid", SkidBuffer::default())
 }

@@ -4,6 +4,8 @@
 //! A learnt pair goes on unreplaced, so a stream's first pointers, two by two, are its dictionary.
 
 mod bare;
+mod checker;
+mod constructors;
 mod decoder;
 mod dual;
 mod encoder;
@@ -13,13 +15,12 @@ mod options;
 mod rules;
 mod software;
 mod swap;
-mod vetter;
 
 use std::io::{BufRead, Write};
 
 use super::catalogue::{Circuit, Facts, Hardware, Stream};
 use crate::coders::Tail;
-use crate::stream::Skid;
+use crate::stream::SkidBuffer;
 use crate::stream::prelude::*;
 use crate::stream::shell::{Decoder, Encoder};
 use crate::{Coder, Design, Direction, Result};
@@ -104,8 +105,8 @@ impl Pairs {
     fn decoding<const P: usize>(&self) -> Pipeline<Token<16>, Token<8>> {
         let line = match self.swaps {
             true => Pipeline::of("swap", swap::Decoder::<P>::new(self.cells)),
-            false => Pipeline::of("vetter", vetter::Vetter::new(self.cells))
-                .then("vetted", Skid::default())
+            false => Pipeline::of("checker", checker::PointerChecker::new(self.cells))
+                .then("vetted", SkidBuffer::default())
                 .join(self.line(Direction::Decode)),
         };
         decoder::pipe(self, line)

@@ -13,6 +13,8 @@ record! {
     }
 }
 
+/// A cell that learns one pair, and replaces that pair with its own index.
+#[block]
 #[derive(LogicBlock, Default)]
 pub struct EncoderCell<const P: usize> {
     pub clock: Signal<In, Clock>,
@@ -39,6 +41,8 @@ impl<const P: usize> Logic for EncoderCell<P> {
     }
 }
 
+/// A cell that learns one pair, and replaces its own index with that pair.
+#[block]
 #[derive(LogicBlock, Default)]
 pub struct DecoderCell<const P: usize> {
     pub clock: Signal<In, Clock>,
@@ -67,6 +71,8 @@ impl<const P: usize> Logic for DecoderCell<P> {
     }
 }
 
+/// A pipe of encoding cells.
+#[block]
 #[derive(LogicBlock, Default)]
 struct Encoder<const P: usize> {
     clock: Signal<In, Clock>,
@@ -79,11 +85,10 @@ struct Encoder<const P: usize> {
 
 stage!([const P: usize] Encoder<P>: Item<P> => Item<P>);
 
+#[hdl]
 impl<const P: usize> Logic for Encoder<P> {
-    #[hdl_gen]
     fn update(&mut self) {
-        clock!(self, clock, chain);
-        self.chain.reset.next = self.reset.val();
+        wire_up!(self);
         self.sink.ready.next = true;
         self.chain.shared.next.first_index = self.first_index.val();
         self.chain.data_in.next = self.sink.beat.val();
@@ -92,6 +97,8 @@ impl<const P: usize> Logic for Encoder<P> {
     }
 }
 
+/// A pipe of decoding cells.
+#[block]
 #[derive(LogicBlock, Default)]
 struct Decoder<const P: usize> {
     clock: Signal<In, Clock>,
@@ -104,11 +111,10 @@ struct Decoder<const P: usize> {
 
 stage!([const P: usize] Decoder<P>: Item<P> => Item<P>);
 
+#[hdl]
 impl<const P: usize> Logic for Decoder<P> {
-    #[hdl_gen]
     fn update(&mut self) {
-        clock!(self, clock, chain);
-        self.chain.reset.next = self.reset.val();
+        wire_up!(self);
         self.sink.ready.next = !self.chain.back_out.val().stop;
         self.chain.shared.next.first_index = self.first_index.val();
         self.chain.data_in.next = self.sink.beat.val();

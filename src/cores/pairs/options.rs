@@ -3,9 +3,11 @@
 use std::sync::Arc;
 
 use super::Pairs;
+use crate::choice::{Choice, choices};
 use crate::coders::Tail;
+use crate::cores::catalogue::Proof;
 use crate::cores::catalogue::{Circuit, CoreInfo};
-use crate::cores::options::{Choice, OptionInfo, Options, Values, choices};
+use crate::cores::options::{OptionInfo, Options, Values};
 use crate::{Coder, Result};
 
 const MOST_CELLS: usize = 16_127;
@@ -30,10 +32,20 @@ choices! {
     }
 }
 
+pub const ONE_LEADER: Proof = Proof::Invariant {
+    core: "pairs:cells=4",
+    claim: "at most one cell leads",
+    harness: include_str!("leader.v"),
+    depth: None,
+};
+
 pub const PAIRS: CoreInfo = CoreInfo {
     name: "pairs",
     summary: "Storer and Reif's pipe: a dictionary that learns pairs of pointers",
     aliases: &[],
+    candidates: &["pairs", "pairs:full=swap", "pairs:cells=767,full=swap", "pairs:cells=255"],
+    proofs: &[ONE_LEADER, Proof::RoundTrip { core: "pairs:cells=1", depth: 33 }],
+    recognizes: |_| false,
     samples: &[
         "pairs:cells=1,sync=on,frame=raw",
         "pairs:cells=45,pipe=dual",

@@ -12,6 +12,7 @@ use crate::hdl::prelude::*;
 ///
 /// The leader marks the two pointers that it adopts. So the first unmarked pointer to reach an
 /// empty cell is what hands it the lead, and needs no wire of its own.
+#[block]
 #[derive(LogicBlock, Default)]
 pub struct Encoding<const P: usize> {
     pub index: Signal<In, Bits<P>>,
@@ -76,6 +77,7 @@ impl<const P: usize> Logic for Encoding<P> {
 ///
 /// The leader is the empty cell next to a taken one. It adopts the next marked pointer to leave it,
 /// and the one after. Any flush empties a cell.
+#[block]
 #[derive(LogicBlock, Default)]
 pub struct Decoding<const P: usize> {
     pub index: Signal<In, Bits<P>>,
@@ -148,6 +150,7 @@ impl<const P: usize> Logic for Decoding<P> {
 }
 
 /// A cell's registers.
+#[block]
 #[derive(LogicBlock, Default)]
 pub struct Store<const P: usize> {
     pub clock: Signal<In, Clock>,

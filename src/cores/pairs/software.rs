@@ -8,8 +8,8 @@ use std::io::{BufRead, Write};
 use super::{BLOCK, BYTES, Pairs};
 use crate::Result;
 use crate::coders::software::{Reader, Writer};
-use crate::error::During;
 use crate::stream::each_block;
+use systole_base::error::{During, WRITING};
 
 /// In place of a pointer that has joined the one before, and around the block. No pair has it.
 const GONE: u16 = u16::MAX;
@@ -233,7 +233,7 @@ pub fn decode(core: &Pairs, input: &mut dyn BufRead, output: &mut dyn Write) -> 
         }
         let start = bytes.len();
         forest.spell(&mut stack, &mut bytes);
-        output.write_all(&bytes[start..]).during("cannot write the output")?;
+        output.write_all(&bytes[start..]).during(WRITING)?;
         if bytes.len() >= BLOCK {
             if core.swaps {
                 learner.study(&bytes[..BLOCK]);

@@ -3,8 +3,8 @@
 use std::collections::VecDeque;
 
 use super::{Image, Rom, hardware};
-use crate::random::Random;
 use crate::{Design, Engine, Error, Result, Simulator};
+use systole_base::random::Random;
 
 impl Rom {
     /// Reads the first `in_order` words and then `at_random` others from `design` under the native

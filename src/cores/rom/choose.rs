@@ -6,7 +6,7 @@ use super::lanes::SAFE_POSITIONS;
 use super::model::{Columns, model_bytes};
 use super::read::MOST_IMAGE_BITS;
 use super::{Image, Layout, Plan, Rom, fields, hardware, lanes};
-use crate::cores::choices;
+use crate::choice::choices;
 use crate::{Error, Result};
 
 /// Each lane delays its bits until the last has the word, so the registers grow as their square.
@@ -74,7 +74,7 @@ impl Options {
             }
             _ if !(1..=8).contains(&self.lane) => "a lane must have from 1 to 8 positions".into(),
             _ if self.spare > Some(1000) => "the spare room is at most 1000 per cent".into(),
-            _ => return crate::hdl::verilog::names::check_top(&self.name),
+            _ => return systole_hdl::verilog::names::check_top(&self.name),
         }))
     }
 

@@ -6,11 +6,10 @@ use std::path::Path;
 use serde::{Deserialize, Serialize};
 
 use super::{Image, Layout, Memory, Plan, Report, Rom, hardware};
-use crate::error::During;
-use crate::hdl::verilog::image_file;
-use crate::output::{self, Existing, Outputs, TextFile};
-use crate::tool::{ANY_DIRECTORY, IVERILOG, VERILATOR, VVP};
 use crate::{Design, Error, Result, template};
+use systole_base::error::During;
+use systole_base::output::{Existing, Outputs, TextFile};
+use systole_hdl::verilog::image_file;
 
 const MANIFEST: &str = "rom.json";
 const VERSION: u32 = 1;
@@ -131,7 +130,7 @@ impl Rom {
     pub fn package(&self, image: &Image, report: &Report) -> Result<Package> {
         let (design, top) = (hardware::design(self)?, self.top());
         self.gives(&design, image, SAMPLE, false)?;
-        let file = |name: String, text: String| TextFile { name, text };
+        let file = |name: String, text: String| TextFile::new(name, text);
         let mut files =
             [vec![file(format!("{top}.v"), self.top_module(&design))], design.verilog()].concat();
         let (verilog, test_bench) =
@@ -195,7 +194,7 @@ impl Rom {
             .loads()
             .map(|[memory, address, word]| format!("{memory:04x}{address:06x}{word:016x}\n"));
         let files = [("load", loads.collect()), ("expected", expected(image))]
-            .map(|(kind, text)| TextFile { name: format!("programs/{name}.{kind}.hex"), text });
+            .map(|(kind, text)| TextFile::new(format!("programs/{name}.{kind}.hex"), text));
         Ok(Package {
             verilog: Vec::new(),
             test_bench: format!("tb/{}_tb.v", self.top()),
@@ -204,42 +203,9 @@ impl Rom {
         })
     }
 
-    /// Reads every word under the native engine, then lints the package and runs its test bench
-    /// under Verilator and Icarus.
-    pub fn verify(&self, image: &Image, package: &Package) -> Result<()> {
-        self.gives(&hardware::design(self)?, image, [usize::MAX, image.words().min(4096)], false)?;
-        let (work, bench) = (output::scratch()?, format!("{}_tb", self.top()));
-        package.write(work.path(), Existing::Replace)?;
-        let sources = |options: &str| {
-            options
-                .split(' ')
-                .map(String::from)
-                .chain(package.verilog.iter().cloned())
-                .collect::<Vec<_>>()
-        };
-        VERILATOR
-            .run(work.path(), sources(&format!("--lint-only -Wall --top-module {}", self.top())))?;
-        IVERILOG
-            .run(work.path(), sources(&format!("-g2005 -o bench.vvp {}", package.test_bench)))?;
-        let options = "--cc --exe --build -Wno-fatal -Wno-lint -MAKEFLAGS OPT_FAST=-O0 -MAKEFLAGS OPT_GLOBAL=-O0 --prefix Vbench -o bench main.cpp";
-        fs::write(work.path().join("main.cpp"), include_str!("../../../sim/clock.cpp"))
-            .during("cannot write a temporary file")?;
-        VERILATOR.run(
-            work.path(),
-            sources(&format!(
-                "{options} -MAKEFLAGS {ANY_DIRECTORY} --top-module {bench} {}",
-                package.test_bench
-            )),
-        )?;
-        for printed in [
-            VVP.run(work.path(), ["-n", "bench.vvp"])?,
-            VERILATOR.run_built(work.path(), "obj_dir/bench")?,
-        ] {
-            if !printed.contains("PASS") {
-                return Err(Error::Mismatch(format!("the ROM's test bench fails: {printed}")));
-            }
-        }
-        Ok(())
+    /// Reads every word under the native engine, and then some at random.
+    pub(crate) fn check_every_word(&self, image: &Image) -> Result<()> {
+        self.gives(&hardware::design(self)?, image, [usize::MAX, image.words().min(4096)], false)
     }
 
     /// The names of the files that hold it, which [`open`](Self::open) reads.
@@ -267,7 +233,7 @@ impl Rom {
                 manifest.version
             )));
         }
-        crate::hdl::verilog::names::check_top(&manifest.plan.top)
+        systole_hdl::verilog::names::check_top(&manifest.plan.top)
             .map_err(|error| damaged(MANIFEST, &error))?;
         let memory = |(number, [width, depth]): (usize, &[usize; 2])| {
             let name = memory_file(&manifest.plan.top, number);

@@ -3,7 +3,7 @@
 use std::fmt;
 
 use super::read::Format;
-use crate::hdl::graph::mask;
+use systole_hdl::graph::mask;
 
 /// The words of a program memory, each of 1 to 2,048 bits. [`Image::read`] makes one.
 #[derive(Clone, Debug)]

@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 use super::model::{Columns, Model};
 use super::{Image, Memory, no_room};
 use crate::Result;
-use crate::hdl::graph::mask;
+use systole_hdl::graph::mask;
 
 pub const STATE_BITS: usize = 12;
 const STATES: usize = 1 << STATE_BITS;

@@ -8,23 +8,23 @@ use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
-use crate::error::During;
-use crate::sim::cache;
-use crate::{Core, Device, Direction, Engine, Error, Result, Simulator, Synthesis};
+use crate::{Core, Device, Direction, Engine, Error, Result, Simulator, Synthesis, catalogue};
 pub use page::page;
+use systole_base::error::During;
+use systole_sim::cache;
 
 /// The most packets that are compressed. Of more, as many are taken at even steps.
 const MOST_PACKETS: u64 = 8192;
 /// The most bytes, and packets, that are simulated.
 const SIMULATED: (usize, usize) = (1 << 15, 64);
 
-const CANDIDATES: &str = "gzip gzip:effort=high gzip:effort=small pairs pairs:full=swap pairs:cells=767,full=swap \
-    pairs:cells=255 lz77 lz77:window=1024 bwt bwt:block=1024,coder=huffman mtf transpose ahead \
-    hybrid:coder=huffman hybrid:coder=arithmetic mtf:words=hashed,coder=huffman";
-
 /// The cores that are tried unless others are named: each family, in the forms that differ most.
 pub fn candidates() -> Vec<Core> {
-    CANDIDATES.split_whitespace().filter_map(|text| text.parse().ok()).collect()
+    catalogue()
+        .iter()
+        .flat_map(|info| info.candidates)
+        .filter_map(|text| text.parse().ok())
+        .collect()
 }
 
 /// Files, and how they are cut into packets.

@@ -1,6 +1,6 @@
 //! The FPGAs that a design can be measured on.
 
-use crate::cores::{Choice, choices};
+use crate::choice::{Choice, choices};
 
 choices! {
     /// An FPGA.

@@ -12,16 +12,16 @@ use std::path::Path;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
-use crate::error::During;
-use crate::output::{Existing, scratch};
-use crate::sim::cache;
-use crate::tool::{Tool, YOSYS};
 use crate::{Design, Error, Result};
 pub use device::Device;
 use device::Resources;
 use netlist::Netlist;
 use route::nextpnr;
 pub(super) use route::{clock, route};
+use systole_base::error::During;
+use systole_base::output::{Existing, scratch};
+use systole_base::tool::{Tool, YOSYS};
+use systole_sim::cache;
 
 /// What a design takes on a device.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]

@@ -6,8 +6,8 @@ use std::path::Path;
 use serde_json::Value;
 
 use super::{Device, does_not_fit, read_json};
-use crate::tool::{NEXTPNR_ECP5, NEXTPNR_ICE40, Tool};
 use crate::{Error, Result};
+use systole_base::tool::{NEXTPNR_ECP5, NEXTPNR_ICE40, Tool};
 
 /// nextpnr's names for an FPGA's pins.
 const PINS: [&str; 2] = ["SB_IO", "TRELLIS_IO"];

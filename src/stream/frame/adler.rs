@@ -2,6 +2,8 @@
 
 use crate::hdl::prelude::*;
 
+/// Adler-32 of the bytes so far.
+#[block]
 #[derive(LogicBlock, Default)]
 pub struct Adler {
     pub clock: Signal<In, Clock>,
@@ -18,10 +20,10 @@ pub struct Adler {
     high_wrapped: Signal<Local, Bits<17>>,
 }
 
+#[hdl]
 impl Logic for Adler {
-    #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, low, high, added);
+        wire_up!(self);
         self.sum.next = (bit_cast::<32, _>((self.low.q.val() << 8) | (self.low.q.val() >> 8))
             << 16)
             | bit_cast::<32, _>((self.high.q.val() << 8) | (self.high.q.val() >> 8));

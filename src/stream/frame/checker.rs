@@ -5,9 +5,11 @@ use super::digest::{Checksum, Digest};
 use crate::stream::prelude::*;
 
 states! {
-    enum Step { Bytes, Length, Crc, Close }
+    enum CheckerState { Bytes, Length, Crc, Close }
 }
 
+/// Fails a packet unless each frame's bytes have the length and CRC of its trailer.
+#[block]
 #[derive(LogicBlock, Default)]
 pub struct Checker {
     pub clock: Signal<In, Clock>,
@@ -17,7 +19,7 @@ pub struct Checker {
     pub notes: Sink<Note>,
     checksum: Setting<Checksum>,
     digest: Digest,
-    step: Reg<Step>,
+    step: Reg<CheckerState>,
     /// A frame of this packet has failed, so the bytes of later ones are dropped.
     failed: Reg<bool>,
     passes: Signal<Local, bool>,
@@ -29,64 +31,64 @@ impl Checker {
     }
 }
 
+#[hdl]
 impl Logic for Checker {
-    #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, step, failed);
-        clock!(self, clock, digest);
-        self.sink.ready.next = self.step.q.val() == Step::Bytes && self.source.ready.val();
-        self.notes.ready.next = self.step.q.val() == Step::Length || self.step.q.val() == Step::Crc;
-        self.source.valid.next = self.step.q.val() == Step::Close
-            || (self.step.q.val() == Step::Bytes
+        wire_up!(self);
+        self.sink.ready.next = self.step.q.val() == CheckerState::Bytes && self.source.ready.val();
+        self.notes.ready.next =
+            self.step.q.val() == CheckerState::Length || self.step.q.val() == CheckerState::Crc;
+        self.source.valid.next = self.step.q.val() == CheckerState::Close
+            || (self.step.q.val() == CheckerState::Bytes
                 && self.sink.valid.val()
                 && !self.sink.beat.val().end
                 && !self.failed.q.val());
         self.source.beat.next.data = self.sink.beat.val().data;
-        self.source.beat.next.end = self.step.q.val() == Step::Close;
+        self.source.beat.next.end = self.step.q.val() == CheckerState::Close;
         self.source.beat.next.error = self.failed.q.val();
 
         self.passes.next = self.sink.valid.val() && self.sink.ready.val();
         self.digest.data.next = self.sink.beat.val().data;
         self.digest.add.next = self.passes.val() && !self.sink.beat.val().end;
         self.digest.clear.next =
-            self.reset.val() || (self.step.q.val() == Step::Crc && self.notes.valid.val());
+            self.reset.val() || (self.step.q.val() == CheckerState::Crc && self.notes.valid.val());
         match self.step.q.val() {
-            Step::Bytes => {
+            CheckerState::Bytes => {
                 if self.passes.val() && self.sink.beat.val().end {
                     self.failed.d.next = self.failed.q.val() || self.sink.beat.val().error;
-                    self.step.d.next = Step::Length;
+                    self.step.d.next = CheckerState::Length;
                 }
             }
-            Step::Length => {
+            CheckerState::Length => {
                 if self.notes.valid.val() {
                     self.failed.d.next = self.failed.q.val()
                         || (self.checksum.val() == Checksum::Crc32
                             && self.notes.beat.val().value != self.digest.length.val());
-                    self.step.d.next = Step::Crc;
+                    self.step.d.next = CheckerState::Crc;
                 }
             }
-            Step::Crc => {
+            CheckerState::Crc => {
                 if self.notes.valid.val() {
                     self.failed.d.next = self.failed.q.val()
                         || self.notes.beat.val().error
                         || (self.checksum.val() != Checksum::Nothing
                             && self.notes.beat.val().value != self.digest.crc.val());
-                    self.step.d.next = Step::Close;
+                    self.step.d.next = CheckerState::Close;
                     if self.notes.beat.val().more {
-                        self.step.d.next = Step::Bytes;
+                        self.step.d.next = CheckerState::Bytes;
                     }
                 }
             }
-            Step::Close => {
+            CheckerState::Close => {
                 if self.source.ready.val() {
                     self.failed.d.next = false;
-                    self.step.d.next = Step::Bytes;
+                    self.step.d.next = CheckerState::Bytes;
                 }
             }
         }
         if self.reset.val() {
             self.failed.d.next = false;
-            self.step.d.next = Step::Bytes;
+            self.step.d.next = CheckerState::Bytes;
         }
     }
 }

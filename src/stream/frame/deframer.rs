@@ -11,6 +11,8 @@ states! {
     enum Part { Magic, Options, Payload, Length, Crc, Next }
 }
 
+/// Checks a frame's header, and parts its code stream from its trailer.
+#[block]
 #[derive(LogicBlock, Default)]
 pub struct Deframer {
     pub clock: Signal<In, Clock>,
@@ -40,10 +42,10 @@ impl Deframer {
     }
 }
 
+#[hdl]
 impl Logic for Deframer {
-    #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, part, held, holding, primed, escaped, failed);
+        wire_up!(self);
         self.word.next = self.sink.beat.val().data;
         self.is_cut.next = self.sink.beat.val().end;
         self.is_end.next = self.word.val() == self.fixed.val().end;

@@ -13,6 +13,8 @@ states! {
     }
 }
 
+/// Counts a packet's bytes, and takes their checksum.
+#[block]
 #[derive(LogicBlock, Default)]
 pub struct Digest {
     pub clock: Signal<In, Clock>,
@@ -37,14 +39,13 @@ impl Digest {
     }
 }
 
+#[hdl]
 impl Logic for Digest {
-    #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, count, remainder);
+        wire_up!(self);
         self.length.next = self.count.q.val();
         self.crc.next = !self.remainder.q.val();
         for i in 0..self.adlers.len() {
-            self.adlers[i].clock.next = self.clock.val();
             self.adlers[i].reset.next = self.clear.val();
             self.adlers[i].add.next = self.add.val();
             self.adlers[i].data.next = self.data.val();

@@ -5,6 +5,7 @@ use super::{Fixed, Header, fixed_words};
 use crate::stream::prelude::*;
 
 /// Passes bytes on, and notes each packet's length and then its CRC.
+#[block]
 #[derive(LogicBlock, Default)]
 pub struct Tap {
     pub clock: Signal<In, Clock>,
@@ -25,11 +26,10 @@ impl Tap {
     }
 }
 
+#[hdl]
 impl Logic for Tap {
-    #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, owes_length, owes_crc);
-        clock!(self, clock, digest);
+        wire_up!(self);
         self.sink.ready.next = self.source.ready.val() && !self.owes_crc.q.val();
         self.source.valid.next = self.sink.valid.val() && !self.owes_crc.q.val();
         self.source.beat.next = self.sink.beat.val();
@@ -64,6 +64,7 @@ states! {
 }
 
 /// A failed packet gets no `END`, so that nobody can take it for a whole frame.
+#[block]
 #[derive(LogicBlock, Default)]
 pub struct Framer {
     pub clock: Signal<In, Clock>,
@@ -85,10 +86,10 @@ impl Framer {
     }
 }
 
+#[hdl]
 impl Logic for Framer {
-    #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, part, primed, failed);
+        wire_up!(self);
         self.sink.ready.next = false;
         self.notes.ready.next = false;
         self.source.valid.next = self.sink.valid.val();

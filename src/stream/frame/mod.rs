@@ -13,7 +13,7 @@ pub mod software;
 
 use super::prelude::*;
 use super::shell::{Decoder, Encoder};
-use super::{Skid, queue};
+use super::{SkidBuffer, queue};
 pub use checker::Checker;
 use deframer::Deframer;
 pub use digest::{Checksum, Digest};
@@ -85,6 +85,7 @@ record! {
 }
 
 /// Puts each packet of `body` in a frame.
+#[block]
 #[derive(LogicBlock, Default)]
 pub struct FrameWriter {
     pub clock: Signal<In, Clock>,
@@ -101,19 +102,15 @@ stage!(FrameWriter: Token<8> => Word);
 
 impl FrameWriter {
     pub fn new(header: Header, body: Encoder) -> Self {
-        let body = body.then("payload_skid", Skid::default());
+        let body = body.then("payload_skid", SkidBuffer::default());
         Self { notes: queue(NOTES), body, framer: Framer::new(header), ..Self::default() }
     }
 }
 
+#[hdl]
 impl Logic for FrameWriter {
-    #[hdl_gen]
     fn update(&mut self) {
-        clock!(self, clock, tap, notes, body, framer);
-        self.tap.reset.next = self.reset.val();
-        self.notes.reset.next = self.reset.val();
-        self.body.reset.next = self.reset.val();
-        self.framer.reset.next = self.reset.val();
+        wire_up!(self);
         Sink::<Token<8>>::link(&mut self.sink, &mut self.tap.sink);
         Source::<Token<8>>::join(&mut self.tap.source, &mut self.body.sink);
         Source::<Word>::join(&mut self.body.source, &mut self.framer.sink);
@@ -124,6 +121,7 @@ impl Logic for FrameWriter {
 }
 
 /// Gives `body` each frame of a packet as a packet of its own, and checks and joins the results.
+#[block]
 #[derive(LogicBlock, Default)]
 pub struct FrameReader {
     pub clock: Signal<In, Clock>,
@@ -140,19 +138,15 @@ stage!(FrameReader: Word => Token<8>);
 
 impl FrameReader {
     pub fn new(header: Header, body: Decoder) -> Self {
-        let body = Pipeline::of("payload_skid", Skid::default()).join(body);
+        let body = Pipeline::of("payload_skid", SkidBuffer::default()).join(body);
         Self { deframer: Deframer::new(header), notes: queue(NOTES), body, ..Self::default() }
     }
 }
 
+#[hdl]
 impl Logic for FrameReader {
-    #[hdl_gen]
     fn update(&mut self) {
-        clock!(self, clock, deframer, notes, body, checker);
-        self.deframer.reset.next = self.reset.val();
-        self.notes.reset.next = self.reset.val();
-        self.body.reset.next = self.reset.val();
-        self.checker.reset.next = self.reset.val();
+        wire_up!(self);
         Sink::<Word>::link(&mut self.sink, &mut self.deframer.sink);
         Source::<Word>::join(&mut self.deframer.source, &mut self.body.sink);
         Source::<Token<8>>::join(&mut self.body.source, &mut self.checker.sink);

@@ -47,6 +47,8 @@ states! {
     }
 }
 
+/// Builds a block's Huffman codes from its counts, and chooses stored, fixed or dynamic coding.
+#[block]
 #[derive(LogicBlock, Default)]
 pub struct Builder {
     pub clock: Signal<In, Clock>,
@@ -112,42 +114,10 @@ impl Builder {
     }
 }
 
+#[hdl]
 impl Logic for Builder {
-    #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(
-            self,
-            clock,
-            step,
-            summary,
-            owns,
-            bank,
-            is_distance,
-            frees,
-            tick,
-            is_over,
-            is_visiting,
-            was_visit,
-            was_last,
-            was_kept,
-            shares,
-            sum,
-            below,
-            place,
-            addend,
-            adds,
-            first_code,
-            word,
-            word_length,
-            assigned,
-            product,
-            dynamic,
-            kind,
-            is_planned
-        );
-        clock!(self, clock, lengths, speller, tally);
-        self.lengths.reset.next = self.reset.val();
-        self.speller.reset.next = self.reset.val();
+        wire_up!(self);
         self.visit.next.owns = self.owns.q.val();
         if self.is_distance.q.val() {
             self.visit.next.symbol =

@@ -31,6 +31,7 @@ record! {
 }
 
 /// A symbol's code in a block of any kind, two steps later.
+#[block]
 #[derive(LogicBlock, Default)]
 struct Lookup {
     clock: Signal<In, Clock>,
@@ -54,11 +55,10 @@ impl Lookup {
     }
 }
 
+#[hdl]
 impl Logic for Lookup {
-    #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, plain, chosen, is_dynamic);
-        clock!(self, clock, table);
+        wire_up!(self);
         self.table.write.next = self.learns.val();
         self.table.write_address.next = bit_cast::<16, _>(self.learnt_symbol.val());
         self.table.write_data.next = self.learnt_word.val();
@@ -83,6 +83,7 @@ impl Logic for Lookup {
 }
 
 /// In the codes that it gives, `error` without `end` asks for zeros to the end of the byte.
+#[block]
 #[derive(LogicBlock, Default)]
 pub struct Coder {
     pub clock: Signal<In, Clock>,
@@ -117,24 +118,10 @@ impl Coder {
     }
 }
 
+#[hdl]
 impl Logic for Coder {
-    #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(
-            self,
-            clock,
-            named,
-            read,
-            found,
-            first_symbol,
-            second_symbol,
-            head,
-            tail,
-            head_width,
-            tail_width,
-            deed
-        );
-        clock!(self, clock, first, second);
+        wire_up!(self);
         self.classifier.value.next = bit_cast::<15, _>(self.order.val().value);
         self.classifier.is_distance.next = self.order.val().deed == Deed::Distance;
         self.classed.next = self.classifier.symbol.val();

@@ -22,6 +22,8 @@ record! {
     }
 }
 
+/// Turns each stored sequence into the steps that write it: its literals, then its match.
+#[block]
 #[derive(LogicBlock, Default)]
 pub struct Unroller {
     pub clock: Signal<In, Clock>,
@@ -36,10 +38,10 @@ pub struct Unroller {
 
 stage!(Unroller: Sequence => Step);
 
+#[hdl]
 impl Logic for Unroller {
-    #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, held, holding, phase);
+        wire_up!(self);
         self.finishes.next = !self.holding.q.val()
             || self.phase.q.val() == Phase::Close
             || (!self.held.q.val().closes
@@ -106,6 +108,8 @@ states! {
     }
 }
 
+/// Writes a planned block: its header, its code lengths, and the codes of its symbols.
+#[block]
 #[derive(LogicBlock, Default)]
 pub struct Emitter {
     pub clock: Signal<In, Clock>,
@@ -143,12 +147,10 @@ impl Emitter {
     }
 }
 
+#[hdl]
 impl Logic for Emitter {
-    #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, part, plan, count, place, order, has_ended);
-        clock!(self, clock, even, odd, coder);
-        self.coder.reset.next = self.reset.val();
+        wire_up!(self);
         self.even.write.next = self.stored.val().valid && !self.stored.val().place.get_bit(0);
         self.even.write_address.next = bit_cast::<16, _>(self.stored.val().place >> 1);
         self.even.write_data.next = self.stored.val().byte;

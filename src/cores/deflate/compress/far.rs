@@ -30,6 +30,7 @@ record! {
 }
 
 /// One byte of every row of the history, so that any row's worth can be read at once.
+#[block]
 #[derive(LogicBlock, Default)]
 struct Bank {
     clock: Signal<In, Clock>,
@@ -45,10 +46,10 @@ struct Bank {
     bytes: Ram<Bits<8>>,
 }
 
+#[hdl]
 impl Logic for Bank {
-    #[hdl_gen]
     fn update(&mut self) {
-        clock!(self, clock, bytes);
+        wire_up!(self);
         self.bytes.write.next =
             self.advances.val() && self.written_phase.val() == self.position.val();
         self.bytes.write_address.next = self.written_row.val();
@@ -63,6 +64,8 @@ impl Logic for Bank {
     }
 }
 
+/// Looks up each position in a hash table, and measures the match at the place suggested.
+#[block]
 #[derive(LogicBlock, Default)]
 pub struct Far {
     pub clock: Signal<In, Clock>,
@@ -131,44 +134,10 @@ impl Far {
     }
 }
 
+#[hdl]
 impl Logic for Far {
-    #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(
-            self,
-            clock,
-            hash,
-            written_hash,
-            candidate,
-            offset,
-            row,
-            row_after,
-            collides,
-            was_colliding,
-            is_sound,
-            phase,
-            read_phase,
-            fetched_phase,
-            low,
-            high,
-            turned_low,
-            turned_high,
-            equal,
-            length,
-            result
-        );
-        clock!(self, clock, table);
-        for i in 0..self.banks.len() {
-            self.banks[i].clock.next = self.clock.val();
-        }
-        for i in 0..self.offsets.len() {
-            self.offsets[i].clock.next = self.clock.val();
-            self.offsets[i].d.next = self.offsets[i].q.val();
-        }
-        for i in 0..self.is_usable.len() {
-            self.is_usable[i].clock.next = self.clock.val();
-            self.is_usable[i].d.next = self.is_usable[i].q.val();
-        }
+        wire_up!(self);
         self.mixed.next = 0.into();
         for i in 0..64 {
             if self.taps.val().get_bit(i) {

@@ -19,6 +19,7 @@ record! {
 
 /// Holds a packet back until it has ended or is not short. So once a packet starts, enough of it
 /// follows to push the one before out of the matcher.
+#[block]
 #[derive(LogicBlock, Default)]
 pub struct Gauge {
     pub clock: Signal<In, Clock>,
@@ -47,13 +48,10 @@ impl Gauge {
     }
 }
 
+#[hdl]
 impl Logic for Gauge {
-    #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, count, is_judged, is_open, is_short);
-        clock!(self, clock, tokens, verdicts);
-        self.tokens.reset.next = self.reset.val();
-        self.verdicts.reset.next = self.reset.val();
+        wire_up!(self);
         self.sink.ready.next = self.tokens.sink.ready.val() && self.verdicts.sink.ready.val();
         self.tokens.sink.valid.next = self.sink.valid.val() && self.verdicts.sink.ready.val();
         self.tokens.sink.beat.next = self.sink.beat.val();
@@ -96,6 +94,7 @@ impl Logic for Gauge {
 }
 
 /// Marks the ends of blocks, and keeps the matcher moving between packets.
+#[block]
 #[derive(LogicBlock, Default)]
 pub struct Feeder {
     pub clock: Signal<In, Clock>,
@@ -117,10 +116,10 @@ impl Feeder {
     }
 }
 
+#[hdl]
 impl Logic for Feeder {
-    #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, held, count, is_last);
+        wire_up!(self);
         self.sink.ready.next = self.source.ready.val();
         self.source.valid.next = self.sink.valid.val() || !self.held.q.val().has_byte;
         self.source.beat.next = self.held.q.val();

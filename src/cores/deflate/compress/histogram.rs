@@ -19,6 +19,8 @@ record! {
     }
 }
 
+/// Counts the symbols of one block while the counts of the block before are read.
+#[block]
 #[derive(LogicBlock, Default)]
 pub struct Histogram {
     pub clock: Signal<In, Clock>,
@@ -49,24 +51,10 @@ impl Histogram {
     }
 }
 
+#[hdl]
 impl Logic for Histogram {
-    #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(
-            self,
-            clock,
-            read,
-            adding,
-            visited,
-            stored,
-            visited_count,
-            newest,
-            older,
-            is_newest,
-            is_older,
-            will_be_older
-        );
-        clock!(self, clock, first, second);
+        wire_up!(self);
         self.first.read.next = true;
         self.second.read.next = true;
         if self.visit.val().owns.get_bit(0) {

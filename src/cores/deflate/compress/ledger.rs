@@ -38,6 +38,8 @@ record! {
     }
 }
 
+/// Stores a block's bytes and matches until its codes are built, and adds up its cost.
+#[block]
 #[derive(LogicBlock, Default)]
 pub struct Ledger {
     pub clock: Signal<In, Clock>,
@@ -83,30 +85,10 @@ impl Ledger {
     }
 }
 
+#[hdl]
 impl Logic for Ledger {
-    #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(
-            self,
-            clock,
-            has_room,
-            has_bytes_room,
-            used,
-            place,
-            blocks,
-            taken_banks,
-            bank,
-            piece,
-            named,
-            costed,
-            symbol,
-            code_bits,
-            extra_bits,
-            gathered,
-            is_gathered,
-            sums,
-            is_summed
-        );
+        wire_up!(self);
         self.sink.ready.next = self.has_room.q.val();
         self.takes.next = self.sink.valid.val() && self.has_room.q.val();
         self.takes_bank.next = self.takes.val()

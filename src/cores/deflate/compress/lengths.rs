@@ -42,6 +42,8 @@ record! {
     }
 }
 
+/// Gives each symbol a code length from its count.
+#[block]
 #[derive(LogicBlock, Default)]
 pub struct Lengths {
     pub clock: Signal<In, Clock>,
@@ -83,13 +85,10 @@ impl Lengths {
     }
 }
 
+#[hdl]
 impl Logic for Lengths {
-    #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(
-            self, clock, floored, rounded, doubled, filled, exponent, slack, rest, logged, result,
-            is_used
-        );
+        wire_up!(self);
         self.logarithm.bits.next = bit_cast::<32, _>(self.count.val());
         self.floored.d.next.valid = self.valid.val();
         self.floored.d.next.is_last = self.is_last.val();

@@ -14,6 +14,7 @@ record! {
 }
 
 /// Gives a beat for each that it takes, about an earlier slot. It cannot be stalled.
+#[block]
 #[derive(LogicBlock, Default)]
 pub struct Matcher {
     pub clock: Signal<In, Clock>,
@@ -64,22 +65,10 @@ impl Matcher {
     }
 }
 
+#[hdl]
 impl Logic for Matcher {
-    #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, incoming, advances, place, previous, reach, open);
-        clock!(self, clock, near, far, of_tables, of_all);
-        for i in 0..self.ahead.len() {
-            self.ahead[i].clock.next = self.clock.val();
-            self.ahead[i].d.next = self.ahead[i].q.val();
-        }
-        for i in 0..self.other.len() {
-            self.other[i].clock.next = self.clock.val();
-        }
-        for i in 0..self.waiting.len() {
-            self.waiting[i].clock.next = self.clock.val();
-            self.waiting[i].d.next = self.waiting[i].q.val();
-        }
+        wire_up!(self);
         self.sink.ready.next = true;
         self.incoming.d.next = self.sink.beat.val();
         self.advances.d.next = self.sink.valid.val();

@@ -27,7 +27,7 @@ use super::{Deflate, Effort, SHORT};
 use crate::stream::frame::Tap;
 use crate::stream::prelude::*;
 use crate::stream::shell::Encoder;
-use crate::stream::{Gate, Packer, Skid, queue};
+use crate::stream::{CreditGate, Packer, SkidBuffer, queue};
 use builder::{Builder, Plan};
 use emitter::{Emitter, Step, Unroller};
 use histogram::Histogram;
@@ -37,6 +37,7 @@ use speller::{Draft, Entry, Finisher};
 use wrapper::Wrapper;
 
 /// Keeps each block until its codes are built.
+#[block]
 #[derive(LogicBlock, Default)]
 struct Blocks {
     clock: Signal<In, Clock>,
@@ -64,29 +65,21 @@ impl Blocks {
             emitter: Emitter::new(),
             steps: queue(4096)
                 .then("unroller", Unroller::default())
-                .then("step_skid", Skid::default()),
+                .then("step_skid", SkidBuffer::default()),
             summaries: queue(32),
             plans: queue(32),
             entries: queue(512)
                 .then("finisher", Finisher::new())
-                .then("entry_skid", Skid::default()),
+                .then("entry_skid", SkidBuffer::default()),
             ..Self::default()
         }
     }
 }
 
+#[hdl]
 impl Logic for Blocks {
-    #[hdl_gen]
     fn update(&mut self) {
-        clock!(self, clock, ledger, histogram, builder, emitter, steps, summaries, plans, entries);
-        self.ledger.reset.next = self.reset.val();
-        self.histogram.reset.next = self.reset.val();
-        self.builder.reset.next = self.reset.val();
-        self.emitter.reset.next = self.reset.val();
-        self.steps.reset.next = self.reset.val();
-        self.summaries.reset.next = self.reset.val();
-        self.plans.reset.next = self.reset.val();
-        self.entries.reset.next = self.reset.val();
+        wire_up!(self);
         Sink::<Piece>::link(&mut self.sink, &mut self.ledger.sink);
         Source::<Code>::link(&mut self.source, &mut self.emitter.source);
         // The ledger admits no more than these queues hold.
@@ -114,6 +107,7 @@ impl Logic for Blocks {
 }
 
 /// Takes the checksum of what enters `body`, and wraps what leaves it.
+#[block]
 #[derive(LogicBlock, Default)]
 struct Container {
     clock: Signal<In, Clock>,
@@ -128,14 +122,10 @@ struct Container {
 
 stage!(Container: Token<8> => Code);
 
+#[hdl]
 impl Logic for Container {
-    #[hdl_gen]
     fn update(&mut self) {
-        clock!(self, clock, tap, notes, body, wrapper);
-        self.tap.reset.next = self.reset.val();
-        self.notes.reset.next = self.reset.val();
-        self.body.reset.next = self.reset.val();
-        self.wrapper.reset.next = self.reset.val();
+        wire_up!(self);
         Sink::<Token<8>>::link(&mut self.sink, &mut self.tap.sink);
         Source::<Token<8>>::join(&mut self.tap.source, &mut self.body.sink);
         Source::<Code>::join(&mut self.body.source, &mut self.wrapper.sink);
@@ -149,14 +139,14 @@ pub fn compressor(core: Deflate) -> Encoder {
     let matcher = Pipeline::of("matcher", matcher::Matcher::new(core.search()))
         .then("parser", parser::Parser::default());
     let pieces = Pipeline::of("gauge", gauge::Gauge::new(SHORT))
-        .then("slot_skid", Skid::default())
+        .then("slot_skid", SkidBuffer::default())
         .then("feeder", gauge::Feeder::new())
-        .then("search", Gate::new(matcher, 4));
+        .then("search", CreditGate::new(matcher, 4));
     let codes = match core.effort {
         Effort::Small => pieces.then("streamer", streamer::Streamer::new()),
         _ => pieces.then("blocks", Blocks::new()),
     };
-    let (tap, body) = (Tap::new(core.checksum), codes.then("code_skid", Skid::default()));
+    let (tap, body) = (Tap::new(core.checksum), codes.then("code_skid", SkidBuffer::default()));
     let container = Container {
         tap,
         notes: queue(64),
@@ -165,6 +155,6 @@ pub fn compressor(core: Deflate) -> Encoder {
         ..Container::default()
     };
     Pipeline::of("container", container)
-        .then("wrapped_skid", Skid::default())
+        .then("wrapped_skid", SkidBuffer::default())
         .then("packer", Packer::default())
 }

@@ -13,6 +13,7 @@ record! {
 }
 
 /// How many of the lowest bits are set.
+#[block]
 #[derive(LogicBlock, Default)]
 pub struct Run {
     pub equal: Signal<In, Bits<16>>,
@@ -20,8 +21,8 @@ pub struct Run {
     stop: Signal<Local, Bits<16>>,
 }
 
+#[hdl]
 impl Logic for Run {
-    #[hdl_gen]
     fn update(&mut self) {
         self.stop.next = !self.equal.val() & (self.equal.val() + 1);
         self.length.next = (bits::<5>(0) + self.equal.val().all()) << 4;
@@ -39,6 +40,7 @@ impl Logic for Run {
 }
 
 /// It remembers its last sixteen comparisons, which are a match that started sixteen bytes ago.
+#[block]
 #[derive(LogicBlock, Default)]
 struct NearCell {
     clock: Signal<In, Clock>,
@@ -56,11 +58,10 @@ struct NearCell {
     length: Reg<Bits<5>>,
 }
 
+#[hdl]
 impl Logic for NearCell {
-    #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, found, length);
-        clock!(self, clock, cam);
+        wire_up!(self);
         self.cam.before.next = self.before.val();
         self.cam.sought.next = self.sought.val();
         self.cam.shifts.next = self.advances.val();
@@ -76,6 +77,8 @@ impl Logic for NearCell {
     }
 }
 
+/// Passes on the longer of two matches, a step later.
+#[block]
 #[derive(LogicBlock, Default)]
 pub struct Longer {
     pub clock: Signal<In, Clock>,
@@ -86,10 +89,10 @@ pub struct Longer {
     chosen: Reg<Candidate>,
 }
 
+#[hdl]
 impl Logic for Longer {
-    #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, chosen);
+        wire_up!(self);
         if self.advances.val() {
             if self.far.val().length > self.near.val().length {
                 self.chosen.d.next = self.far.val();
@@ -102,6 +105,7 @@ impl Logic for Longer {
 }
 
 /// Its answer is for the byte that entered 17 steps ago, and one more for each level of its tree.
+#[block]
 #[derive(LogicBlock, Default)]
 pub struct Near {
     pub clock: Signal<In, Clock>,
@@ -129,15 +133,10 @@ impl Near {
     }
 }
 
+#[hdl]
 impl Logic for Near {
-    #[hdl_gen]
     fn update(&mut self) {
-        for i in 0..self.cells.len() {
-            self.cells[i].clock.next = self.clock.val();
-        }
-        for i in 0..self.nodes.len() {
-            self.nodes[i].clock.next = self.clock.val();
-        }
+        wire_up!(self);
         self.cells[0].before.next = self.entering.val();
         for i in 1..self.cells.len() {
             self.cells[i].before.next = self.cells[i - 1].entry.val();

@@ -20,6 +20,7 @@ record! {
 }
 
 /// A match of three bytes must follow a literal, so each sequence has at least four.
+#[block]
 #[derive(LogicBlock, Default)]
 pub struct Parser {
     pub clock: Signal<In, Clock>,
@@ -46,24 +47,10 @@ pub struct Parser {
 
 stage!(Parser: Position => Piece);
 
+#[hdl]
 impl Logic for Parser {
-    #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(
-            self,
-            clock,
-            later,
-            now,
-            is_beaten,
-            is_matching,
-            follows_literal,
-            offset,
-            left,
-            excess,
-            is_longest,
-            piece,
-            is_valid
-        );
+        wire_up!(self);
         self.sink.ready.next = true;
         self.source.valid.next = self.is_valid.q.val();
         self.source.beat.next = self.piece.q.val();

@@ -39,6 +39,7 @@ fn length_codes() -> Rom<Codeword> {
 }
 
 /// Answers three cycles later.
+#[block]
 #[derive(LogicBlock, Default)]
 pub struct Speller {
     pub clock: Signal<In, Clock>,
@@ -73,10 +74,10 @@ impl Speller {
     }
 }
 
+#[hdl]
 impl Logic for Speller {
-    #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, zeros, run, length, run_bits, run_width, word, spelt, spelt_width);
+        wire_up!(self);
         self.length.d.next = self.measured.val().length;
         self.run.d.next = 0.into();
         if self.reset.val() {
@@ -124,6 +125,7 @@ impl Logic for Speller {
 }
 
 /// Puts a length's code after its run of zeros.
+#[block]
 #[derive(LogicBlock, Default)]
 pub struct Finisher {
     pub clock: Signal<In, Clock>,
@@ -141,8 +143,8 @@ impl Finisher {
     }
 }
 
+#[hdl]
 impl Logic for Finisher {
-    #[hdl_gen]
     fn update(&mut self) {
         self.sink.ready.next = self.source.ready.val();
         self.source.valid.next = self.sink.valid.val();

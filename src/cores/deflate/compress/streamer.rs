@@ -4,6 +4,8 @@ use super::parser::{Piece, Role};
 use super::symbols::{Codeword, Namer, Symbol, fixed};
 use crate::stream::prelude::*;
 
+/// Writes literals and matches in deflate's fixed codes, as they come.
+#[block]
 #[derive(LogicBlock, Default)]
 pub struct Streamer {
     pub clock: Signal<In, Clock>,
@@ -31,28 +33,10 @@ impl Streamer {
     }
 }
 
+#[hdl]
 impl Logic for Streamer {
-    #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(
-            self,
-            clock,
-            named,
-            coded,
-            word,
-            joined,
-            distance,
-            joined_length,
-            distance_length
-        );
-        for i in 0..self.roles.len() {
-            self.roles[i].clock.next = self.clock.val();
-            self.roles[i].d.next = self.roles[i].q.val();
-        }
-        for i in 0..self.ends.len() {
-            self.ends[i].clock.next = self.clock.val();
-            self.ends[i].d.next = self.ends[i].q.val();
-        }
+        wire_up!(self);
         self.sink.ready.next = self.source.ready.val();
         self.namer.piece.next = self.sink.beat.val();
         self.fixed.address.next = bit_cast::<16, _>(self.named.q.val().number);

@@ -30,6 +30,7 @@ pub fn fixed() -> Rom<Codeword> {
 }
 
 /// `value` is a distance less one, or else a length less three.
+#[block]
 #[derive(LogicBlock, Default)]
 pub struct Classifier {
     pub value: Signal<In, Bits<15>>,
@@ -37,8 +38,8 @@ pub struct Classifier {
     pub symbol: Signal<Out, Symbol>,
 }
 
+#[hdl]
 impl Logic for Classifier {
-    #[hdl_gen]
     fn update(&mut self) {
         self.symbol.next.extra = 0.into();
         self.symbol.next.width = 0.into();
@@ -83,6 +84,7 @@ impl Logic for Classifier {
 }
 
 /// A piece's symbol: a match has its distance with its first byte, and its length with its last.
+#[block]
 #[derive(LogicBlock, Default)]
 pub struct Namer {
     pub piece: Signal<In, Piece>,
@@ -90,8 +92,8 @@ pub struct Namer {
     classifier: Classifier,
 }
 
+#[hdl]
 impl Logic for Namer {
-    #[hdl_gen]
     fn update(&mut self) {
         self.classifier.value.next = self.piece.val().value;
         self.classifier.is_distance.next = self.piece.val().role == Role::First;

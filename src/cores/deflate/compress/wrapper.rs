@@ -8,6 +8,8 @@ states! {
     enum Part { Head, Body, Length, Sum, Size, End }
 }
 
+/// Puts the container's header and trailer around the blocks, and pads to whole bytes.
+#[block]
 #[derive(LogicBlock, Default)]
 pub struct Wrapper {
     pub clock: Signal<In, Clock>,
@@ -54,10 +56,10 @@ impl Wrapper {
     }
 }
 
+#[hdl]
 impl Logic for Wrapper {
-    #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, part, count, size, code, has_code, phase);
+        wire_up!(self);
         self.head.address.next = bit_cast::<16, _>(self.count.q.val());
         self.sink.ready.next = self.source.ready.val() && self.part.q.val() == Part::Body;
         self.notes.ready.next = self.source.ready.val()

@@ -32,6 +32,8 @@ states! {
     }
 }
 
+/// Decodes the blocks of one stream into symbols and their extra bits.
+#[block]
 #[derive(LogicBlock, Default)]
 pub struct Blocks {
     pub clock: Signal<In, Clock>,
@@ -89,31 +91,10 @@ impl Blocks {
     }
 }
 
+#[hdl]
 impl Logic for Blocks {
-    #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(
-            self,
-            clock,
-            step,
-            job,
-            is_final,
-            has_fixed,
-            is_literal_next,
-            is_in_header,
-            has_end,
-            literal_count,
-            distance_count,
-            total,
-            index,
-            order_count,
-            count,
-            length,
-            found,
-            has_found,
-            has_no_code
-        );
-        clock!(self, clock, lengths, builder, literals, distances, leaves);
+        wire_up!(self);
         self.code.next = 0.into();
         self.seen.next = 0.into();
         for i in 0..15 {

@@ -30,6 +30,8 @@ states! {
     }
 }
 
+/// Checks each member's header and trailer, and drops the padding after it.
+#[block]
 #[derive(LogicBlock, Default)]
 pub struct Envelope {
     pub clock: Signal<In, Clock>,
@@ -69,11 +71,10 @@ impl Envelope {
     }
 }
 
+#[hdl]
 impl Logic for Envelope {
-    #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, part, count, flags, trailer, failed, more, digests, digested);
-        clock!(self, clock, digest);
+        wire_up!(self);
         self.byte.next = bit_cast::<8, _>(self.sight.val().seen);
         // Powers of 32 are one, modulo 31.
         self.digits.next = bit_cast::<7, _>(self.sight.val().seen.get_bits::<5>(8))

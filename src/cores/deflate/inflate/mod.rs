@@ -16,12 +16,14 @@ mod tables;
 use super::End;
 use crate::stream::frame::{Checker, Checksum, Note};
 use crate::stream::prelude::*;
-use crate::stream::{Fifo, Skid, copier, queue};
+use crate::stream::{Fifo, SkidBuffer, copier, queue};
 use blocks::Blocks;
 use envelope::Envelope;
 use phraser::{Event, Meaning, Phraser};
 use reader::Reader;
 
+/// Decodes gzip, zlib or deflate streams into literals and copies.
+#[block]
 #[derive(LogicBlock, Default)]
 pub struct Inflater {
     pub clock: Signal<In, Clock>,
@@ -40,13 +42,13 @@ stage!(Inflater: Word => Token<8>);
 
 impl Inflater {
     pub fn new(checksum: Checksum, end: End) -> Self {
-        let phrases = Pipeline::of("event_skid", Skid::default())
+        let phrases = Pipeline::of("event_skid", SkidBuffer::default())
             .then("phraser", Phraser::new())
             .then("phrases", Fifo::new(512));
         Self {
             envelope: Envelope::new(checksum, end),
             blocks: Blocks::new(),
-            bytes: phrases.then("phrase_skid", Skid::default()).join(copier(32_768)),
+            bytes: phrases.then("phrase_skid", SkidBuffer::default()).join(copier(32_768)),
             notes: queue(16),
             checker: Checker::new(checksum),
             ..Self::default()
@@ -54,16 +56,10 @@ impl Inflater {
     }
 }
 
+#[hdl]
 impl Logic for Inflater {
-    #[hdl_gen]
     fn update(&mut self) {
-        clock!(self, clock, reader, envelope, blocks, bytes, notes, checker);
-        self.reader.reset.next = self.reset.val();
-        self.envelope.reset.next = self.reset.val();
-        self.blocks.reset.next = self.reset.val();
-        self.bytes.reset.next = self.reset.val();
-        self.notes.reset.next = self.reset.val();
-        self.checker.reset.next = self.reset.val();
+        wire_up!(self);
         Sink::<Word>::link(&mut self.sink, &mut self.reader.sink);
         self.reader.amount.next = self.envelope.amount.val() | self.blocks.amount.val();
         self.reader.takes.next = self.envelope.takes.val() || self.blocks.takes.val();

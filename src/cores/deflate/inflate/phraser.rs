@@ -19,6 +19,8 @@ record! {
     }
 }
 
+/// Gives each length and distance symbol its value, and pairs them into copies.
+#[block]
 #[derive(LogicBlock, Default)]
 pub struct Phraser {
     pub clock: Signal<In, Clock>,
@@ -49,10 +51,10 @@ impl Phraser {
     }
 }
 
+#[hdl]
 impl Logic for Phraser {
-    #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, holding, meaning, literal, base, extra, length);
+        wire_up!(self);
         self.sink.ready.next = self.source.ready.val();
         self.bases.address.next = bit_cast::<16, _>(self.sink.beat.val().symbol);
         self.value.next = self.base.q.val() + bit_cast::<15, _>(self.extra.q.val());

@@ -20,6 +20,8 @@ record! {
     }
 }
 
+/// Shows the next sixteen bits of the packet, and moves past those that are taken.
+#[block]
 #[derive(LogicBlock, Default)]
 pub struct Reader {
     pub clock: Signal<In, Clock>,
@@ -42,10 +44,10 @@ pub struct Reader {
     shifts: Signal<Local, bool>,
 }
 
+#[hdl]
 impl Logic for Reader {
-    #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, low, high, has_low, has_high, has_looked, used, seen);
+        wire_up!(self);
         self.sight.next.is_loaded =
             self.has_low.q.val() && (self.low.q.val().end || self.has_high.q.val());
         if self.low.q.val().end {

@@ -17,6 +17,8 @@ record! {
     }
 }
 
+/// Holds the limit of one code length, and compares the next bits with it.
+#[block]
 #[derive(LogicBlock, Default)]
 struct Comparator {
     clock: Signal<In, Clock>,
@@ -30,10 +32,10 @@ struct Comparator {
     within: Reg<bool>,
 }
 
+#[hdl]
 impl Logic for Comparator {
-    #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, limit, own_base, within);
+        wire_up!(self);
         if self.rung.val().valid && self.rung.val().length == self.position.val() + 1 {
             self.limit.d.next =
                 self.rung.val().limit & !(bits::<16>(0x3fff) >> self.position.val());
@@ -48,6 +50,7 @@ impl Logic for Comparator {
 }
 
 /// The length of the code that `code` started with a cycle ago, which `seen` repeats; zero if none does.
+#[block]
 #[derive(LogicBlock, Default)]
 pub struct Ladder {
     pub clock: Signal<In, Clock>,
@@ -68,12 +71,10 @@ impl Ladder {
     }
 }
 
+#[hdl]
 impl Logic for Ladder {
-    #[hdl_gen]
     fn update(&mut self) {
-        for i in 0..self.comparators.len() {
-            self.comparators[i].clock.next = self.clock.val();
-        }
+        wire_up!(self);
         for i in 0..self.comparators.len() {
             self.comparators[i].position.next = i.to_bits();
             self.comparators[i].rung.next = self.rung.val();
@@ -124,6 +125,7 @@ states! {
 }
 
 /// Builds from the fall of `reset`. The two smaller alphabets share the places from 288.
+#[block]
 #[derive(LogicBlock, Default)]
 pub struct Builder {
     pub clock: Signal<In, Clock>,
@@ -184,33 +186,10 @@ impl Builder {
     }
 }
 
+#[hdl]
 impl Logic for Builder {
-    #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(
-            self,
-            clock,
-            step,
-            tick,
-            is_reading,
-            was_reading,
-            has_length,
-            symbol,
-            known_symbol,
-            place,
-            span,
-            total,
-            offset,
-            end_offset,
-            spanned,
-            totalled,
-            has_long,
-            made,
-            is_sorted,
-            sorted_place,
-            sorted
-        );
-        clock!(self, clock, tally);
+        wire_up!(self);
         self.address.next = self.job.val().first + self.tick.q.val();
         self.tick.d.next = self.tick.q.val() + 1;
         self.is_reading.d.next =

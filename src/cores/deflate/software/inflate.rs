@@ -5,12 +5,10 @@ use std::io::{BufRead, Read, Write};
 use flate2::{Decompress, FlushDecompress, Status};
 
 use super::super::{Deflate, End};
-use crate::error::During;
 use crate::stream::frame::Checksum;
 use crate::stream::trailing_bytes;
 use crate::{Error, Result};
-
-const READING: &str = "cannot read the input";
+use systole_base::error::{During, READING, WRITING};
 
 pub fn decode(core: Deflate, input: &mut dyn BufRead, output: &mut dyn Write) -> Result<()> {
     let is_gzip = core.checksum == Checksum::Crc32;
@@ -72,7 +70,7 @@ impl Inflater {
             let status = stream.decompress_vec(chunk, &mut self.bytes, FlushDecompress::None);
             self.taken += stream.total_in() - before;
             input.consume((stream.total_in() - before) as usize);
-            output.write_all(&self.bytes).during("cannot write the output")?;
+            output.write_all(&self.bytes).during(WRITING)?;
             match status {
                 Ok(Status::StreamEnd) => return Ok(()),
                 Ok(_) => needs_input = self.bytes.len() < self.bytes.capacity(),

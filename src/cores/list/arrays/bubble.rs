@@ -24,6 +24,7 @@ record! {
 }
 
 /// One place of the list.
+#[block]
 #[derive(LogicBlock, Default)]
 struct Seat<const W: usize, const R: usize> {
     clock: Signal<In, Clock>,
@@ -81,6 +82,8 @@ impl<const W: usize, const R: usize> Logic for Seat<W, R> {
     }
 }
 
+/// Two neighbouring entries of the list.
+#[block]
 #[derive(LogicBlock, Default)]
 struct Cell<const W: usize, const R: usize> {
     clock: Signal<In, Clock>,
@@ -117,6 +120,8 @@ impl<const W: usize, const R: usize> Logic for Cell<W, R> {
     }
 }
 
+/// A list on a linear array, in which a symbol that is found moves ahead a place at a time.
+#[block]
 #[derive(LogicBlock, Default)]
 pub struct Bubble<const W: usize, const R: usize> {
     pub clock: Signal<In, Clock>,
@@ -149,12 +154,10 @@ impl<const W: usize, const R: usize> Bubble<W, R> {
     }
 }
 
+#[hdl]
 impl<const W: usize, const R: usize> Logic for Bubble<W, R> {
-    #[hdl_gen]
     fn update(&mut self) {
-        clock!(self, clock, rule, chain);
-        self.rule.reset.next = self.reset.val();
-        self.chain.reset.next = self.reset.val();
+        wire_up!(self);
         self.sink.ready.next = true;
         self.access.next = self.sink.beat.val();
         if !self.sink.valid.val() {

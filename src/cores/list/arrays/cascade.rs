@@ -19,6 +19,7 @@ record! {
 /// ```text
 /// (w, e) ─▶ [ entry ] ─▶ (w, old entry)   or, if that was w,   (w, position)
 /// ```
+#[block]
 #[derive(LogicBlock, Default)]
 struct EncoderCell<const W: usize> {
     clock: Signal<In, Clock>,
@@ -62,6 +63,8 @@ impl<const W: usize> Logic for EncoderCell<W> {
     }
 }
 
+/// A move-to-front list on a linear array: symbols in, ranks out.
+#[block]
 #[derive(LogicBlock, Default)]
 pub struct Encoder<const W: usize, const R: usize> {
     pub clock: Signal<In, Clock>,
@@ -80,11 +83,10 @@ impl<const W: usize, const R: usize> Encoder<W, R> {
     }
 }
 
+#[hdl]
 impl<const W: usize, const R: usize> Logic for Encoder<W, R> {
-    #[hdl_gen]
     fn update(&mut self) {
-        clock!(self, clock, chain);
-        self.chain.reset.next = self.reset.val();
+        wire_up!(self);
         self.sink.ready.next = true;
         self.chain.data_in.next.slot = Slot::Idle;
         if self.sink.valid.val() {
@@ -116,6 +118,7 @@ record! {
 /// rank or symbol ─▶ [ high │ low ] ─▶
 ///    next `high` ◀─ [      ◀─    ] ◀─ the next cell's next `high`, or the symbol at the front
 /// ```
+#[block]
 #[derive(LogicBlock, Default)]
 struct DecoderCell<const W: usize> {
     clock: Signal<In, Clock>,
@@ -174,6 +177,8 @@ impl<const W: usize> Logic for DecoderCell<W> {
     }
 }
 
+/// A move-to-front list on a linear array: ranks in, symbols out.
+#[block]
 #[derive(LogicBlock, Default)]
 pub struct Decoder<const W: usize, const R: usize> {
     pub clock: Signal<In, Clock>,
@@ -193,11 +198,10 @@ impl<const W: usize, const R: usize> Decoder<W, R> {
     }
 }
 
+#[hdl]
 impl<const W: usize, const R: usize> Logic for Decoder<W, R> {
-    #[hdl_gen]
     fn update(&mut self) {
-        clock!(self, clock, chain);
-        self.chain.reset.next = self.reset.val();
+        wire_up!(self);
         self.sink.ready.next = true;
         self.chain.back_in.next = 0.into();
         self.chain.data_in.next.slot = Slot::Idle;

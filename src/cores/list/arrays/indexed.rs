@@ -22,6 +22,7 @@ record! {
 }
 
 /// One symbol's place: the paper's `pos`.
+#[block]
 #[derive(LogicBlock, Default)]
 struct Tracker<const R: usize> {
     clock: Signal<In, Clock>,
@@ -65,6 +66,8 @@ impl<const R: usize> Logic for Tracker<R> {
     }
 }
 
+/// One symbol's place in the list, as a cell of a linear array.
+#[block]
 #[derive(LogicBlock, Default)]
 struct Cell<const W: usize, const R: usize> {
     clock: Signal<In, Clock>,
@@ -98,6 +101,8 @@ impl<const W: usize, const R: usize> Logic for Cell<W, R> {
     }
 }
 
+/// The indexed decoder on a linear array: each cell follows one symbol's place.
+#[block]
 #[derive(LogicBlock, Default)]
 pub struct Linear<const W: usize, const R: usize> {
     pub clock: Signal<In, Clock>,
@@ -118,12 +123,10 @@ impl<const W: usize, const R: usize> Linear<W, R> {
     }
 }
 
+#[hdl]
 impl<const W: usize, const R: usize> Logic for Linear<W, R> {
-    #[hdl_gen]
     fn update(&mut self) {
-        clock!(self, clock, rule, chain);
-        self.rule.reset.next = self.reset.val();
-        self.chain.reset.next = self.reset.val();
+        wire_up!(self);
         self.sink.ready.next = true;
         self.rule.slot.next = Slot::Idle;
         if self.sink.valid.val() {
@@ -141,6 +144,8 @@ impl<const W: usize, const R: usize> Logic for Linear<W, R> {
     }
 }
 
+/// One symbol's place in the list, as a leaf of the trees.
+#[block]
 #[derive(LogicBlock, Default)]
 struct Leaf<const W: usize, const R: usize> {
     clock: Signal<In, Clock>,
@@ -171,6 +176,8 @@ impl<const W: usize, const R: usize> Logic for Leaf<W, R> {
     }
 }
 
+/// The indexed decoder between two trees: each leaf follows one symbol's place.
+#[block]
 #[derive(LogicBlock, Default)]
 pub struct OnTrees<const W: usize, const R: usize> {
     pub clock: Signal<In, Clock>,
@@ -199,13 +206,10 @@ impl<const W: usize, const R: usize> OnTrees<W, R> {
     }
 }
 
+#[hdl]
 impl<const W: usize, const R: usize> Logic for OnTrees<W, R> {
-    #[hdl_gen]
     fn update(&mut self) {
-        clock!(self, clock, rule, trees, alongside);
-        self.rule.reset.next = self.reset.val();
-        self.trees.reset.next = self.reset.val();
-        self.alongside.reset.next = self.reset.val();
+        wire_up!(self);
         self.sink.ready.next = true;
         self.rule.slot.next = Slot::Idle;
         if self.sink.valid.val() {
@@ -220,7 +224,7 @@ impl<const W: usize, const R: usize> Logic for OnTrees<W, R> {
 
         self.source.valid.next = self.alongside.slot_out.val() != Slot::Idle;
         self.source.beat.next.slot = Slot::Found;
-        self.source.beat.next.symbol = self.trees.reply.val().value;
+        self.source.beat.next.symbol = self.trees.result.val().value;
         self.source.beat.next.rank = 0.into();
         if self.alongside.slot_out.val() == Slot::End {
             self.source.beat.next.slot = Slot::End;
@@ -230,6 +234,7 @@ impl<const W: usize, const R: usize> Logic for OnTrees<W, R> {
 }
 
 /// The processor at the end of the pipe, which turns a symbol's index into the symbol.
+#[block]
 #[derive(LogicBlock, Default)]
 pub struct Translator<const W: usize, const R: usize> {
     pub clock: Signal<In, Clock>,
@@ -248,10 +253,10 @@ impl<const W: usize, const R: usize> Translator<W, R> {
     }
 }
 
+#[hdl]
 impl<const W: usize, const R: usize> Logic for Translator<W, R> {
-    #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, translated);
+        wire_up!(self);
         self.sink.ready.next = true;
         self.source.valid.next = self.translated.q.val().slot != Slot::Idle;
         self.source.beat.next = self.translated.q.val();

@@ -12,7 +12,7 @@ mod tree;
 mod xnet;
 
 use super::access::Access;
-use super::growing::Census;
+use super::growing::EntryCounter;
 use super::shape::{Architecture, ListDecoder, Policy, Shape};
 use crate::Direction;
 use crate::stream::Pipeline;
@@ -66,7 +66,7 @@ pub fn array<const W: usize, const R: usize>(shape: Shape, direction: Direction)
         Kind::Indexed | Kind::IndexedOnTrees if shape.holds_bytes => {
             array.then("translator", indexed::Translator::new(0..shape.size))
         }
-        _ if shape.grows && !decodes => array.then("census", Census::new(shape.size)),
+        _ if shape.grows && !decodes => array.then("entry_counter", EntryCounter::new(shape.size)),
         _ => array,
     }
 }

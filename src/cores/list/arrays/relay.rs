@@ -3,6 +3,8 @@
 use super::super::access::Slot;
 use crate::hdl::prelude::*;
 
+/// Passes a message on, a cycle later.
+#[block]
 #[derive(LogicBlock, Default)]
 pub struct Relay<T: Synth> {
     pub clock: Signal<In, Clock>,
@@ -15,10 +17,10 @@ pub struct Relay<T: Synth> {
     data: Reg<T>,
 }
 
+#[hdl]
 impl<T: Synth> Logic for Relay<T> {
-    #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, slot, data);
+        wire_up!(self);
         self.slot_out.next = self.slot.q.val();
         self.data_out.next = self.data.q.val();
         self.slot.d.next = self.slot_in.val();
@@ -29,6 +31,8 @@ impl<T: Synth> Logic for Relay<T> {
     }
 }
 
+/// A row of relays, which keeps a message in step with the trees.
+#[block]
 #[derive(LogicBlock, Default)]
 pub struct Delay<T: Synth> {
     pub clock: Signal<In, Clock>,
@@ -46,13 +50,10 @@ impl<T: Synth> Delay<T> {
     }
 }
 
+#[hdl]
 impl<T: Synth> Logic for Delay<T> {
-    #[hdl_gen]
     fn update(&mut self) {
-        for i in 0..self.delays.len() {
-            self.delays[i].clock.next = self.clock.val();
-            self.delays[i].reset.next = self.reset.val();
-        }
+        wire_up!(self);
         self.delays[0].slot_in.next = self.slot_in.val();
         self.delays[0].data_in.next = self.data_in.val();
         for i in 1..self.delays.len() {

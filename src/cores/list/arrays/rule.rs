@@ -16,6 +16,7 @@ record! {
 }
 
 /// Watches the accesses go by, because the hybrid counts them.
+#[block]
 #[derive(LogicBlock, Default)]
 pub struct Rule<const R: usize> {
     pub clock: Signal<In, Clock>,
@@ -43,10 +44,10 @@ impl<const R: usize> Rule<R> {
     }
 }
 
+#[hdl]
 impl<const R: usize> Logic for Rule<R> {
-    #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, accesses);
+        wire_up!(self);
         self.to_front.next = !self.stride.val().any()
             || (self.warm_up.val().any() && !(self.accesses.q.val() & self.warm_up.val()).any());
         self.target.next = 0.into();

@@ -9,6 +9,7 @@ use super::tree::{LeafLinks, Reply, Tree, leaf, round_trip};
 use crate::stream::prelude::*;
 
 /// The message is `w` to an encoder and `p` to a decoder. In a fixed list they have one width.
+#[block]
 #[derive(LogicBlock, Default)]
 struct Leaf<const W: usize, const R: usize> {
     clock: Signal<In, Clock>,
@@ -54,6 +55,8 @@ impl<const W: usize, const R: usize> Logic for Leaf<W, R> {
     }
 }
 
+/// A transposing list between two trees.
+#[block]
 #[derive(LogicBlock, Default)]
 pub struct Swapper<const W: usize, const R: usize> {
     pub clock: Signal<In, Clock>,
@@ -76,12 +79,10 @@ impl<const W: usize, const R: usize> Swapper<W, R> {
     }
 }
 
+#[hdl]
 impl<const W: usize, const R: usize> Logic for Swapper<W, R> {
-    #[hdl_gen]
     fn update(&mut self) {
-        clock!(self, clock, trees, alongside);
-        self.trees.reset.next = self.reset.val();
-        self.alongside.reset.next = self.reset.val();
+        wire_up!(self);
         self.sink.ready.next = true;
         self.trees.slot.next = Slot::Idle;
         if self.sink.valid.val() {
@@ -96,8 +97,8 @@ impl<const W: usize, const R: usize> Logic for Swapper<W, R> {
 
         self.source.valid.next = self.alongside.slot_out.val() != Slot::Idle;
         self.source.beat.next.slot = Slot::Found;
-        self.source.beat.next.symbol = self.trees.reply.val().value;
-        self.source.beat.next.rank = bit_cast::<R, W>(self.trees.reply.val().value);
+        self.source.beat.next.symbol = self.trees.result.val().value;
+        self.source.beat.next.rank = bit_cast::<R, W>(self.trees.result.val().value);
         if self.alongside.slot_out.val() == Slot::End {
             self.source.beat.next.slot = Slot::End;
             self.source.beat.next.symbol = bits::<W>(0) + self.alongside.data_out.val();

@@ -30,6 +30,7 @@ record! {
 }
 
 /// The rule of one place of the list, between its registers. XTR's elements follow it too.
+#[block]
 #[derive(LogicBlock, Default)]
 pub struct Exchange<const W: usize, const R: usize> {
     pub position: Signal<In, Bits<16>>,
@@ -96,6 +97,8 @@ impl<const W: usize, const R: usize> Logic for Exchange<W, R> {
     }
 }
 
+/// One entry of a transposing list, which changes places with the one before when it is found.
+#[block]
 #[derive(LogicBlock, Default)]
 struct Cell<const W: usize, const R: usize> {
     clock: Signal<In, Clock>,
@@ -153,6 +156,8 @@ impl<const W: usize, const R: usize> Logic for Cell<W, R> {
     }
 }
 
+/// A transposing list on a linear array.
+#[block]
 #[derive(LogicBlock, Default)]
 pub struct Transposer<const W: usize, const R: usize> {
     pub clock: Signal<In, Clock>,
@@ -177,12 +182,10 @@ impl<const W: usize, const R: usize> Transposer<W, R> {
     }
 }
 
+#[hdl]
 impl<const W: usize, const R: usize> Logic for Transposer<W, R> {
-    #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, resting);
-        clock!(self, clock, chain);
-        self.chain.reset.next = self.reset.val();
+        wire_up!(self);
         self.sink.ready.next = !self.resting.q.val();
         self.resting.d.next = self.sink.valid.val() && self.sink.ready.val() && !self.reset.val();
         self.chain.data_in.next.access = self.sink.beat.val();

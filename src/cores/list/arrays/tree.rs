@@ -8,30 +8,27 @@
 //!           ┌──┴─┐    ┌──┴─┐
 //!           □ ⇄  □ ⇄  □ ⇄  □       leaves, each seeing both neighbours
 //!           └──┬─┘    └──┬─┘
-//!              ○         ○         reduce[0]
+//!              ○         ○         levels[0]
 //!              └────┬────┘
-//!                   ○ ─▶ reply     reduce[1]
+//!                   ○ ─▶ result    levels[1]
 //! ```
 
-use rust_hdl::prelude::Verilog;
+use rust_hdl_core::prelude::Verilog;
 
 use super::super::access::Slot;
 use super::relay::Relay;
 use crate::hdl::prelude::*;
-use crate::hdl::wiring::{for_each_i, wire};
+use crate::hdl::{AnyOf, Found};
+use systole_hdl::parts::statements::{for_each_i, wire};
+use systole_hdl::parts::tree::{clock_all, clocking, levels, reduce, reduction};
 
 /// The cycles from a message to its reply: a level each way, and the leaves.
 pub fn round_trip(leaves: usize) -> usize {
     2 * leaves.next_power_of_two().ilog2() as usize + 1
 }
 
-record! {
-    /// All zero from every leaf but one.
-    pub struct Reply<const W: usize> {
-        pub found: bool,
-        pub value: Bits<W>,
-    }
-}
+/// All zero from every leaf but one.
+pub type Reply<const W: usize> = Found<W>;
 
 /// `M` is broadcast, and `S` is shown to the neighbours. An end leaf is its own outer neighbour.
 #[derive(LogicInterface, Default)]
@@ -72,50 +69,26 @@ macro_rules! leaf {
 }
 pub(super) use leaf;
 
-/// Passes on whichever of its inputs is not zero. A node with one child gets it on both.
-#[derive(LogicBlock, Default)]
-struct Reducer<const W: usize> {
-    clock: Signal<In, Clock>,
-    left: Signal<In, Reply<W>>,
-    right: Signal<In, Reply<W>>,
-    reply: Signal<Out, Reply<W>>,
-    either: Reg<Reply<W>>,
-}
-
-impl<const W: usize> Logic for Reducer<W> {
-    #[hdl_gen]
-    fn update(&mut self) {
-        dff_setup!(self, clock, either);
-        self.reply.next = self.either.q.val();
-        self.either.d.next.found = self.left.val().found || self.right.val().found;
-        self.either.d.next.value = self.left.val().value | self.right.val().value;
-    }
-}
-
+/// Broadcasts each message to a row of leaves, and gathers the one reply.
+#[block]
 #[derive(LogicBlock, Default)]
 pub struct Tree<L: Leaf<W>, const W: usize> {
     pub clock: Signal<In, Clock>,
     pub reset: Signal<In, bool>,
     pub slot: Signal<In, Slot>,
     pub message: Signal<In, L::Message>,
-    pub reply: Signal<Out, Reply<W>>,
+    pub result: Signal<Out, Reply<W>>,
     /// Level by level, from the leaves to the root.
     broadcast: Vec<Vec<Relay<L::Message>>>,
     leaves: Vec<L>,
-    reduce: Vec<Vec<Reducer<W>>>,
+    levels: Vec<Vec<AnyOf<W>>>,
 }
 
 impl<L: Leaf<W>, const W: usize> Tree<L, W> {
     /// At least two leaves.
     pub fn new(leaves: usize, leaf: impl Fn() -> L) -> Self {
-        fn levels<N: Default>(leaves: usize) -> Vec<Vec<N>> {
-            let sizes = std::iter::successors(Some(leaves), |below| {
-                (*below > 1).then(|| below.div_ceil(2))
-            });
-            sizes.skip(1).map(|size| (0..size).map(|_| N::default()).collect()).collect()
-        }
-        let (broadcast, reduce) = (levels(leaves), levels(leaves));
-        Self { broadcast, leaves: (0..leaves).map(|_| leaf()).collect(), reduce, ..Self::default() }
+        let (broadcast, levels) = (levels(leaves), levels(leaves));
+        Self { broadcast, leaves: (0..leaves).map(|_| leaf()).collect(), levels, ..Self::default() }
     }
 }
 
@@ -141,14 +114,8 @@ impl<L: Leaf<W>, const W: usize> Logic for Tree<L, W> {
                 (shown[i.saturating_sub(1)], *shown.get(i + 1).unwrap_or(&shown[i]));
             below.push(io.reply.val());
         }
-        for level in &mut self.reduce {
-            for (node, pair) in level.iter_mut().zip(below.chunks(2)) {
-                (node.clock.next, node.left.next, node.right.next) =
-                    (self.clock.val(), pair[0], pair[pair.len() - 1]);
-            }
-            below = level.iter().map(|node| node.reply.val()).collect();
-        }
-        self.reply.next = below[0];
+        clock_all(&mut self.levels, self.clock.val());
+        self.result.next = reduce(&mut self.levels, below);
     }
 
     fn hdl(&self) -> Verilog {
@@ -165,47 +132,23 @@ impl<L: Leaf<W>, const W: usize> Logic for Tree<L, W> {
             wire("leaves[0].io.before", "leaves[0].io.shown"),
             wire(&format!("leaves[{last}].io.after"), &format!("leaves[{last}].io.shown")),
         ];
-        // Of the level below: its size, and the paths of its inputs and its reply, `@` for a node.
-        let mut below = (
-            count,
-            ["leaves[@].io.slot", "leaves[@].io.message", "leaves[@].io.reply"].map(String::from),
-        );
-        let at = |path: &str, index: &str| path.replace('@', index);
-        for (level, nodes) in self.reduce.iter().enumerate() {
-            let (size, [slot, message, reply]) = below;
-            let (down, up) = (format!("broadcast[{level}]"), format!("reduce[{level}]"));
-            let fed = [(slot, "slot_out"), (message, "data_out")];
-            let fed =
-                fed.map(|(target, pin)| wire(&at(&target, "i"), &format!("{down}[i/2].{pin}")));
-            let own = vec![
-                wire(&format!("{down}[i].clock"), "clock"),
-                wire(&format!("{down}[i].reset"), "reset"),
-                wire(&format!("{up}[i].clock"), "clock"),
-                wire(&format!("{up}[i].left"), &at(&reply, "2*i")),
-            ];
-            let right = vec![wire(&format!("{up}[i].right"), &at(&reply, "2*i+1"))];
+        // Of the level below: its size, and the paths of its two inputs.
+        let mut below = (count, ["leaves[@].io.slot".to_owned(), "leaves[@].io.message".into()]);
+        for (level, relays) in self.broadcast.iter().enumerate() {
+            let relay = format!("broadcast[{level}]");
+            let fed = below.1.iter().zip(["slot_out", "data_out"]);
+            let fed = fed
+                .map(|(input, pin)| wire(&input.replace('@', "i"), &format!("{relay}[i/2].{pin}")));
+            let own = ["clock", "reset"].map(|pin| wire(&format!("{relay}[i].{pin}"), pin));
             wires.extend([
-                for_each_i(0..size, fed.into()),
-                for_each_i(0..nodes.len(), own),
-                for_each_i(0..size / 2, right),
+                for_each_i(0..below.0, fed.collect()),
+                for_each_i(0..relays.len(), own.into()),
             ]);
-            if size % 2 == 1 {
-                wires.push(wire(
-                    &format!("{up}[{}].right", size / 2),
-                    &at(&reply, &(size - 1).to_string()),
-                ));
-            }
-            below = (
-                nodes.len(),
-                [
-                    format!("{down}[@].slot_in"),
-                    format!("{down}[@].data_in"),
-                    format!("{up}[@].reply"),
-                ],
-            );
+            below = (relays.len(), ["slot_in", "data_in"].map(|pin| format!("{relay}[@].{pin}")));
         }
-        let [slot, message, reply] = below.1.map(|path| at(&path, "0"));
-        wires.extend([wire(&slot, "slot"), wire(&message, "message"), wire("reply", &reply)]);
+        let [slot, message] = below.1.map(|input| input.replace('@', "0"));
+        wires.extend([wire(&slot, "slot"), wire(&message, "message")]);
+        wires.extend(clocking(&self.levels).chain(reduction("", "leaves[@].io.reply", count)));
         Verilog::Combinatorial(wires)
     }
 }

@@ -11,6 +11,8 @@ use crate::stream::prelude::*;
 /// Words that wait beyond those in the list, to even out the cycles that spelling takes.
 const SPARE: usize = 64;
 
+/// Sends some words through the list, and puts its answers back in their order among the rest.
+#[block]
 #[derive(LogicBlock, Default)]
 pub struct Detour {
     pub clock: Signal<In, Clock>,
@@ -42,12 +44,10 @@ impl Detour {
     }
 }
 
+#[hdl]
 impl Logic for Detour {
-    #[hdl_gen]
     fn update(&mut self) {
-        clock!(self, clock, list, waiting);
-        self.list.reset.next = self.reset.val();
-        self.waiting.reset.next = self.reset.val();
+        wire_up!(self);
 
         self.kind.next = self.sink.beat.val().kind;
         self.goes.next = self.kind.val() != Kind::Stub

@@ -4,6 +4,7 @@ use super::{Kind, Term};
 use crate::stream::prelude::*;
 
 /// The marks of 64 slots.
+#[block]
 #[derive(LogicBlock, Default)]
 struct Row {
     clock: Signal<In, Clock>,
@@ -17,10 +18,10 @@ struct Row {
     column: Signal<Local, Bits<6>>,
 }
 
+#[hdl]
 impl Logic for Row {
-    #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, marks);
+        wire_up!(self);
         self.is_here.next = self.slot.val().get_bits::<7>(6) == self.position.val();
         self.column.next = self.slot.val().get_bits::<6>(0);
         self.is_filled.next =
@@ -34,6 +35,7 @@ impl Logic for Row {
 }
 
 /// Which slots this packet has filled. These are registers, so a new packet need not wait.
+#[block]
 #[derive(LogicBlock, Default)]
 struct Marks {
     clock: Signal<In, Clock>,
@@ -50,11 +52,11 @@ impl Marks {
     }
 }
 
+#[hdl]
 impl Logic for Marks {
-    #[hdl_gen]
     fn update(&mut self) {
+        wire_up!(self);
         for i in 0..self.rows.len() {
-            self.rows[i].clock.next = self.clock.val();
             self.rows[i].position.next = i.to_bits();
             self.rows[i].clear.next = self.clear.val();
             self.rows[i].fill.next = self.fill.val();
@@ -68,6 +70,7 @@ impl Logic for Marks {
 }
 
 /// The RAM and its marks, and a register for the term whose slot has just been read.
+#[block]
 #[derive(LogicBlock, Default)]
 struct Slots {
     clock: Signal<In, Clock>,
@@ -95,11 +98,10 @@ impl Slots {
     }
 }
 
+#[hdl]
 impl Logic for Slots {
-    #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, term, holding, filled, overtaken, overtaker);
-        clock!(self, clock, words, marks);
+        wire_up!(self);
         self.sink.ready.next = self.source.ready.val() || !self.holding.q.val();
         self.source.valid.next = self.holding.q.val();
         self.source.beat.next = self.term.q.val();
@@ -136,6 +138,7 @@ impl Logic for Slots {
 }
 
 /// Makes a word `Known` if its slot holds it.
+#[block]
 #[derive(LogicBlock, Default)]
 pub struct Encoder {
     pub clock: Signal<In, Clock>,
@@ -153,11 +156,10 @@ impl Encoder {
     }
 }
 
+#[hdl]
 impl Logic for Encoder {
-    #[hdl_gen]
     fn update(&mut self) {
-        clock!(self, clock, slots);
-        self.slots.reset.next = self.reset.val();
+        wire_up!(self);
         Sink::<Term>::link(&mut self.sink, &mut self.slots.sink);
         Source::<Term>::link(&mut self.source, &mut self.slots.source);
         if self.source.beat.val().kind == Kind::New
@@ -170,6 +172,7 @@ impl Logic for Encoder {
 }
 
 /// Gives a known word its bytes. Fails a packet that names a slot which it has not filled.
+#[block]
 #[derive(LogicBlock, Default)]
 pub struct Decoder {
     pub clock: Signal<In, Clock>,
@@ -189,12 +192,10 @@ impl Decoder {
     }
 }
 
+#[hdl]
 impl Logic for Decoder {
-    #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, failed);
-        clock!(self, clock, slots);
-        self.slots.reset.next = self.reset.val();
+        wire_up!(self);
         Sink::<Term>::link(&mut self.sink, &mut self.slots.sink);
         Source::<Term>::link(&mut self.source, &mut self.slots.source);
         self.drops.next = self.source.beat.val().kind != Kind::End

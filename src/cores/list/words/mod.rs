@@ -13,8 +13,8 @@
 mod detour;
 mod dictionary;
 mod parser;
+mod serializer;
 mod spelling;
-mod unfolder;
 
 use super::access::Resize;
 use super::arrays::{Array, array, timing};
@@ -22,10 +22,10 @@ use super::shape::Shape;
 use crate::Direction;
 use crate::coders::Spelling;
 use crate::stream::prelude::*;
-use crate::stream::{Gate, Skid};
+use crate::stream::{CreditGate, SkidBuffer};
 use detour::Detour;
 use parser::Parser;
-use unfolder::Unfolder;
+use serializer::WordSerializer;
 
 /// The bytes of the longest word.
 pub const LONGEST: usize = 8;
@@ -80,52 +80,57 @@ record! {
 type List = Array<64, 13>;
 
 pub fn bounded(shape: Shape, direction: Direction) -> List {
-    Pipeline::of("list", Gate::new(array(shape, direction), timing(shape, direction).in_flight()))
+    Pipeline::of(
+        "list",
+        CreditGate::new(array(shape, direction), timing(shape, direction).in_flight()),
+    )
 }
 
 pub fn hashed<const W: usize>(shape: Shape, direction: Direction) -> List {
-    let gate = Gate::new(array::<W, W>(shape, direction), timing(shape, direction).in_flight());
+    let gate =
+        CreditGate::new(array::<W, W>(shape, direction), timing(shape, direction).in_flight());
     Pipeline::of("narrow", Resize::default()).then("gate", gate).then("widen", Resize::default())
 }
 
 pub fn encoder(shape: Shape, list: List) -> Pipeline<Token<8>, Token<16>> {
     let mut terms = Pipeline::of("pieces", parser::Pieces::default())
         .then("parser", Parser::new(shape))
-        .then("term_skid", Skid::default());
+        .then("term_skid", SkidBuffer::default());
     if !shape.grows {
         terms = terms.then("dictionary", dictionary::Encoder::new(shape.size));
     }
     terms
         .then("detour", Detour::new(shape, Direction::Encode, list))
-        .then("unfolder", Unfolder::with_ranks())
+        .then("serializer", WordSerializer::with_ranks())
         .then("speller", spelling::Speller::new())
-        .then("symbol_skid", Skid::default())
+        .then("symbol_skid", SkidBuffer::default())
 }
 
 pub fn decoder(shape: Shape, list: List) -> Pipeline<Token<16>, Token<8>> {
     let mut terms = Pipeline::of("reader", spelling::Reader::new(shape))
-        .then("piece_skid", Skid::default())
+        .then("piece_skid", SkidBuffer::default())
         .then("parser", Parser::new(shape))
-        .then("term_skid", Skid::default())
+        .then("term_skid", SkidBuffer::default())
         .then("detour", Detour::new(shape, Direction::Decode, list));
     if !shape.grows {
         terms = terms.then("dictionary", dictionary::Decoder::new(shape.size));
     }
     terms
-        .then("unfolder", Unfolder::default())
-        .then("bytes", unfolder::Bytes::default())
-        .then("byte_skid", Skid::default())
+        .then("serializer", WordSerializer::default())
+        .then("bytes", serializer::Bytes::default())
+        .then("byte_skid", SkidBuffer::default())
 }
 
 /// Whether a byte is an ASCII letter.
+#[block]
 #[derive(LogicBlock, Default)]
 struct Letter {
     byte: Signal<In, Bits<8>>,
     is_letter: Signal<Out, bool>,
 }
 
+#[hdl]
 impl Logic for Letter {
-    #[hdl_gen]
     fn update(&mut self) {
         self.is_letter.next = (self.byte.val() | 0x20) >= 0x61 && (self.byte.val() | 0x20) <= 0x7a;
     }

@@ -5,6 +5,7 @@ use super::{Kind, Letter, Piece, Term};
 use crate::stream::prelude::*;
 
 /// An encoder's bytes, as the parser takes them.
+#[block]
 #[derive(LogicBlock, Default)]
 pub struct Pieces {
     pub clock: Signal<In, Clock>,
@@ -15,8 +16,8 @@ pub struct Pieces {
 
 stage!(Pieces: Token<8> => Piece);
 
+#[hdl]
 impl Logic for Pieces {
-    #[hdl_gen]
     fn update(&mut self) {
         self.sink.ready.next = self.source.ready.val();
         self.source.valid.next = self.sink.valid.val();
@@ -30,6 +31,7 @@ impl Logic for Pieces {
 }
 
 /// A word's slot is its CRC-16, as a fraction of 2¹⁶, times the slots. A rank passes as a known word.
+#[block]
 #[derive(LogicBlock, Default)]
 pub struct Parser {
     pub clock: Signal<In, Clock>,
@@ -54,10 +56,10 @@ impl Parser {
     }
 }
 
+#[hdl]
 impl Logic for Parser {
-    #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, gathered, count, crc);
+        wire_up!(self);
         self.letter.byte.next = self.sink.beat.val().byte;
         self.next_crc.next = self.crc.q.val() ^ bit_cast::<16, 8>(self.sink.beat.val().byte);
         for _bit in 0..8 {

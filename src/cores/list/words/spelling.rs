@@ -5,6 +5,8 @@ use super::super::shape::Shape;
 use super::{Letter, Piece, alphabet};
 use crate::stream::prelude::*;
 
+/// Writes a known word as its rank, and a new one as an escape and its bytes.
+#[block]
 #[derive(LogicBlock, Default)]
 pub struct Speller {
     pub clock: Signal<In, Clock>,
@@ -29,10 +31,10 @@ impl Speller {
     }
 }
 
+#[hdl]
 impl Logic for Speller {
-    #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, escaped);
+        wire_up!(self);
         self.symbols.address.next = bit_cast::<16, 8>(self.sink.beat.val().byte);
         self.escapes.next = self.sink.valid.val()
             && self.sink.beat.val().is_first
@@ -57,6 +59,7 @@ impl Logic for Speller {
 
 /// Fails a packet with a rank past the list's end, a letter past the last byte, or that ends just
 /// after an escape. A spelt byte comes with the rank that its word will start from.
+#[block]
 #[derive(LogicBlock, Default)]
 pub struct Reader {
     pub clock: Signal<In, Clock>,
@@ -90,11 +93,10 @@ impl Reader {
     }
 }
 
+#[hdl]
 impl Logic for Reader {
-    #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, spelling, spelt, failed);
-        clock!(self, clock, entries);
+        wire_up!(self);
         self.symbol.next = self.sink.beat.val().data;
         self.bytes.address.next = self.symbol.val();
         self.letter.byte.next = self.bytes.data.val();

@@ -9,10 +9,11 @@ use super::reversible::Reversible;
 use crate::stream::prelude::*;
 
 states! {
-    enum Step { Turn, Pass, Wait }
+    enum TurnState { Turn, Pass, Wait }
 }
 
 /// Fails a packet that swaps before the learner is full.
+#[block]
 #[derive(LogicBlock, Default)]
 pub struct Decoder<const P: usize> {
     pub clock: Signal<In, Clock>,
@@ -21,7 +22,7 @@ pub struct Decoder<const P: usize> {
     pub source: Source<Item<P>>,
     one: Reversible<P>,
     other: Reversible<P>,
-    step: Reg<Step>,
+    step: Reg<TurnState>,
     /// Whether `other` decodes, as the input sees it and as the output does.
     feeds_other: Reg<bool>,
     shows_other: Reg<bool>,
@@ -47,41 +48,27 @@ impl<const P: usize> Decoder<P> {
     }
 }
 
+#[hdl]
 impl<const P: usize> Logic for Decoder<P> {
-    #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(
-            self,
-            clock,
-            step,
-            feeds_other,
-            shows_other,
-            ends,
-            failed,
-            offset,
-            to_learn,
-            teaches_one
-        );
-        clock!(self, clock, one, other);
-        self.one.reset.next = self.reset.val();
-        self.other.reset.next = self.reset.val();
+        wire_up!(self);
         self.offered.next = self.sink.beat.val();
         if self.sink.beat.val().slot == Slot::Flush {
             self.offered.next.pointer =
                 bits::<P>(0) + (self.sink.beat.val().pointer.get_bit(0) || self.failed.q.val());
         }
         self.offers.next = self.sink.valid.val()
-            && self.step.q.val() == Step::Pass
+            && self.step.q.val() == TurnState::Pass
             && (!self.failed.q.val() || self.sink.beat.val().mark);
         self.one.sink.valid.next = self.offers.val() && !self.feeds_other.q.val();
         self.one.sink.beat.next = self.offered.val();
         self.other.sink.valid.next = self.offers.val() && self.feeds_other.q.val();
         self.other.sink.beat.next = self.offered.val();
-        self.sink.ready.next = self.step.q.val() == Step::Pass
+        self.sink.ready.next = self.step.q.val() == TurnState::Pass
             && ((self.feeds_other.q.val() && self.other.sink.ready.val())
                 || (!self.feeds_other.q.val() && self.one.sink.ready.val()));
-        self.one.turn.next = self.step.q.val() == Step::Turn && !self.feeds_other.q.val();
-        self.other.turn.next = self.step.q.val() == Step::Turn && self.feeds_other.q.val();
+        self.one.turn.next = self.step.q.val() == TurnState::Turn && !self.feeds_other.q.val();
+        self.other.turn.next = self.step.q.val() == TurnState::Turn && self.feeds_other.q.val();
 
         self.end_enters.next =
             self.offers.val() && self.sink.ready.val() && self.sink.beat.val().mark;
@@ -91,16 +78,16 @@ impl<const P: usize> Logic for Decoder<P> {
         } else if self.end_leaves.val() && !self.end_enters.val() {
             self.ends.d.next = self.ends.q.val() - 1;
         }
-        if self.step.q.val() == Step::Turn {
-            self.step.d.next = Step::Pass;
+        if self.step.q.val() == TurnState::Turn {
+            self.step.d.next = TurnState::Pass;
         } else if self.end_enters.val() {
             self.failed.d.next = false;
         } else if self.offers.val()
             && self.sink.ready.val()
             && self.sink.beat.val().slot == Slot::Flush
         {
-            self.step.d.next = Step::Wait;
-        } else if self.step.q.val() == Step::Wait
+            self.step.d.next = TurnState::Wait;
+        } else if self.step.q.val() == TurnState::Wait
             && self.one.is_learning.val()
             && self.other.is_learning.val()
             && !self.ends.q.val().any()
@@ -114,7 +101,7 @@ impl<const P: usize> Logic for Decoder<P> {
                 self.failed.d.next = self.one.has_failed.val() || !self.other.is_full.val();
             }
             self.feeds_other.d.next = !self.feeds_other.q.val();
-            self.step.d.next = Step::Turn;
+            self.step.d.next = TurnState::Turn;
         }
 
         self.one.source.ready.next = self.source.ready.val() && !self.shows_other.q.val();
@@ -151,7 +138,7 @@ impl<const P: usize> Logic for Decoder<P> {
         }
 
         if self.reset.val() {
-            self.step.d.next = Step::Turn;
+            self.step.d.next = TurnState::Turn;
             self.feeds_other.d.next = false;
             self.shows_other.d.next = false;
             self.ends.d.next = 0.into();

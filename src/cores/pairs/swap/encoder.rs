@@ -5,6 +5,7 @@ use super::super::item::{Item, Line, Slot};
 use crate::stream::prelude::*;
 
 /// Marks only the pointer after which it swaps, and the end of the packet.
+#[block]
 #[derive(LogicBlock, Default)]
 pub struct Encoder<const P: usize> {
     pub clock: Signal<In, Clock>,
@@ -45,27 +46,10 @@ impl<const P: usize> Encoder<P> {
     }
 }
 
+#[hdl]
 impl<const P: usize> Logic for Encoder<P> {
-    #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(
-            self,
-            clock,
-            feeds_other,
-            shows_other,
-            blocks_in,
-            blocks_out,
-            ends,
-            due,
-            is_due_in,
-            is_due_out,
-            to_one,
-            to_other,
-            result
-        );
-        clock!(self, clock, one, other);
-        self.one.reset.next = self.reset.val();
-        self.other.reset.next = self.reset.val();
+        wire_up!(self);
         self.sink.ready.next = true;
         self.source.valid.next = true;
         self.source.beat.next = self.result.q.val();

@@ -2,15 +2,15 @@
 //! pairs and indices stay where they are, so nothing is copied or loaded at a swap.
 //!
 //! ```text
-//! bytes to learn ─▶ [256] ⇄ [257] ⇄ ⋯ ⇄ [ last ] ─▶ its pairs ─▶ vetter
-//!  decoded bytes ◀─                              ◀─ vetter ◀─ pointers
+//! bytes to learn ─▶ [256] ⇄ [257] ⇄ ⋯ ⇄ [ last ] ─▶ its pairs ─▶ checker
+//!  decoded bytes ◀─                              ◀─ checker ◀─ pointers
 //! ```
 
 use super::super::BYTES;
+use super::super::checker::PointerChecker;
 use super::super::item::{Item, Slot, Status};
 use super::super::rules::{Decoding, Encoding, Store};
-use super::super::vetter::Vetter;
-use crate::stream::Skid;
+use crate::stream::SkidBuffer;
 use crate::stream::prelude::*;
 
 record! {
@@ -29,6 +29,7 @@ record! {
 }
 
 /// An unmarked flush turns it back to learning.
+#[block]
 #[derive(LogicBlock, Default)]
 struct Cell<const P: usize> {
     clock: Signal<In, Clock>,
@@ -83,6 +84,7 @@ impl<const P: usize> Logic for Cell<P> {
 }
 
 /// Learns after reset, and after an unmarked flush; decodes after `turn`.
+#[block]
 #[derive(LogicBlock, Default)]
 pub struct Reversible<const P: usize> {
     pub clock: Signal<In, Clock>,
@@ -101,8 +103,8 @@ pub struct Reversible<const P: usize> {
     /// A packet's end has just come through.
     pub has_ended: Signal<Out, bool>,
     first_index: Setting<Bits<P>>,
-    vetter: Vetter<P>,
-    vetted: Skid<Item<P>>,
+    checker: PointerChecker<P>,
+    vetted: SkidBuffer<Item<P>>,
     chain: Chain<Cell<P>>,
     learnt: Reg<Item<P>>,
     learns: Reg<bool>,
@@ -117,40 +119,36 @@ impl<const P: usize> Reversible<P> {
     pub fn new(cells: usize) -> Self {
         let chain =
             Chain::new(cells, || Cell { first_index: Setting::of(BYTES), ..Cell::default() });
-        Self { vetter: Vetter::new(cells), chain, ..Self::default() }
+        Self { checker: PointerChecker::new(cells), chain, ..Self::default() }
     }
 }
 
+#[hdl]
 impl<const P: usize> Logic for Reversible<P> {
-    #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, learnt, learns, failed, full, drained);
-        clock!(self, clock, vetter, vetted, chain);
-        self.vetter.reset.next = self.reset.val();
-        self.vetted.reset.next = self.reset.val();
-        self.chain.reset.next = self.reset.val();
+        wire_up!(self);
         self.is_learning.next = self.learns.q.val();
         self.has_failed.next = self.failed.q.val();
         self.is_full.next = self.full.q.val();
         self.is_drained.next = self.drained.q.val();
         self.has_ended.next = self.learnt.q.val().slot == Slot::Flush && self.learnt.q.val().mark;
 
-        // The vetter needs the pairs' lengths however they are learnt, and they come out marked.
-        self.sink.ready.next = self.vetter.sink.ready.val();
+        // The checker needs the pairs' lengths however they are learnt, and they come out marked.
+        self.sink.ready.next = self.checker.sink.ready.val();
         if self.learns.q.val() {
-            self.vetter.sink.valid.next =
+            self.checker.sink.valid.next =
                 self.learnt.q.val().slot != Slot::Nil && self.learnt.q.val().mark;
         } else {
-            self.vetter.sink.valid.next = self.sink.valid.val();
+            self.checker.sink.valid.next = self.sink.valid.val();
         }
         if self.learns.q.val() {
-            self.vetter.sink.beat.next = self.learnt.q.val();
+            self.checker.sink.beat.next = self.learnt.q.val();
         } else {
-            self.vetter.sink.beat.next = self.sink.beat.val();
+            self.checker.sink.beat.next = self.sink.beat.val();
         }
-        self.vetter.source.ready.next = self.vetted.sink.ready.val();
-        self.vetted.sink.valid.next = self.vetter.source.valid.val() && !self.learns.q.val();
-        self.vetted.sink.beat.next = self.vetter.source.beat.val();
+        self.checker.source.ready.next = self.vetted.sink.ready.val();
+        self.vetted.sink.valid.next = self.checker.source.valid.val() && !self.learns.q.val();
+        self.vetted.sink.beat.next = self.checker.source.beat.val();
         self.vetted.source.ready.next = !self.chain.data_out.val().status.stop;
 
         self.chain.back_in.next.item = self.vetted.source.beat.val();

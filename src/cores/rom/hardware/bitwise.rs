@@ -24,6 +24,7 @@ record! {
 }
 
 /// To reach an address it jumps to its block, unless it is there already, and decodes up to it.
+#[block]
 #[derive(LogicBlock, Default)]
 struct Sequencer {
     clock: Signal<In, Clock>,
@@ -42,10 +43,10 @@ struct Sequencer {
     is_there: Signal<Local, bool>,
 }
 
+#[hdl]
 impl Logic for Sequencer {
-    #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, wanted, upcoming, is_wanted, is_lost, given);
+        wire_up!(self);
         self.is_there.next = self.wanted.q.val() == self.upcoming.q.val() && !self.is_lost.q.val();
         self.ready.next = !self.is_wanted.q.val() || self.is_there.val();
         self.order.next = self.given.q.val();
@@ -84,6 +85,7 @@ impl Logic for Sequencer {
 }
 
 /// A position's model: a constant, or a register that starts as it and can be loaded.
+#[block]
 #[derive(LogicBlock, Default)]
 struct Position {
     clock: Signal<In, Clock>,
@@ -110,10 +112,10 @@ impl Position {
     }
 }
 
+#[hdl]
 impl Logic for Position {
-    #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, loaded);
+        wire_up!(self);
         if self.load.val().valid
             && self.load.val().memory.all()
             && self.load.val().addr == self.number.val()
@@ -131,6 +133,7 @@ impl Logic for Position {
 }
 
 /// Two banks hold a stream's words in turn, so the word at any place and the next can be read together.
+#[block]
 #[derive(LogicBlock, Default)]
 struct Coder {
     clock: Signal<In, Clock>,
@@ -157,14 +160,10 @@ struct Coder {
     moved: Signal<Local, Bits<32>>,
 }
 
+#[hdl]
 impl Logic for Coder {
-    #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, state, place);
-        clock!(self, clock, even, odd, marks);
-        for i in 0..self.positions.len() {
-            self.positions[i].clock.next = self.clock.val();
-        }
+        wire_up!(self);
         self.marks.address.next = self.block.val();
         self.marks.load.next = self.load.val();
         self.even.load.next = self.load.val();
@@ -219,6 +218,8 @@ impl Logic for Coder {
     }
 }
 
+/// Holds a lane's bits for a cycle, until the later lanes have theirs.
+#[block]
 #[derive(LogicBlock, Default)]
 struct Delay {
     clock: Signal<In, Clock>,
@@ -229,16 +230,17 @@ struct Delay {
 
 cell!(Delay: Bits<8>);
 
+#[hdl]
 impl Logic for Delay {
-    #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, held);
+        wire_up!(self);
         self.held.d.next = self.io.input.val();
         self.io.output.next = self.held.q.val();
     }
 }
 
 /// Its order comes a cycle before the recent bits, which gives the address table time to answer.
+#[block]
 #[derive(LogicBlock, Default)]
 struct Stage {
     clock: Signal<In, Clock>,
@@ -262,15 +264,10 @@ struct Stage {
     spread: Signal<Local, Bits<64>>,
 }
 
+#[hdl]
 impl Logic for Stage {
-    #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, order, recent);
-        clock!(self, clock, delay);
-        self.delay.reset.next = self.reset.val();
-        for i in 0..self.coders.len() {
-            self.coders[i].clock.next = self.clock.val();
-        }
+        wire_up!(self);
         self.order.d.next = self.order_in.val();
         self.order_out.next = self.order.q.val();
         self.recent_out.next = self.recent.q.val();
@@ -297,6 +294,8 @@ impl Logic for Stage {
     }
 }
 
+/// Decodes an arithmetic-coded program, a word in every cycle.
+#[block]
 #[derive(LogicBlock, Default)]
 pub struct Lanes {
     pub clk: Signal<In, Clock>,
@@ -357,16 +356,10 @@ impl Lanes {
     }
 }
 
+#[hdl]
 impl Logic for Lanes {
-    #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clk, shows);
-        self.sequencer.clock.next = self.clk.val();
-        self.sequencer.reset.next = self.rst.val();
-        for i in 0..self.lanes.len() {
-            self.lanes[i].clock.next = self.clk.val();
-            self.lanes[i].reset.next = self.rst.val();
-        }
+        wire_up!(self);
         self.sequencer.valid.next = self.req_valid.val();
         self.sequencer.address.next = self.req_addr.val();
         self.req_ready.next = self.sequencer.ready.val();

@@ -15,6 +15,8 @@ record! {
     }
 }
 
+/// One step of the binary arithmetic decoder: it gives one bit of a word.
+#[block]
 #[derive(LogicBlock, Default)]
 pub struct Decider {
     /// Four bytes of odds, and then how far back each context is.
@@ -36,8 +38,8 @@ impl Decider {
     }
 }
 
+#[hdl]
 impl Logic for Decider {
-    #[hdl_gen]
     fn update(&mut self) {
         self.context.next = (bit_cast::<2, _>(
             (self.before.val().recent >> self.model.val().get_bits::<5>(37)).get_bits::<1>(0),

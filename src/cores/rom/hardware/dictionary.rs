@@ -7,6 +7,7 @@ use super::{Load, Table};
 use crate::stream::prelude::*;
 
 /// Up to 64 bits of a field.
+#[block]
 #[derive(LogicBlock, Default)]
 struct Part {
     clock: Signal<In, Clock>,
@@ -24,14 +25,10 @@ struct Part {
     delayed: Reg<Bits<24>>,
 }
 
+#[hdl]
 impl Logic for Part {
-    #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, delayed);
-        clock!(self, clock, values);
-        for i in 0..self.indices.len() {
-            self.indices[i].clock.next = self.clock.val();
-        }
+        wire_up!(self);
         self.delayed.d.next = self.address.val();
         self.same_index.next = self.index.val();
         for i in 0..self.indices.len() {
@@ -51,6 +48,8 @@ impl Logic for Part {
     }
 }
 
+/// Reads a program whose fields are indices into dictionaries.
+#[block]
 #[derive(LogicBlock, Default)]
 pub struct Dictionaries {
     pub clk: Signal<In, Clock>,
@@ -91,13 +90,10 @@ impl Dictionaries {
     }
 }
 
+#[hdl]
 impl Logic for Dictionaries {
-    #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clk, is_asked, is_answered);
-        for i in 0..self.fields.len() {
-            self.fields[i].clock.next = self.clk.val();
-        }
+        wire_up!(self);
         self.req_ready.next = true;
         self.is_asked.d.next = self.req_valid.val() && !self.rst.val();
         self.is_answered.d.next = self.is_asked.q.val() && !self.rst.val();

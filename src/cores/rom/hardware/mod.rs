@@ -5,9 +5,9 @@ mod decider;
 mod dictionary;
 
 use super::{Layout, Rom};
-use crate::hdl::Store;
 use crate::stream::prelude::*;
 use crate::{Design, Result};
+use systole_hdl::parts::Store;
 
 record! {
     /// A write to one of the memories, or to a model.
@@ -20,6 +20,7 @@ record! {
 }
 
 /// One memory, which answers in a cycle.
+#[block]
 #[derive(LogicBlock, Default)]
 pub struct Table {
     pub clock: Signal<In, Clock>,
@@ -44,10 +45,10 @@ impl Table {
     }
 }
 
+#[hdl]
 impl Logic for Table {
-    #[hdl_gen]
     fn update(&mut self) {
-        clock!(self, clock, words);
+        wire_up!(self);
         self.words.write.next = self.is_reloadable.val()
             && self.load.val().valid
             && self.load.val().memory == self.number.val();

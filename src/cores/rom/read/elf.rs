@@ -5,8 +5,8 @@ use object::{Endianness, FileKind, elf};
 
 use super::memory::{self, Piece};
 use super::{Format, Hints, Image};
-use crate::error::unknown;
 use crate::{Error, Result};
+use systole_base::error::unknown;
 
 pub const MAGIC: &[u8] = b"\x7fELF";
 const CONTAINER: &str = "ELF";

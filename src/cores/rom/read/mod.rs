@@ -14,11 +14,11 @@ mod words;
 use std::io::Read;
 
 use super::Image;
-use crate::cores::choices;
-use crate::error::During;
+use crate::choice::choices;
 use crate::{Error, Result};
 use detect::{Syntax, characters, is_text, text_of};
 use lexer::{Dialect, Lexer};
+use systole_base::error::During;
 
 const MOST_BITS: usize = 2048;
 const MOST_WORDS: usize = 1 << 20;

@@ -5,15 +5,13 @@ mod payload;
 use std::io::{BufRead, BufReader, BufWriter, ErrorKind, Read, Write};
 
 use super::{Header, MAGIC, VERSION};
-use crate::error::During;
 use crate::stream::measured::Measured;
 use crate::stream::{Spool, trailing_bytes};
 use crate::{Error, Result};
 use payload::{PayloadReader, PayloadWriter};
+use systole_base::error::{During, READING, WRITING};
 
 const BUFFER: usize = 1 << 16;
-const READING: &str = "cannot read the input";
-const WRITING: &str = "cannot write the output";
 
 /// A raw encoder or decoder: all of its input, to its output.
 pub type Codec<'a> = &'a dyn Fn(&mut dyn BufRead, &mut dyn Write) -> Result<()>;

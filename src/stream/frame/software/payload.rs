@@ -3,8 +3,8 @@
 use std::io::{self, BufRead, Read, Write};
 
 use super::super::{END, ESCAPE, PAD};
-use crate::error::During;
 use crate::{Error, Result};
+use systole_base::error::{During, READING};
 
 fn looks_like_pad(word: u32) -> bool {
     word >> 26 == u32::from(PAD) >> 2
@@ -159,7 +159,7 @@ impl<'a> PayloadReader<'a> {
     }
 
     fn advance(&mut self) -> Result<()> {
-        let chunk = match self.input.fill_buf().during("cannot read the input") {
+        let chunk = match self.input.fill_buf().during(READING) {
             Ok([]) => {
                 Err(Error::Data("the frame is cut short or damaged: it has no end marker".into()))
             }

@@ -26,6 +26,7 @@ record! {
 }
 
 /// Moves take two cycles through a cell, and accesses one, so an access meets one more in each.
+#[block]
 #[derive(LogicBlock, Default)]
 struct Cell<const W: usize, const R: usize> {
     clock: Signal<In, Clock>,
@@ -72,6 +73,8 @@ impl<const W: usize, const R: usize> Logic for Cell<W, R> {
     }
 }
 
+/// A list between two trees, whose ranks are corrected for the moves in flight before they enter.
+#[block]
 #[derive(LogicBlock, Default)]
 pub struct Decoder<const W: usize, const R: usize> {
     pub clock: Signal<In, Clock>,
@@ -100,14 +103,10 @@ impl<const W: usize, const R: usize> Decoder<W, R> {
     }
 }
 
+#[hdl]
 impl<const W: usize, const R: usize> Logic for Decoder<W, R> {
-    #[hdl_gen]
     fn update(&mut self) {
-        clock!(self, clock, rule, corrector, trees, alongside);
-        self.rule.reset.next = self.reset.val();
-        self.corrector.reset.next = self.reset.val();
-        self.trees.reset.next = self.reset.val();
-        self.alongside.reset.next = self.reset.val();
+        wire_up!(self);
         self.sink.ready.next = true;
         self.own.next.slot = Slot::Idle;
         if self.sink.valid.val() {
@@ -131,7 +130,7 @@ impl<const W: usize, const R: usize> Logic for Decoder<W, R> {
         self.source.beat.next.rank = self.alongside.data_out.val().rank;
         if self.alongside.slot_out.val() == Slot::Seeking {
             self.source.beat.next.slot = Slot::Found;
-            self.source.beat.next.symbol = self.trees.reply.val().value;
+            self.source.beat.next.symbol = self.trees.result.val().value;
         }
         self.trees.slot.next = self.alongside.slot_out.val();
         self.trees.message.next.symbol = self.source.beat.val().symbol;

@@ -8,7 +8,7 @@
 //! ```
 
 use super::super::super::access::{Access, Slot};
-use super::super::super::growing::Census;
+use super::super::super::growing::EntryCounter;
 use super::super::super::shape::Shape;
 use super::super::relay::Delay;
 use super::super::rule::{Move, Rule};
@@ -17,6 +17,7 @@ use super::{Leaf, trees};
 use crate::stream::prelude::*;
 
 /// Where a symbol is after one more move. `Seeking` means that it is not in the list.
+#[block]
 #[derive(LogicBlock, Default)]
 struct Correction<const W: usize, const R: usize> {
     stale: Signal<In, Access<W, R>>,
@@ -56,6 +57,8 @@ impl<const W: usize, const R: usize> Logic for Correction<W, R> {
     }
 }
 
+/// Corrects each passing rank for the two finished moves that it meets here.
+#[block]
 #[derive(LogicBlock, Default)]
 struct Cell<const W: usize, const R: usize> {
     clock: Signal<In, Clock>,
@@ -88,6 +91,8 @@ impl<const W: usize, const R: usize> Logic for Cell<W, R> {
     }
 }
 
+/// A list between two trees, whose ranks are corrected for the moves in flight after they leave.
+#[block]
 #[derive(LogicBlock, Default)]
 pub struct Encoder<const W: usize, const R: usize> {
     pub clock: Signal<In, Clock>,
@@ -99,7 +104,7 @@ pub struct Encoder<const W: usize, const R: usize> {
     alongside: Delay<Bits<W>>,
     corrector: Chain<Cell<W, R>>,
     /// Gives a new symbol the rank just past the list's end.
-    census: Census<W, R>,
+    census: EntryCounter<W, R>,
     rule: Rule<R>,
     made: Signal<Local, Move<W, R>>,
 }
@@ -116,22 +121,17 @@ impl<const W: usize, const R: usize> Encoder<W, R> {
             trees: trees(shape, false),
             alongside: Delay::new(round_trip(shape.size)),
             corrector: Chain::new(round_trip(shape.size), cell),
-            census: Census::new(shape.size),
+            census: EntryCounter::new(shape.size),
             rule: Rule::new(shape.policy, shape.size),
             ..Self::default()
         }
     }
 }
 
+#[hdl]
 impl<const W: usize, const R: usize> Logic for Encoder<W, R> {
-    #[hdl_gen]
     fn update(&mut self) {
-        clock!(self, clock, trees, alongside, corrector, census, rule);
-        self.trees.reset.next = self.reset.val();
-        self.alongside.reset.next = self.reset.val();
-        self.corrector.reset.next = self.reset.val();
-        self.census.reset.next = self.reset.val();
-        self.rule.reset.next = self.reset.val();
+        wire_up!(self);
         self.sink.ready.next = true;
         self.trees.message.next.question = self.sink.beat.val().symbol;
         self.alongside.data_in.next = self.sink.beat.val().symbol;
@@ -141,11 +141,11 @@ impl<const W: usize, const R: usize> Logic for Encoder<W, R> {
         }
 
         self.corrector.data_in.next.slot = self.alongside.slot_out.val();
-        if self.alongside.slot_out.val() == Slot::Seeking && self.trees.reply.val().found {
+        if self.alongside.slot_out.val() == Slot::Seeking && self.trees.result.val().found {
             self.corrector.data_in.next.slot = Slot::Found;
         }
         self.corrector.data_in.next.symbol = self.alongside.data_out.val();
-        self.corrector.data_in.next.rank = bit_cast::<R, W>(self.trees.reply.val().value);
+        self.corrector.data_in.next.rank = bit_cast::<R, W>(self.trees.result.val().value);
         self.source.beat.next = self.corrector.data_out.val();
         self.source.valid.next = self.source.beat.val().slot != Slot::Idle;
 

@@ -27,6 +27,7 @@ record! {
 }
 
 /// Answers the question from its entry as it is, and then makes the move.
+#[block]
 #[derive(LogicBlock, Default)]
 struct Leaf<const W: usize, const R: usize> {
     clock: Signal<In, Clock>,

@@ -20,6 +20,8 @@ states! {
     }
 }
 
+/// One entry of a list on the Xnet.
+#[block]
 #[derive(LogicBlock, Default)]
 pub struct Element<const W: usize, const R: usize> {
     pub clock: Signal<In, Clock>,

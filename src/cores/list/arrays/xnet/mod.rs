@@ -34,6 +34,7 @@ states! {
 }
 
 /// The switch in front of an element, and the messages that wait there for the step's last phase.
+#[block]
 #[derive(LogicBlock, Default)]
 struct Switch<const W: usize, const R: usize> {
     clock: Signal<In, Clock>,
@@ -52,10 +53,10 @@ struct Switch<const W: usize, const R: usize> {
     arriving: Signal<Local, Message<W, R>>,
 }
 
+#[hdl]
 impl<const W: usize, const R: usize> Logic for Switch<W, R> {
-    #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, forward, backward);
+        wire_up!(self);
         self.arriving.next = self.west.val();
         if self.heading.val() == Heading::SouthEast {
             self.arriving.next = self.north_west.val();
@@ -84,6 +85,8 @@ impl<const W: usize, const R: usize> Logic for Switch<W, R> {
     }
 }
 
+/// The square of elements, with the switches between them.
+#[block]
 #[derive(LogicBlock, Default)]
 struct Torus<const W: usize, const R: usize> {
     clock: Signal<In, Clock>,
@@ -102,14 +105,12 @@ struct Torus<const W: usize, const R: usize> {
     _side: usize,
 }
 
+#[hdl]
 impl<const W: usize, const R: usize> Logic for Torus<W, R> {
-    #[hdl_gen]
     fn update(&mut self) {
+        wire_up!(self);
         for i in 0..self.elements.len() {
-            self.switches[i].clock.next = self.clock.val();
             self.switches[i].heading.next = self.heading.val();
-            self.elements[i].clock.next = self.clock.val();
-            self.elements[i].reset.next = self.reset.val();
             self.elements[i].position.next = i.to_bits();
             self.elements[i].computes.next = self.computes.val();
             self.elements[i].from_before.next = self.switches[i].from_before.val();
@@ -148,6 +149,7 @@ impl<const W: usize, const R: usize> Logic for Torus<W, R> {
 }
 
 /// The torus, and the controller that sets its switches.
+#[block]
 #[derive(LogicBlock, Default)]
 pub struct Xnet<const W: usize, const R: usize> {
     pub clock: Signal<In, Clock>,
@@ -188,12 +190,10 @@ impl<const W: usize, const R: usize> Xnet<W, R> {
     }
 }
 
+#[hdl]
 impl<const W: usize, const R: usize> Logic for Xnet<W, R> {
-    #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, heading, resting);
-        clock!(self, clock, torus);
-        self.torus.reset.next = self.reset.val();
+        wire_up!(self);
         self.torus.heading.next = self.heading.q.val();
         self.starts_step.next = self.heading.q.val() == Heading::SouthEast;
         self.sink.ready.next =

@@ -1,0 +1,19 @@
+//! Fills in the text files of `sim/` and `constraints/`.
+
+use std::fmt::Display;
+
+/// `text` with each `@NAME@` replaced by its value, in one pass, so that values stay as they are.
+pub fn fill(text: &str, values: &[(&str, &dyn Display)]) -> String {
+    let mut filled = String::new();
+    let mut rest = text;
+    while let Some((before, after)) = rest.split_once('@') {
+        filled += before;
+        let named = after.split_once('@').and_then(|(name, tail)| {
+            Some((values.iter().find(|value| value.0 == name)?.1.to_string(), tail))
+        });
+        let (value, tail) = named.unwrap_or(("@".into(), after));
+        filled += &value;
+        rest = tail;
+    }
+    filled + rest
+}

@@ -1,0 +1,152 @@
+//! Proofs, by Yosys and its ABC. The properties of streams are in `sim/formal`, and each family's
+//! own are in its folder.
+
+mod loops;
+
+use systole_base::output::{self, TextFile, scratch};
+use systole_base::tool::{ABC, YOSYS, last_lines};
+use systole_sim::cache;
+
+use crate::cores;
+use crate::stream::{Packer, Pipeline, SkidBuffer, Token, Unpacker};
+use crate::{Check, Core, Design, Direction, Error, Result, template};
+
+/// A design, and a module `proof` around it whose `bad` must never rise and whose `covered` must be able to.
+struct Proof {
+    claim: String,
+    design: Design,
+    harness: &'static str,
+    /// Values for the harness's parameters.
+    parameters: &'static str,
+    /// The cycles that it holds for; `None` for all time.
+    depth: Option<usize>,
+}
+
+const STREAM: &str = include_str!("../../../sim/formal/stream.v");
+
+/// Proves the stream parts for all time, and then what can be proved of a small core of the same
+/// family as `core`. `report` gets each check as it ends.
+pub fn prove(core: &Core, mut report: impl FnMut(&Check)) -> Result<Vec<Check>> {
+    ABC.run(std::path::Path::new("."), ["-c", "version"])?;
+    let mut proofs = stream_proofs()?;
+    for proof in core.info().proofs {
+        proofs.push(family_proof(*proof)?);
+    }
+    let check = |proof: &Proof| {
+        let span = proof.depth.map_or("for all time".into(), |depth| format!("for {depth} cycles"));
+        Check::new(format!("proved {span}, with a cover: {}", proof.claim), proof.run())
+    };
+    Ok(proofs.iter().map(check).inspect(|check| report(check)).collect())
+}
+
+fn stream_proofs() -> Result<Vec<Proof>> {
+    let mut proofs = Vec::new();
+    for (name, make) in loops::buffers() {
+        let claim =
+            format!("{name}: the handshake holds, and no beat is lost, doubled or reordered");
+        let proof = Proof::new(&claim, Design::unchecked("subject", make)?, STREAM);
+        proofs.push(Proof { parameters: "DATA = 8'h01, TURNS = 0", ..proof });
+    }
+    let packing = Proof::new(
+        "the packer, the word ports and the unpacker: the handshake holds, and what is offered in 7 \
+         consecutive turns comes out as it went in",
+        Design::unchecked("subject", loops::packing)?,
+        STREAM,
+    );
+    proofs.extend([
+        Proof::new(
+            "the packer puts each bit of each code in its place",
+            Design::unchecked("subject", || Pipeline::of("packer", Packer::default()))?,
+            include_str!("../../../sim/formal/packer.v"),
+        ),
+        Proof::new(
+            "within a packet, the unpacker shows each bit in its place",
+            Design::unchecked("subject", Unpacker::default)?,
+            include_str!("../../../sim/formal/unpacker.v"),
+        ),
+        Proof { parameters: "DATA = 8'h81, TURNS = 7", depth: Some(15), ..packing },
+    ]);
+    Ok(proofs)
+}
+
+fn family_proof(proof: cores::Proof) -> Result<Proof> {
+    match proof {
+        cores::Proof::Invariant { core, claim, harness, depth } => {
+            let design = core.parse::<Core>()?.bare(Direction::Encode)?.renamed("subject")?;
+            Ok(Proof { depth, ..Proof::new(&format!("in `{core}`, {claim}"), design, harness) })
+        }
+        cores::Proof::RoundTrip { core, depth } => round_trip(core, depth),
+    }
+}
+
+fn round_trip(text: &str, depth: usize) -> Result<Proof> {
+    let core: Core = format!("{text},frame=raw").parse()?;
+    let make = move || -> Pipeline<Token<8>, Token<8>> {
+        core.encoder()
+            .then("link", SkidBuffer::default())
+            .then("decoder", core.decoder())
+            .then("output", SkidBuffer::default())
+    };
+    let claim = format!(
+        "in `{text}`, on 2-bit symbols offered in 4 consecutive turns, the handshake holds and decoding undoes encoding"
+    );
+    let proof = Proof::new(&claim, Design::unchecked("subject", make)?, STREAM);
+    Ok(Proof { parameters: "DATA = 8'h03, TURNS = 4", depth: Some(depth), ..proof })
+}
+
+impl Proof {
+    /// For all time, and with no parameters.
+    fn new(claim: &str, design: Design, harness: &'static str) -> Self {
+        Self { claim: claim.into(), design, harness, parameters: "", depth: None }
+    }
+
+    /// Only a proof that holds is remembered.
+    fn run(&self) -> Result<()> {
+        let harness = TextFile::new(
+            "proof.v".into(),
+            template::fill(self.harness, &[("PARAMETERS", &self.parameters)]),
+        );
+        let files = [self.design.verilog(), vec![harness]].concat();
+        let texts: Vec<&String> = files.iter().map(|file| &file.text).collect();
+        cache::remembered((texts, self.depth), || self.solve(&files))
+    }
+
+    fn solve(&self, files: &[TextFile]) -> Result<()> {
+        let work = scratch()?;
+        output::write_all(work.path(), files)?;
+        // Registers without a power-up value become free inputs in the first cycle.
+        let circuit = |kept: &str, dropped: &str| {
+            format!(
+                "design -load whole; delete -port proof/{dropped}; opt_clean; write_aiger -zinit {kept}.aig"
+            )
+        };
+        let script = format!(
+            "hierarchy -top proof; proc; flatten; memory -nordff; opt -keepdc -fast; techmap; dffunmap; setundef -anyseq; \
+             aigmap; opt_clean; design -save whole; {}; {}",
+            circuit("bad", "covered"),
+            circuit("covered", "bad")
+        );
+        YOSYS.run(
+            work.path(),
+            ["-q", "-p", &script].into_iter().chain(files.iter().map(|file| &*file.name)),
+        )?;
+        let solve = |name: &str, method: String| {
+            ABC.run(
+                work.path(),
+                ["-c", &format!("read {name}.aig; strash; scleanup; dc2; {method}")],
+            )
+        };
+        let bounded = |depth: usize| format!("bmc3 -F {depth}");
+        let printed = solve("bad", self.depth.map_or("scorr; pdr".into(), bounded))?;
+        let holds = printed.contains("Property proved")
+            || (self.depth.is_some() && printed.contains("No output asserted"));
+        if !holds {
+            return Err(Error::Mismatch(last_lines(&printed)));
+        }
+        match solve("covered", bounded(self.depth.unwrap_or(40)))?.contains("was asserted in frame")
+        {
+            true => Ok(()),
+            false => Err(Error::Mismatch("it is vacuous: its cover cannot be reached".into())),
+        }
+    }
+}

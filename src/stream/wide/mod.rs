@@ -1,0 +1,36 @@
+//! Streams of several bytes a beat, and the parts that read, write and sum them.
+
+mod adler;
+mod crc;
+mod gearbox;
+mod packer;
+mod ports;
+mod reader;
+
+use super::prelude::*;
+pub use adler::Adler32;
+pub use crc::Crc32;
+pub use gearbox::gearbox;
+pub use packer::{Codes, Codeword, packer};
+pub(crate) use ports::{BeatInput, BeatOutput};
+pub use reader::BitWindow;
+
+/// The most bytes in a beat.
+const MOST_LANES: usize = 64;
+
+/// `N` bytes, the first in lane 0.
+pub type Bytes<const N: usize> = Lanes<Bits<8>, N>;
+
+record! {
+    /// Up to `N` bytes of a packet, where `N` is at most 64. Only a packet's last beat has fewer.
+    pub struct Beat<const N: usize> {
+        /// The bytes, and zeros in the lanes above them.
+        pub data: Bytes<N>,
+        /// How many bytes it has. A last beat may have none.
+        pub count: Bits<7>,
+        /// It ends its packet.
+        pub last: bool,
+        /// With `last`: the packet has failed.
+        pub error: bool,
+    }
+}

@@ -29,8 +29,8 @@ pub mod stream;
 pub use coders::Coder;
 pub use cores::rom;
 pub use cores::{
-    Architecture, Bus, Core, CoreBuilder, CoreInfo, Direction, Effort, End, Frame, Full,
-    ListDecoder, ListStart, Mode, OptionInfo, Pipe, Words, catalogue, decompress,
+    Architecture, Bounds, Bus, Core, CoreBuilder, CoreInfo, Direction, Effort, End, Frame, Full,
+    Limit, ListDecoder, ListStart, Mode, OptionInfo, Pipe, Words, catalogue, decompress,
 };
 pub use flow::{
     Board, Check, Device, Mutants, Package, Synthesis, check_netlist, explore, lint, mutate, prove,

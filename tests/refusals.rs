@@ -118,10 +118,10 @@ refused! {
 }
 
 refused! {
-    a_signal_past_64_bits, "65 bits", { wide: Signal<Local, Bits<65>> },
+    a_signal_past_the_limit, "8193 bits; at most 8192", { wide: Signal<Local, Bits<8193>> },
     #[hdl_gen]
     fn update(&mut self) {
-        self.wide.next = bit_cast::<65, 4>(self.a.val());
+        self.wide.next = bit_cast::<8193, 4>(self.a.val());
         self.y.next = self.a.val();
     }
 }

@@ -24,7 +24,7 @@ module mtf_dec (
   output wire m_axis_tlast,
   output wire m_axis_tuser
 );
-  mtf_dec_core u_core (
+  mtf_dec_core_pipeline u_core (  // All of the core, between skid buffers.
     .clock(clk), .reset(rst),
     .sink_valid(s_axis_tvalid), .sink_beat_data(s_axis_tdata), .sink_beat_keep(s_axis_tkeep),
     .sink_beat_last(s_axis_tlast), .sink_beat_user(1'b0), .sink_ready(s_axis_tready),

@@ -85,7 +85,8 @@ impl Logic for Context {
     }
 }
 
-/// An end token becomes two beats: the last class, and the end.
+/// Splits each symbol into a class and extra bits. An end token becomes two beats: the last class,
+/// and the end.
 #[block]
 #[derive(LogicBlock, Default)]
 pub struct Classifier {

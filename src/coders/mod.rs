@@ -79,6 +79,21 @@ impl Tail {
         }
     }
 
+    /// The most bytes that a packet has beyond its symbols' codes.
+    pub fn closing_bytes(self) -> usize {
+        match self.coder {
+            // These write a class for the end, and the arithmetic coder then its last digits.
+            Coder::Huffman => self.longest().div_ceil(8) + 1,
+            Coder::Arithmetic => self.longest().div_ceil(8) + 6,
+            _ => 1,
+        }
+    }
+
+    /// The most cycles that its encoder or its decoder adds to a latency.
+    pub fn latency(self) -> usize {
+        if self.coder == Coder::Fibonacci { self.longest() + 4 } else { 16 }
+    }
+
     pub fn encoder(self) -> Pipeline<Token<16>, Word> {
         let classes = || {
             Pipeline::of("classifier", Classifier::new(self))

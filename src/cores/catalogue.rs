@@ -4,6 +4,7 @@ use std::fmt::Debug;
 use std::io::{BufRead, Write};
 use std::sync::Arc;
 
+use super::bounds::Promises;
 use super::options::{OptionInfo, Options};
 use super::{bwt, deflate, leon2, list, lz77, pairs};
 use crate::stream::shell::{Decoder, Encoder};
@@ -108,6 +109,7 @@ pub struct Facts {
     pub least_flip_flops: [usize; 2],
     /// The family whose frames it writes, if not its own.
     pub family: Option<u8>,
+    pub promises: Promises,
     /// Its code stream is a standard's, with no Systole frame to choose.
     pub is_standard: bool,
 }
@@ -128,6 +130,7 @@ impl Default for Facts {
             burst: 0,
             least_flip_flops: [0; 2],
             family: None,
+            promises: Promises::default(),
             is_standard: false,
         }
     }

@@ -1,5 +1,6 @@
 //! Cores: a circuit from the catalogue, with its options, its frame and its ports.
 
+mod bounds;
 mod builder;
 mod bwt;
 mod catalogue;
@@ -19,6 +20,7 @@ use crate::choice::choices;
 use crate::stream::frame::{FrameReader, FrameWriter, Header};
 use crate::stream::{Pipeline, shell};
 use crate::{Design, Error, Result};
+pub use bounds::{Bounds, Limit};
 pub use builder::CoreBuilder;
 use catalogue::{Circuit, Coprocessor, Hardware};
 pub use catalogue::{CoreInfo, catalogue};

@@ -6,7 +6,7 @@ use std::path::Path;
 
 use super::faults::{self, Trials};
 use super::samples::Samples;
-use super::{Package, lint, synthesize};
+use super::{Package, lint, rate, synthesize};
 use crate::{Core, Design, Direction, Engine, Error, Packet, Report, Result, Simulator};
 use systole_base::error::During;
 use systole_base::output::{Existing, scratch};
@@ -37,12 +37,15 @@ const STREAM_TESTS: [(&str, Test); 2] = [
     ("short beats are taken only at the end", Subject::heeds_short_beats),
 ];
 
-const TESTS: [(&str, Test); 10] = [
+const TESTS: [(&str, Test); 11] = [
     ("no path from an input to an output", Subject::is_registered),
     ("verilator -Wall is silent", |subject| lint(&subject.design)),
     ("equals the software", Subject::equals_software),
     ("equals it under random stalls and power-up", Subject::survives_stalls),
     ("bad packets are flagged and the next is good", Subject::flags_faults),
+    ("keeps its declared rate, latency and expansion", |subject| {
+        rate::check(&subject.core, subject.direction, &subject.design)
+    }),
     ("RustHDL agrees cycle for cycle", |subject| subject.agrees(Engine::RustHdl)),
     ("Icarus agrees cycle for cycle, with no X", |subject| subject.agrees(Engine::Icarus)),
     ("Verilator agrees cycle for cycle", |subject| subject.agrees(Engine::Verilator)),

@@ -52,10 +52,13 @@ fn pace(
 impl Core {
     /// The uncompressed bytes that one direction moves in a cycle, simulated on English text.
     pub fn bytes_per_cycle(&self, direction: Direction) -> Result<f64> {
-        Ok(1.0
-            / pace(self, direction, &self.design(direction)?, |length| text(self, length))?
-                .0
-                .max(1.0))
+        let design = self.design(direction)?;
+        let (cycles, _) = pace(self, direction, &design, |length| text(self, length))?;
+        // The difference of two runs can be shorter than a port allows.
+        let ports = if direction == Direction::Encode { design.inputs() } else { design.outputs() };
+        let lanes =
+            ports.iter().find(|port| port.name.ends_with("tkeep")).map_or(1, |keep| keep.width);
+        Ok((1.0 / cycles).min(lanes.into()))
     }
 }
 
@@ -117,6 +120,7 @@ pub fn text_of(core: &Core, direction: Direction, design: &Design) -> Result<Str
             ("PERIOD", &format!("{period:.1}")),
             ("PAUSE", &format!("{:.1}", (period - on_text * SHORT as f64).max(0.0))),
             ("RAM", &design.storage()[1]),
+            ("WORST_CASE", &core.worst_case(direction)),
             ("FORMAT", &facts.format),
             ("FRAME", &frame),
             ("FAILURES", &failures),

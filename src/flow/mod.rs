@@ -10,6 +10,7 @@ mod formal;
 mod mutants;
 mod package;
 mod project;
+mod rate;
 mod rom;
 mod samples;
 mod synthesis;

@@ -3,8 +3,8 @@
 use super::Transfer;
 use super::prelude::*;
 
-/// A last transfer that holds a byte becomes two tokens. A transfer without a byte is skipped,
-/// unless it is a sync.
+/// Turns transfers of a byte into tokens. A last transfer that holds a byte becomes two tokens. A
+/// transfer without a byte is skipped, unless it is a sync.
 #[block]
 #[derive(LogicBlock, Default)]
 pub struct ByteInput {
@@ -40,7 +40,7 @@ impl Logic for ByteInput {
     }
 }
 
-/// The end token becomes a last transfer without a byte.
+/// Turns tokens into transfers of a byte. The end token becomes a last transfer without a byte.
 #[block]
 #[derive(LogicBlock, Default)]
 pub struct ByteOutput {

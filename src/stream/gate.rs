@@ -22,7 +22,7 @@ pub struct CreditGate<I: Value, O: Value> {
     pub sink: Sink<I>,
     /// What leaves.
     pub source: Source<O>,
-    /// One beat out for each beat in. It may pace its input, but need not heed `source.ready`.
+    /// Runs freely behind a credit gate: it gives a beat for each that it takes, ready or not.
     array: Pipeline<I, O>,
     results: Fifo<O>,
     /// A block RAM's output is slow.

@@ -11,6 +11,7 @@ mod fifo;
 pub(crate) mod frame;
 mod gate;
 mod guard;
+mod handshake;
 mod history;
 mod measured;
 mod narrow;
@@ -23,13 +24,13 @@ mod unpacker;
 mod wide;
 pub(crate) mod words;
 
-use crate::hdl::prelude::*;
 pub(crate) use bits::{BitReader, BitWriter, each_block, each_chunk, trailing_bytes};
 pub(crate) use copier::{Phrase, copier};
 pub use fifo::Fifo;
 pub(crate) use fifo::queue;
 pub use gate::CreditGate;
 pub(crate) use guard::AlphabetGuard;
+pub use handshake::{Sink, Source};
 pub(crate) use history::History;
 pub(crate) use narrow::{Code, Token, Word};
 pub(crate) use packer::Packer;
@@ -40,30 +41,6 @@ pub use skid::SkidBuffer;
 pub(crate) use spool::Spool;
 pub(crate) use unpacker::Unpacker;
 pub use wide::{Adler32, Beat, BitWindow, Bytes, Codes, Codeword, Crc32, gearbox, packer};
-
-/// The receiving end of a stream. A beat moves when `valid` and `ready` are both high.
-#[derive(LogicInterface, Default)]
-pub struct Sink<T: Synth> {
-    /// A beat is offered. It stays until it is taken.
-    pub valid: Signal<In, bool>,
-    /// That beat.
-    pub beat: Signal<In, T>,
-    /// The receiver takes it.
-    pub ready: Signal<Out, bool>,
-}
-
-/// The sending end of a stream. Most stages fill only while `ready` is high, so a stage whose
-/// `ready` waits for `valid` needs a [`SkidBuffer`] or a [`Fifo`] before it.
-#[derive(LogicInterface, Default)]
-#[join = "Sink"]
-pub struct Source<T: Synth> {
-    /// A beat is offered. It must stay until it is taken.
-    pub valid: Signal<Out, bool>,
-    /// That beat.
-    pub beat: Signal<Out, T>,
-    /// The receiver takes it.
-    pub ready: Signal<In, bool>,
-}
 
 /// Makes a `#[block]` with the fields `clock`, `reset`, `sink` and `source` a [`Stage`]:
 /// `stage!(Scrambler: Beat<8> => Beat<8>);`. Generic parameters go first, in brackets.

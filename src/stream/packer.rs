@@ -2,7 +2,7 @@
 
 use super::prelude::*;
 
-/// A code's bits above its length must be zero.
+/// Packs a code a cycle into words of 32 bits. A code's bits above its length must be zero.
 #[block]
 #[derive(LogicBlock, Default)]
 pub struct Packer {

@@ -92,7 +92,7 @@ pub fn decoder<const K: usize>(body: Decoder, syncs: bool) -> Shell<K, 1, 0> {
 }
 
 impl<const I: usize, const O: usize, const Y: usize> Shell<I, O, Y> {
-    /// SkidBuffer buffers on both sides leave no path from an input to an output.
+    /// Skid buffers on both sides leave no path from an input to an output.
     fn new(inner: Pipeline<Transfer<I>, Transfer<O>>, is_prompt: bool) -> Self {
         let core = Pipeline::of("input_skid", SkidBuffer::default()).join(inner);
         let core = if is_prompt { core } else { core.then("end_merger", EndMerger::default()) };

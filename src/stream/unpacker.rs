@@ -8,7 +8,8 @@
 
 use super::prelude::*;
 
-/// A packet fails unless what is left after its last code is fewer than eight bits, all zero.
+/// Cuts words of 32 bits into a code a cycle. A packet fails unless what is left after its last
+/// code is fewer than eight bits, all zero.
 #[block]
 #[derive(LogicBlock, Default)]
 pub struct Unpacker {

@@ -3,36 +3,30 @@
 set directory [file dirname [file dirname [file normalize [info script]]]]
 foreach source {
   mtf_dec.v
-  mtf_dec_core.v
-  mtf_dec_output_skid.v
-  mtf_dec_tidy.v
+  mtf_dec_core_pipeline.v
+  mtf_dec_end_merger.v
   mtf_dec_byte_output.v
-  mtf_dec_frame.v
+  mtf_dec_frame_reader.v
   mtf_dec_checker.v
   mtf_dec_digest.v
-  mtf_dec_body.v
-  mtf_dec_list.v
-  mtf_dec_list_skid.v
-  mtf_dec_results.v
-  mtf_dec_free.v
+  mtf_dec_body_pipeline.v
+  mtf_dec_credit_gate.v
+  mtf_dec_array_pipeline.v
   mtf_dec_answer.v
-  mtf_dec_array.v
+  mtf_dec_array_decoder.v
   mtf_dec_chain.v
-  mtf_dec_cell.v
+  mtf_dec_decoder_cell.v
   mtf_dec_ask.v
-  mtf_dec_symbol_guard.v
-  mtf_dec_symbol_skid.v
-  mtf_dec_coder.v
+  mtf_dec_alphabet_guard.v
+  mtf_dec_body_decoder.v
   mtf_dec_row.v
   mtf_dec_digit.v
   mtf_dec_cutter.v
-  mtf_dec_notes.v
-  mtf_dec_notes_skid.v
-  mtf_dec_queue.v
+  mtf_dec_notes_pipeline.v
+  mtf_dec_fifo.v
   mtf_dec_deframer.v
-  mtf_dec_word_skid.v
   mtf_dec_word_input.v
-  mtf_dec_input_skid.v
+  mtf_dec_skid_buffer.v
 } {
   set_global_assignment -name VERILOG_FILE [file join $directory $source]
 }

@@ -3,35 +3,31 @@
 set directory [file dirname [file dirname [file normalize [info script]]]]
 foreach source {
   mtf_enc.v
-  mtf_enc_core.v
-  mtf_enc_output_skid.v
-  mtf_enc_tidy.v
+  mtf_enc_core_pipeline.v
+  mtf_enc_end_merger.v
   mtf_enc_word_output.v
-  mtf_enc_frame.v
+  mtf_enc_frame_writer.v
   mtf_enc_framer.v
-  mtf_enc_body.v
-  mtf_enc_payload_skid.v
+  mtf_enc_body_pipeline.v
   mtf_enc_packer.v
-  mtf_enc_coder.v
+  mtf_enc_body_encoder.v
   mtf_enc_row.v
   mtf_enc_digit.v
-  mtf_enc_list.v
-  mtf_enc_list_skid.v
-  mtf_enc_results.v
-  mtf_enc_free.v
+  mtf_enc_credit_gate.v
+  mtf_enc_results_fifo.v
+  mtf_enc_array_pipeline.v
   mtf_enc_answer.v
-  mtf_enc_array.v
+  mtf_enc_array_encoder.v
   mtf_enc_chain.v
-  mtf_enc_cell.v
+  mtf_enc_encoder_cell.v
   mtf_enc_ask.v
-  mtf_enc_guard.v
-  mtf_enc_notes.v
-  mtf_enc_notes_skid.v
-  mtf_enc_queue.v
+  mtf_enc_alphabet_guard.v
+  mtf_enc_notes_pipeline.v
+  mtf_enc_notes_fifo.v
   mtf_enc_tap.v
   mtf_enc_digest.v
   mtf_enc_byte_input.v
-  mtf_enc_input_skid.v
+  mtf_enc_skid_buffer.v
 } {
   set_global_assignment -name VERILOG_FILE [file join $directory $source]
 }

@@ -10,6 +10,7 @@ mod transform;
 use std::io::{self, BufRead, BufReader, Write};
 use std::sync::Arc;
 
+use super::bounds::{Limit, Promises};
 use super::catalogue::{Circuit, CoreInfo, Facts, Hardware, Stream};
 use super::list::move_to_front;
 use super::options::OptionInfo;
@@ -74,6 +75,25 @@ impl Bwt {
         Pipeline::of("block_skid", SkidBuffer::default())
             .then("transform", transform)
             .then("column_skid", SkidBuffer::default())
+    }
+
+    fn promises(&self) -> Promises {
+        let (block, index) = (self.block as f64, self.index_bytes() as f64);
+        let tail = Tail { coder: self.coder, ..PLAIN };
+        // A packet's last block may be short, and take as long as a whole one.
+        let cycles = self.block_cycles().map(|cycles| Limit::new(cycles / block, cycles));
+        let list = if self.coder == Coder::None { 0 } else { 256 };
+        Promises {
+            cycles,
+            latency: [2 * self.block + list + tail.latency(); 2],
+            compressed: Limit::of_symbols(tail, 1.0 + index / block, index),
+            has_bursts: true,
+        }
+    }
+
+    /// The most cycles to sort a block, which is a pass for each of its columns; and to unsort one.
+    pub fn block_cycles(self) -> [f64; 2] {
+        [(self.block + 3) * (self.block + 2) + 4, 2 * self.block + 9].map(|cycles| cycles as f64)
     }
 }
 
@@ -153,6 +173,7 @@ impl Circuit for Bwt {
                 "For each {block} bytes, the block's row in {} bits and the last column of its sorted rotations.{after}",
                 8 * self.index_bytes()
             ),
+            promises: self.promises(),
             ..Facts::default()
         }
     }

@@ -10,6 +10,7 @@ mod tally;
 use std::io::{BufRead, Write};
 use std::sync::Arc;
 
+use super::bounds::{Limit, Promises};
 use super::catalogue::{Circuit, CoreInfo, Facts, Hardware, Stream};
 use super::options::{OptionInfo, Options};
 use crate::choice::{Choice, choices};
@@ -152,6 +153,31 @@ impl Deflate {
     fn standard(self) -> &'static str {
         ["gzip (RFC 1952)", "zlib (RFC 1950)", "deflate (RFC 1951)"][self.checksum as usize]
     }
+
+    fn promises(&self) -> Promises {
+        /// The most cycles to build a block's codes, and to read a block's tables.
+        const BUILDING: f64 = 1760.0;
+        const READING: f64 = 1600.0;
+        let (container, block) =
+            (if self.checksum == Checksum::Crc32 { 18.0 } else { 6.0 }, BLOCK as f64);
+        match self.effort {
+            // A literal has up to nine bits.
+            Effort::Small => Promises {
+                cycles: [Limit::new(1.0, 16.0), Limit::new(2.5, 100.0)],
+                // The encoder holds a packet until it is not short; a decoder first builds the fixed tables.
+                latency: [SHORT + 100, 1000],
+                compressed: Limit::new(9.0 / 8.0, container + 2.0),
+                has_bursts: false,
+            },
+            // A block is never larger than it is stored, with a header of five bytes.
+            _ => Promises {
+                cycles: [Limit::new(1.0, BUILDING), Limit::new(2.5 + READING / block, READING)],
+                latency: [BLOCK + 1000, 300],
+                compressed: Limit::new(1.0 + 5.0 / block, container + 5.0),
+                has_bursts: false,
+            },
+        }
+    }
 }
 
 impl Stream for Deflate {
@@ -214,6 +240,7 @@ impl Circuit for Deflate {
                 ),
             ],
             format: format!("The code stream is {}.", self.standard()),
+            promises: self.promises(),
             ..Facts::default()
         }
     }

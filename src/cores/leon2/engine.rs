@@ -216,6 +216,7 @@ pub struct Expansion {
     pub progress: Signal<Out, Progress>,
     mask: Setting<Bits<16>>,
     splitter: Splitter,
+    /// Copies each match out of the history.
     bytes: Pipeline<Phrase, Token<8>>,
     place: Reg<Bits<16>>,
     count: Reg<Bits<16>>,

@@ -57,7 +57,7 @@ pub(super) fn files(
         bytes.join(", ")
     };
     let ([offset_bits, length_bits], buffer) = (hardware.lz77().widths(), hardware.buffer());
-    let values: [(&str, &dyn std::fmt::Display); 13] = [
+    let values: [(&str, &dyn std::fmt::Display); 14] = [
         ("TOP", &top),
         ("CORE", core),
         ("CELLS", &hardware.cells),
@@ -70,6 +70,7 @@ pub(super) fn files(
         ("MODE", &hardware.mode),
         ("ABILITY", &hardware.ability(direction)),
         ("RATES", &hardware.rates(core, direction, &mut simulator, text)?),
+        ("WORST_CASE", &core.worst_case(direction)),
         ("COMPONENT", &vhdl::identifier(top)),
     ];
     let texts = [

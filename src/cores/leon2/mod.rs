@@ -13,6 +13,7 @@ mod processor;
 use std::io::{BufRead, Write};
 use std::sync::Arc;
 
+use super::bounds::{Limit, Promises};
 use super::bwt::{BWT, Bwt};
 use super::catalogue::{Circuit, Coprocessor, CoreInfo, Facts, Hardware};
 use super::lz77::{LZ77, Lz77};
@@ -140,6 +141,20 @@ impl Leon2 {
             format!("{verb} in both modes")
         }
     }
+
+    fn promises(&self) -> Promises {
+        /// The driver's cycles for each byte that it writes or reads, and for each call.
+        const MOVING: f64 = 5.0;
+        const CALLING: f64 = 60.0;
+        let cycles = match self.mode {
+            Mode::Bwt => self.bwt().block_cycles().map(|sort| {
+                Limit::new(MOVING + (sort + CALLING) / self.cells as f64, sort + CALLING)
+            }),
+            // Each call loads the history again, and a decoder's tokens are four bytes each.
+            Mode::Lz77 => [Limit::new(2.0 * MOVING, CALLING), Limit::new(6.0 * MOVING, CALLING)],
+        };
+        Promises { cycles, latency: [0; 2], ..self.twin().facts().promises }
+    }
 }
 
 impl Coprocessor for Leon2 {
@@ -188,6 +203,11 @@ impl Circuit for Leon2 {
     fn facts(&self) -> Facts {
         let (family, twin) = (Some(self.header().family), self.twin().facts());
         // Both directions have the encoder's array.
-        Facts { family, least_flip_flops: [twin.least_flip_flops[0]; 2], ..twin }
+        Facts {
+            family,
+            least_flip_flops: [twin.least_flip_flops[0]; 2],
+            promises: self.promises(),
+            ..twin
+        }
     }
 }

@@ -13,6 +13,7 @@ mod words;
 
 use std::io::{BufRead, Write};
 
+use super::bounds::{Limit, Promises};
 use super::catalogue::{Circuit, Facts, Hardware, Stream};
 use crate::coders::Tail;
 use crate::stream::shell::{Decoder, Encoder};
@@ -90,6 +91,22 @@ impl List {
 
     fn is_fixed(&self) -> bool {
         self.words == Words::Bytes && !self.shape.grows
+    }
+
+    fn promises(&self) -> Promises {
+        // A new byte or word comes after an escape.
+        let (tail, symbols) = (self.tail(), if self.is_fixed() { 1 } else { 2 });
+        let timings =
+            [Direction::Encode, Direction::Decode].map(|direction| timing(self.shape, direction));
+        let cycles = |timing: &arrays::Timing| {
+            Limit::new(timing.interval.max(symbols) as f64, (timing.interval + 2) as f64)
+        };
+        Promises {
+            cycles: timings.each_ref().map(cycles),
+            latency: timings.map(|timing| timing.latency + tail.latency()),
+            compressed: Limit::of_symbols(tail, symbols as f64, 0.0),
+            has_bursts: false,
+        }
     }
 }
 
@@ -197,6 +214,7 @@ impl Circuit for List {
                 format!("A list of {size} entries, in which each one used moves {moves}. It runs on {}.", timing.description)
             }),
             format: format!("{symbols}. The tail coder is `{}`.", self.coder),
+            promises: self.promises(),
             ..Facts::default()
         }
     }

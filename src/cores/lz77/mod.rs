@@ -11,6 +11,7 @@ pub mod tokens;
 use std::io::{BufRead, Write};
 use std::sync::Arc;
 
+use super::bounds::{Limit, Promises};
 use super::catalogue::{Circuit, CoreInfo, Facts, Hardware, Stream};
 use super::options::OptionInfo;
 use crate::coders::Tail;
@@ -78,6 +79,16 @@ impl Lz77 {
 
     fn tail(self) -> Tail {
         Tail { coder: self.coder, alphabet: self.firsts()[1] + self.window, spelling: None }
+    }
+
+    fn promises(&self) -> Promises {
+        // Every token stands for a byte at least, and is no more symbols than its bytes.
+        let compressed = match self.coder {
+            Coder::None => Limit::new(self.token_bits() as f64 / 8.0, 1.0),
+            _ => Limit::of_symbols(self.tail(), 1.0, 0.0),
+        };
+        let latency = [self.tail().latency(), longest(self.window) + self.tail().latency()];
+        Promises { cycles: [Limit::new(1.0, 3.0); 2], latency, compressed, has_bursts: false }
     }
 }
 
@@ -162,6 +173,7 @@ impl Circuit for Lz77 {
                     "Tokens of a length, an offset and the next byte, as symbols of the tail coder `{coder}`."
                 ),
             },
+            promises: self.promises(),
             ..Facts::default()
         }
     }

@@ -11,7 +11,8 @@ const SPARE: usize = 64;
 /// The bytes of a block that have passed.
 pub type Offset = Bits<{ BLOCK.ilog2() as usize }>;
 
-/// The line cannot stall, so bytes enter only while the FIFO has room for all that it can hold.
+/// Feeds bytes to a line of encoding cells, and gathers the pointers that leave it. The line cannot
+/// stall, so bytes enter only while the FIFO has room for all that it can hold.
 #[block]
 #[derive(LogicBlock, Default)]
 struct Pipe<const P: usize> {

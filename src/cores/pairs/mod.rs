@@ -18,6 +18,7 @@ mod swap;
 
 use std::io::{BufRead, Write};
 
+use super::bounds::{Limit, Promises};
 use super::catalogue::{Circuit, Facts, Hardware, Stream};
 use crate::coders::Tail;
 use crate::stream::SkidBuffer;
@@ -111,6 +112,17 @@ impl Pairs {
         };
         decoder::pipe(self, line)
     }
+
+    fn promises(&self) -> Promises {
+        // A swap costs a nilpointer, at most once in each block.
+        let pointers = if self.swaps { 1.0 + 1.0 / BLOCK as f64 } else { 1.0 };
+        Promises {
+            cycles: [Limit::new(pointers, 3.0); 2],
+            latency: [2 * self.cells, self.cells].map(|pipe| pipe + self.tail().latency()),
+            compressed: Limit::of_symbols(self.tail(), pointers, 0.0),
+            has_bursts: false,
+        }
+    }
 }
 
 impl Stream for Pairs {
@@ -171,6 +183,7 @@ impl Circuit for Pairs {
                 2 * cells,
                 self.coder
             ),
+            promises: self.promises(),
             ..Facts::default()
         }
     }

@@ -3,7 +3,7 @@
 use super::item::{Item, Learning, Slot, State, Status};
 use crate::hdl::prelude::*;
 
-/// Section 3.1, with the adoption rule of 3.3 and the flush of 3.4.
+/// An encoding cell's rule. Section 3.1, with the adoption rule of 3.3 and the flush of 3.4.
 ///
 /// ```text
 /// item ─▶ [ first ] ─▶ [ second ] ─▶     a `left` waits in `first`: if `right` follows, the
@@ -68,7 +68,8 @@ impl<const P: usize> Logic for Encoding<P> {
     }
 }
 
-/// Section 3.2. The cells are numbered from the far end, which learns first.
+/// A decoding cell's rule. Section 3.2. The cells are numbered from the far end, which learns
+/// first.
 ///
 /// ```text
 ///        item ─▶ [ second ] ─▶ [ first ] ─▶    its index leaves as `left`, and then `right`

@@ -63,7 +63,8 @@ states! {
     enum Part { Magic, Options, Payload, Marker, Length, Crc, Close }
 }
 
-/// A failed packet gets no `END`, so that nobody can take it for a whole frame.
+/// Puts the frame's header and trailer around a code stream. A failed packet gets no `END`, so that
+/// nobody can take it for a whole frame.
 #[block]
 #[derive(LogicBlock, Default)]
 pub struct Framer {

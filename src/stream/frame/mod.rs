@@ -93,7 +93,9 @@ pub struct FrameWriter {
     pub sink: Sink<Token<8>>,
     pub source: Source<Word>,
     tap: Tap,
+    /// Queues each packet's length and CRC for its trailer.
     notes: Pipeline<Bits<32>, Bits<32>>,
+    /// Encodes packets into code streams.
     body: Encoder,
     framer: Framer,
 }
@@ -129,7 +131,9 @@ pub struct FrameReader {
     pub sink: Sink<Word>,
     pub source: Source<Token<8>>,
     deframer: Deframer,
+    /// Queues each frame's trailer until its bytes are decoded.
     notes: Pipeline<Note, Note>,
+    /// Decodes code streams into bytes.
     body: Decoder,
     checker: Checker,
 }

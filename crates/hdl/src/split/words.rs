@@ -36,24 +36,26 @@ impl<'a> Words<'a> {
     fn make(&mut self, node: NodeId, firsts: &[SignalId]) -> Vec<NodeId> {
         let (op, width) = (self.old.op(node), self.old.width(node));
         let (graph, made) = (&mut self.graph, &self.made);
-        let words = word_ranges(width).map(|bits| (bits.start, bits.len() as u32)).enumerate();
+        let words = word_ranges(width).map(|bits| (bits.start, bits.len() as u32));
         let is_narrow = width <= WORD && op.operands().iter().all(|a| made[*a].len() == 1);
         match op {
             Op::Signal(id) => words
+                .enumerate()
                 .map(|(at, (_, width))| graph.add(Op::Signal(firsts[id] + at), width))
                 .collect(),
             _ if is_narrow => vec![graph.add(op.map(|a| made[a][0]), width)],
             Op::Const(value, _) => words
+                .enumerate()
                 .map(|(at, (_, width))| graph.constant(if at == 0 { value } else { 0 }, width))
                 .collect(),
             Op::Not(a) => made[a].iter().map(|word| graph.not(*word)).collect(),
             Op::Mux(test, a, b) => choose(graph, made[test][0], &made[a], &made[b]),
             Op::Slice(a, offset) => words
-                .map(|(_, (low, width))| extract(graph, &made[a], i64::from(offset + low), width))
+                .map(|(low, width)| extract(graph, &made[a], i64::from(offset + low), width))
                 .collect(),
             Op::Concat(high, low) => {
                 let parts = [&made[low][..], &made[high]].concat();
-                words.map(|(_, (low, width))| extract(graph, &parts, low.into(), width)).collect()
+                words.map(|(low, width)| extract(graph, &parts, low.into(), width)).collect()
             }
             Op::Parity(a) => {
                 let each: Vec<_> =

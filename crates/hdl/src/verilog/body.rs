@@ -3,11 +3,11 @@
 use std::collections::HashSet;
 
 use super::instances::Placed;
-use super::layout::{Item, commented, enclosed, filled, listed};
+use super::layout::{Item, commented, enclosed, listed};
 use super::logic::{Logic, literal, range, select, wide_literal};
 use super::names::Names;
-use super::{image_file, registers};
-use crate::graph::{NodeId, Op};
+use super::{image_file, registers, table};
+use crate::graph::{NodeId, Op, mask};
 use crate::netlist::{Memory, Netlist, Role, Signal, Source};
 
 #[derive(Default)]
@@ -46,9 +46,9 @@ impl<'a> Body<'a> {
                     if matches!(module.graph.op(*node), Op::Signal(_))
                         && logic.value(*node) == name => {}
                 Role::Output(node) => outputs.extend(logic.assignment(name, *node)),
-                Role::Wire(node) if is_live => self.wire(name, *node, signal.leaf, None),
+                Role::Wire(node) if is_live => self.wire(name, *node, signal.leaf, None, names),
                 Role::Wire(node) if logic.usage.is_live(*node) && logic.value(*node) == name => {
-                    self.wire(name, *node, *node, comment);
+                    self.wire(name, *node, *node, comment, names);
                 }
                 Role::Register { initial, .. } if is_live => {
                     let initial =
@@ -69,7 +69,10 @@ impl<'a> Body<'a> {
                 _ => {}
             }
         }
-        logic.temporaries.iter().for_each(|node| self.wire(logic.value(*node), *node, *node, None));
+        logic
+            .temporaries
+            .iter()
+            .for_each(|node| self.wire(logic.value(*node), *node, *node, None, names));
         self.parts.assigns.extend(outputs);
         blocks.retain(|block| !block.is_empty());
         let Some(clock) = module.clock() else { return };
@@ -150,7 +153,14 @@ impl<'a> Body<'a> {
     }
 
     /// Declares the wire `name` with the value `node`. Others read it as `read_as`.
-    fn wire(&mut self, name: &str, node: NodeId, read_as: NodeId, comment: Option<&'a str>) {
+    fn wire(
+        &mut self,
+        name: &str,
+        node: NodeId,
+        read_as: NodeId,
+        comment: Option<&'a str>,
+        names: &mut Names,
+    ) {
         let (graph, logic) = (&self.logic.module.graph, self.logic);
         let width = graph.width(node);
         self.note_unread(name, read_as);
@@ -158,23 +168,19 @@ impl<'a> Body<'a> {
             self.plain("wire", width, name.into(), comment);
             return self.parts.assigns.extend(logic.assignment(name, node));
         };
-        // A function, not `always @*`, which never runs if the address never changes.
-        let (words, bits, rom) =
-            (&self.netlist.tables[table], graph.width(address), format!("{name}_at"));
-        let entries = words.iter().enumerate().filter(|(_, word)| **word != 0).map(|(at, word)| {
-            format!("{}: {rom} = {};", literal(at as u64, bits), literal(*word, width))
-        });
-        let entries =
-            filled("", "  ", entries.chain([format!("default: {rom} = {};", literal(0, width))]));
-        let mut function = enclosed(
-            format!("function {}{rom}(input {}{name}_address);", range(width), range(bits)),
-            enclosed(format!("case ({name}_address)"), entries, "endcase"),
-            "endfunction",
+        let (words, function) = (
+            &self.netlist.tables[table],
+            names.claim(&format!("{}_at", name.trim_end_matches("_data"))),
         );
-        self.parts.declarations.extend(commented(function.remove(0), comment));
-        self.parts.declarations.extend(function);
+        let unread = logic.usage.unread(read_as, width).into_iter();
+        let read =
+            unread.fold(u64::MAX, |read, bits| read & !(mask(bits.len() as u32) << bits.start));
+        let words: Vec<u64> = words.iter().map(|word| word & read).collect();
+        let mut lines = table::function(&function, &names.claim("address"), &words, width);
+        self.parts.declarations.extend(commented(lines.remove(0), comment));
+        self.parts.declarations.extend(lines);
         self.plain("wire", width, name.into(), None);
-        self.parts.assigns.push(format!("assign {name} = {rom}({});", logic.value(address)));
+        self.parts.assigns.push(format!("assign {name} = {function}({});", logic.value(address)));
     }
 
     fn note_unread(&mut self, name: &str, node: NodeId) {

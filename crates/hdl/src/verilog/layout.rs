@@ -3,7 +3,7 @@
 /// The longest line, where one can be broken.
 const WIDTH: usize = 100;
 /// The width to fill, which leaves room for indentation.
-const FILLED: usize = WIDTH - 4;
+pub const FILLED: usize = WIDTH - 4;
 /// Tools take a comment that starts with one of these for an order.
 const PRAGMAS: [&str; 8] =
     ["verilator", "synopsys", "synthesis", "pragma", "altera", "exemplar", "cadence", "ambit"];

@@ -110,7 +110,9 @@ impl<'a> Logic<'a> {
             Op::Const(..) => false,
             Op::Lookup(..) => true,
             _ if self.usage.uses[node] > 1 && length > REPEATED_LENGTH => true,
-            Op::Mux(..) => depth > MUX_DEPTH,
+            Op::Mux(..) => {
+                depth > MUX_DEPTH || (self.usage.uses[node] > 1 && length > REPEATED_LENGTH / 2)
+            }
             _ => length > INLINE_LENGTH,
         };
         if needs_wire && self.name[node].is_none() {

@@ -7,6 +7,7 @@ mod logic;
 mod module;
 pub mod names;
 mod registers;
+mod table;
 mod tidy;
 mod usage;
 

@@ -9,6 +9,9 @@ use super::tidy::tidy;
 use super::{Context, claim_ports};
 use crate::netlist::{Module, Role};
 
+/// Ports that every stage has, which need no comment in each.
+const SELF_EVIDENT: [&str; 4] = ["clock", "reset", "sink.", "source."];
+
 pub(super) fn text(context: &Context, id: usize) -> String {
     let (netlist, module) = (context.netlist, &tidy(&context.netlist.modules[id]));
     let mut names = Names::default();
@@ -116,7 +119,7 @@ fn head(module: &Module, name: &str, signals: &[String], is_top: bool) -> Vec<St
             text: signals[id].clone(),
             comment: module
                 .comment_on(&port.name)
-                .filter(|_| !matches!(&*port.name, "clock" | "reset")),
+                .filter(|_| !SELF_EVIDENT.iter().any(|start| port.name.starts_with(start))),
         }
     });
     let parameter = if module.is_template { "#(parameter WIDTH = 1) " } else { "" };

@@ -1,6 +1,6 @@
 //! The clocked part of a module: the source's statements on registers, and the memories' ports.
 
-use super::layout::{commented, enclosed, indented};
+use super::layout::{FILLED, commented, enclosed, indented};
 use super::logic::{Logic, select};
 use crate::graph::NodeId;
 use crate::netlist::{Memory, Update};
@@ -47,7 +47,11 @@ fn guarded(logic: &Logic, head: String, body: &[Update]) -> Vec<String> {
     match body {
         [] => vec![format!("{head} ;")],
         [only @ Update::Assign { .. }] => {
-            vec![format!("{head} {}", statement(logic, only).concat())]
+            let assignment = statement(logic, only).concat();
+            match head.len() + assignment.len() < FILLED {
+                true => vec![format!("{head} {assignment}")],
+                false => vec![head, format!("  {assignment}")],
+            }
         }
         _ => enclosed(format!("{head} begin"), statements(logic, body), "end"),
     }

@@ -30,7 +30,7 @@ record! {
     }
 }
 
-/// A symbol's code in a block of any kind, two steps later.
+/// Holds the Huffman code tables. A symbol's code in a block of any kind, two steps later.
 #[block]
 #[derive(LogicBlock, Default)]
 struct Lookup {
@@ -82,7 +82,8 @@ impl Logic for Lookup {
     }
 }
 
-/// In the codes that it gives, `error` without `end` asks for zeros to the end of the byte.
+/// Turns literals and matches into their Huffman codes and extra bits. In the codes that it gives,
+/// `error` without `end` asks for zeros to the end of the byte.
 #[block]
 #[derive(LogicBlock, Default)]
 pub struct Coder {

@@ -29,7 +29,8 @@ record! {
     }
 }
 
-/// One byte of every row of the history, so that any row's worth can be read at once.
+/// A bank of the history's RAM: one byte of every row of the history, so that any row's worth can
+/// be read at once.
 #[block]
 #[derive(LogicBlock, Default)]
 struct Bank {

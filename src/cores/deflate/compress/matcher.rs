@@ -13,7 +13,8 @@ record! {
     }
 }
 
-/// Gives a beat for each that it takes, about an earlier slot. It cannot be stalled.
+/// Finds the longest match at each position, in the CAM and the hash tables. Gives a beat for each
+/// that it takes, about an earlier slot. It cannot be stalled.
 #[block]
 #[derive(LogicBlock, Default)]
 pub struct Matcher {

@@ -48,9 +48,13 @@ struct Blocks {
     histogram: Histogram,
     builder: Builder,
     emitter: Emitter,
+    /// Queues a block's sequences, and unrolls them for the emitter.
     steps: Pipeline<Sequence, Step>,
+    /// Queues each finished block's sizes for the code builder.
     summaries: Pipeline<Summary, Summary>,
+    /// Queues each block's kind and size for the emitter.
     plans: Pipeline<Plan, Plan>,
+    /// Queues each block's codes and code lengths for the emitter.
     entries: Pipeline<Draft, Entry>,
 }
 
@@ -115,7 +119,9 @@ struct Container {
     sink: Sink<Token<8>>,
     source: Source<Code>,
     tap: Tap,
+    /// Queues each packet's length and checksum for its trailer.
     notes: Pipeline<Bits<32>, Bits<32>>,
+    /// Compresses packets into deflate blocks.
     body: Pipeline<Token<8>, Code>,
     wrapper: Wrapper,
 }

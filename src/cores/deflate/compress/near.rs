@@ -39,7 +39,8 @@ impl Logic for Run {
     }
 }
 
-/// It remembers its last sixteen comparisons, which are a match that started sixteen bytes ago.
+/// Measures the match at one near distance. It remembers its last sixteen comparisons, which are a
+/// match that started sixteen bytes ago.
 #[block]
 #[derive(LogicBlock, Default)]
 struct NearCell {
@@ -104,7 +105,8 @@ impl Logic for Longer {
     }
 }
 
-/// Its answer is for the byte that entered 17 steps ago, and one more for each level of its tree.
+/// Finds the longest match among the nearest distances, in a CAM. Its answer is for the byte that
+/// entered 17 steps ago, and one more for each level of its tree.
 #[block]
 #[derive(LogicBlock, Default)]
 pub struct Near {

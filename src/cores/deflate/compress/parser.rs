@@ -19,7 +19,8 @@ record! {
     }
 }
 
-/// A match of three bytes must follow a literal, so each sequence has at least four.
+/// Chooses among the matches, and marks each byte as a literal or as part of a match. A match of
+/// three bytes must follow a literal, so each sequence has at least four.
 #[block]
 #[derive(LogicBlock, Default)]
 pub struct Parser {

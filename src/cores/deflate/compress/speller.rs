@@ -38,7 +38,8 @@ fn length_codes() -> Rom<Codeword> {
     Rom::new([Codeword::default()].into_iter().chain(codes[1..16].iter().map(word)))
 }
 
-/// Answers three cycles later.
+/// Encodes a block's code lengths for its header, with runs of zeros shortened. Answers three
+/// cycles later.
 #[block]
 #[derive(LogicBlock, Default)]
 pub struct Speller {

@@ -29,7 +29,8 @@ pub fn fixed() -> Rom<Codeword> {
     )
 }
 
-/// `value` is a distance less one, or else a length less three.
+/// Finds deflate's symbol and extra bits for a length or a distance. `value` is a distance less
+/// one, or else a length less three.
 #[block]
 #[derive(LogicBlock, Default)]
 pub struct Classifier {
@@ -83,7 +84,8 @@ impl Logic for Classifier {
     }
 }
 
-/// A piece's symbol: a match has its distance with its first byte, and its length with its last.
+/// Gives each literal, length and distance its deflate symbol. A piece's symbol: a match has its
+/// distance with its first byte, and its length with its last.
 #[block]
 #[derive(LogicBlock, Default)]
 pub struct Namer {

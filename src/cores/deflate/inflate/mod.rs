@@ -33,7 +33,9 @@ pub struct Inflater {
     reader: Reader,
     envelope: Envelope,
     blocks: Blocks,
+    /// Turns decoded symbols into the bytes that they stand for.
     bytes: Pipeline<Event, Token<8>>,
+    /// Queues each member's trailer until its bytes are decoded.
     notes: Pipeline<Note, Note>,
     checker: Checker,
 }

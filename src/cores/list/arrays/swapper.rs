@@ -8,7 +8,8 @@ use super::relay::Delay;
 use super::tree::{LeafLinks, Reply, Tree, leaf, round_trip};
 use crate::stream::prelude::*;
 
-/// The message is `w` to an encoder and `p` to a decoder. In a fixed list they have one width.
+/// One entry of a transposing list. The message is `w` to an encoder and `p` to a decoder. In a
+/// fixed list they have one width.
 #[block]
 #[derive(LogicBlock, Default)]
 struct Leaf<const W: usize, const R: usize> {

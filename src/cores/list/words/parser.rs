@@ -30,7 +30,8 @@ impl Logic for Pieces {
     }
 }
 
-/// A word's slot is its CRC-16, as a fraction of 2¹⁶, times the slots. A rank passes as a known word.
+/// Cuts text into words, and gives each its slot in the dictionary. A word's slot is its CRC-16, as
+/// a fraction of 2¹⁶, times the slots. A rank passes as a known word.
 #[block]
 #[derive(LogicBlock, Default)]
 pub struct Parser {

@@ -28,7 +28,8 @@ record! {
     }
 }
 
-/// An unmarked flush turns it back to learning.
+/// A cell that learns one pair, and can be turned round to use it. An unmarked flush turns it back
+/// to learning.
 #[block]
 #[derive(LogicBlock, Default)]
 struct Cell<const P: usize> {

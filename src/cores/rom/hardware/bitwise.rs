@@ -23,7 +23,8 @@ record! {
     }
 }
 
-/// To reach an address it jumps to its block, unless it is there already, and decodes up to it.
+/// Takes requests, and steps the lanes through the program. To reach an address it jumps to its
+/// block, unless it is there already, and decodes up to it.
 #[block]
 #[derive(LogicBlock, Default)]
 struct Sequencer {
@@ -132,7 +133,8 @@ impl Logic for Position {
     }
 }
 
-/// Two banks hold a stream's words in turn, so the word at any place and the next can be read together.
+/// Holds one lane's code stream, and its decoder's state. Two banks hold a stream's words in turn,
+/// so the word at any place and the next can be read together.
 #[block]
 #[derive(LogicBlock, Default)]
 struct Coder {

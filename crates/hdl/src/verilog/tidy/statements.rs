@@ -83,14 +83,17 @@ pub fn merged(updates: Vec<Update>, graph: &mut Graph) -> Vec<Update> {
         Update::Assign { .. } => {
             merged_run(run.iter().filter_map(Update::assignment).collect(), graph)
         }
-        _ => vec![nested_as_one(run[0].clone(), graph)],
+        _ => vec![restated(run[0].clone(), graph)],
     };
     joined.chunk_by(are_assignments).flat_map(run).collect()
 }
 
-/// An `if` that holds only another is one `if` on both conditions.
-fn nested_as_one(update: Update, graph: &mut Graph) -> Update {
+/// An `if` in its plainest form.
+fn restated(update: Update, graph: &mut Graph) -> Update {
     let Update::If(test, then, otherwise) = update else { return update };
+    if let Some(case) = as_case(test, &then, &otherwise, graph) {
+        return case;
+    }
     match (&then[..], &otherwise[..]) {
         ([], _) => Update::If(graph.not(test), otherwise, then),
         ([Update::If(inner, body, none)], []) if none.is_empty() => {
@@ -98,6 +101,30 @@ fn nested_as_one(update: Update, graph: &mut Graph) -> Update {
         }
         _ => Update::If(test, then, otherwise),
     }
+}
+
+/// The `case` that an `if` is, if it and its `else` test one subject for different states.
+fn as_case(test: NodeId, then: &[Update], otherwise: &[Update], graph: &Graph) -> Option<Update> {
+    let state = |test: NodeId| match graph.op(test) {
+        Op::Binary(Binary::Eq, subject, label)
+            if matches!(graph.op(label), Op::Const(_, Some(_))) =>
+        {
+            Some((subject, label))
+        }
+        _ => None,
+    };
+    let (subject, label) = state(test)?;
+    let rest = match otherwise {
+        [Update::Case(same, arms)] if *same == subject => arms.clone(),
+        [Update::If(next, body, last)] => {
+            let (_, label) = state(*next).filter(|next| next.0 == subject)?;
+            vec![(Some(label), body.clone()), (None, last.clone())]
+        }
+        _ => return None,
+    };
+    let is_new =
+        rest.iter().filter_map(|arm| arm.0).all(|other| graph.value(other) != graph.value(label));
+    is_new.then(|| Update::Case(subject, [vec![(Some(label), then.to_vec())], rest].concat()))
 }
 
 fn merged_run(mut run: Vec<(SignalId, u32, NodeId)>, graph: &mut Graph) -> Vec<Update> {

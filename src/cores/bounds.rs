@@ -1,0 +1,121 @@
+//! What a core promises on any data: its rate, its latency and its expansion.
+
+use std::fmt;
+
+use super::{Bus, Core, Direction};
+use crate::coders::Tail;
+use crate::template;
+
+/// The bytes that a frame adds to a code stream, apart from escapes.
+const FRAME_BYTES: f64 = 24.0;
+/// At worst every second word of a code stream needs an escape.
+const ESCAPED: f64 = 1.5;
+/// The cycles that the ports and the frame add to a core's latency, at most.
+const SHELL_LATENCY: usize = 40;
+
+/// A limit that grows with a packet's uncompressed bytes.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Limit {
+    /// For each byte.
+    pub per_byte: f64,
+    /// For the packet, whatever its length.
+    pub per_packet: f64,
+}
+
+impl Limit {
+    pub(crate) fn new(per_byte: f64, per_packet: f64) -> Self {
+        Self { per_byte, per_packet }
+    }
+
+    /// The bytes that `tail` makes of so many symbols for each byte, and so many more for a packet.
+    pub(crate) fn of_symbols(tail: Tail, per_byte: f64, per_packet: f64) -> Self {
+        let longest = tail.longest() as f64 / 8.0;
+        Self::new(per_byte * longest, per_packet * longest + tail.closing_bytes() as f64)
+    }
+
+    /// The limit for a packet of so many uncompressed bytes.
+    pub fn at(&self, bytes: u64) -> u64 {
+        (self.per_byte * bytes as f64 + self.per_packet).ceil() as u64
+    }
+}
+
+/// As `1.25 n + 14`, rounded up.
+impl fmt::Display for Limit {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(out, "{} n + {}", (self.per_byte * 1000.0).ceil() / 1000.0, self.per_packet.ceil())
+    }
+}
+
+/// The worst case of one direction of a core, which [`verify`](crate::verify) holds it to.
+///
+/// With the input always offered and the output always ready, any run of packets takes at most the
+/// sum of their `cycles`, plus `latency`, from the first beat in to the last beat out. A decoder's
+/// packets are those that its encoder writes. Each escape in a frame may add four cycles.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Bounds {
+    /// The cycles of a packet.
+    pub cycles: Limit,
+    /// The further cycles of a run.
+    pub latency: u64,
+    /// The bytes of a compressed packet.
+    pub compressed: Limit,
+}
+
+/// The same of a circuit, without a frame and with a bus that keeps up.
+#[derive(Clone, Copy, Default)]
+pub struct Promises {
+    /// For the encoder and the decoder.
+    pub cycles: [Limit; 2],
+    pub latency: [usize; 2],
+    pub compressed: Limit,
+    /// It reads or writes a block in a burst, so the bus's time adds to its own.
+    pub has_bursts: bool,
+}
+
+impl Core {
+    /// The worst case of one direction.
+    pub fn bounds(&self, direction: Direction) -> Bounds {
+        let promises = self.facts().promises;
+        let (mut cycles, mut compressed) =
+            (promises.cycles[direction as usize], promises.compressed);
+        let mut latency = promises.latency[direction as usize];
+        if self.is_framed() {
+            compressed.per_packet += FRAME_BYTES;
+        }
+        if self.coprocessor().is_none() {
+            let lanes = f64::from(1 << self.options.choice::<Bus>("bus") as u32);
+            cycles.per_byte = match promises.has_bursts {
+                true => cycles.per_byte + compressed.per_byte / lanes,
+                false => cycles.per_byte.max(compressed.per_byte / lanes),
+            };
+            // A packet's end is a beat of its own.
+            cycles.per_packet += (compressed.per_packet / lanes).ceil() + 1.0;
+            latency += SHELL_LATENCY;
+        }
+        if self.is_framed() {
+            compressed = Limit::new(ESCAPED * compressed.per_byte, ESCAPED * compressed.per_packet);
+        }
+        Bounds { cycles, latency: latency as u64, compressed }
+    }
+
+    /// Those bounds, as a section of a datasheet.
+    pub(crate) fn worst_case(&self, direction: Direction) -> String {
+        let Bounds { cycles, latency, compressed } = self.bounds(direction);
+        let escapes = match self.is_framed() {
+            true => {
+                " A third of the compressed bytes are for escapes, which a frame needs only where its\n\
+                     code stream imitates the end marker. Each may also add four cycles."
+            }
+            false => "",
+        };
+        let values: [(&str, &dyn fmt::Display); 4] = [
+            ("CYCLES", &cycles),
+            ("LATENCY", &latency),
+            ("COMPRESSED", &compressed),
+            ("ESCAPES", &escapes),
+        ];
+        template::fill(include_str!("worst_case.md").trim_end(), &values)
+    }
+}

@@ -78,6 +78,8 @@ fn no_import_runs_upward() {
 #[test]
 fn the_flow_names_no_core() {
     for (path, code) in layer("flow") {
+        // A method of `Option` has the name of a core.
+        let code = code.replace(".transpose()", "");
         for info in systole::catalogue() {
             assert!(
                 !words(&code).any(|word| word == info.name),

@@ -78,7 +78,7 @@ fn every_module_of_every_core_opens_with_a_comment_from_its_source() {
 #[test]
 fn a_single_file_lints_and_passes_its_test_bench() {
     let shell = Shell::new();
-    shell.ok("systole generate lz77:window=8 -o core && systole generate lz77:window=8 -o core --single-file");
+    shell.ok("systole generate lz77:window=8 -o core && systole generate lz77:window=8 -o core --single-file -f");
     assert_eq!(shell.ok("cd core && ls *.v"), "lz77_window8_enc.v\n");
     assert_eq!(shell.ok("verilator --lint-only -Wall core/*.v 2>&1"), "");
     shell.ok("cd core && iverilog -g2005 -o bench *.v tb/*_tb.v && vvp -n bench | grep -q PASS");

@@ -2,9 +2,9 @@
 //!
 //! ```text
 //!   □   □   □   □   □      leaves, or lanes
-//!   └─○─┘   └─○─┘   ○      levels[0]: a node with one child gets zeros for the other
-//!     └───○───┘     ○      levels[1]
-//!         └────○────┘      levels[2]
+//!   └─○─┘   └─○─┘   ○      reduce[0]: a node with one child gets zeros for the other
+//!     └───○───┘     ○      reduce[1]
+//!         └────○────┘      reduce[2]
 //! ```
 
 use rust_hdl_core::prelude::ast::VerilogStatement;
@@ -47,7 +47,7 @@ pub fn clock_all<N: Node>(levels: &mut [Vec<N>], clock: Clock) {
 pub fn reduction(prefix: &str, leaf: &str, mut count: usize) -> Vec<VerilogStatement> {
     let (mut statements, mut below) = (Vec::new(), leaf.to_owned());
     for level in 0..count.next_power_of_two().ilog2() {
-        let (nodes, half) = (format!("{prefix}levels[{level}]"), count / 2);
+        let (nodes, half) = (format!("{prefix}reduce[{level}]"), count / 2);
         let from =
             |pin: &str, index: &str| wire(&format!("{nodes}[i].{pin}"), &below.replace('@', index));
         statements.push(for_each_i(0..count - half, vec![from("left", "2*i")]));
@@ -62,7 +62,7 @@ pub fn reduction(prefix: &str, leaf: &str, mut count: usize) -> Vec<VerilogState
 /// The statements for `clock_all`.
 pub fn clocking<N>(levels: &[Vec<N>]) -> impl Iterator<Item = VerilogStatement> {
     levels.iter().enumerate().map(|(level, nodes)| {
-        for_each_i(0..nodes.len(), vec![wire(&format!("levels[{level}][i].clock"), "clock")])
+        for_each_i(0..nodes.len(), vec![wire(&format!("reduce[{level}][i].clock"), "clock")])
     })
 }
 
@@ -76,7 +76,7 @@ pub struct Reduce<N: Node, const LANES: usize> {
     pub lanes: Signal<In, Lanes<N::Value, LANES>>,
     /// All of them combined, a cycle later for each level.
     pub result: Signal<Out, N::Value>,
-    levels: Vec<Vec<N>>,
+    reduce: Vec<Vec<N>>,
 }
 
 /// Of the lanes that found a value, the lowest one's.
@@ -85,25 +85,25 @@ pub type Priority<const W: usize, const LANES: usize> = Reduce<FirstOf<W>, LANES
 impl<N: Node, const LANES: usize> Default for Reduce<N, LANES> {
     fn default() -> Self {
         let (clock, lanes, result, about_block) = Default::default();
-        Self { clock, lanes, result, levels: levels(LANES), about_block }
+        Self { clock, lanes, result, reduce: levels(LANES), about_block }
     }
 }
 
 impl<N: Node, const LANES: usize> Latency for Reduce<N, LANES> {
     fn latency(&self) -> usize {
-        self.levels.len()
+        self.reduce.len()
     }
 }
 
 impl<N: Node, const LANES: usize> Logic for Reduce<N, LANES> {
     fn update(&mut self) {
-        clock_all(&mut self.levels, self.clock.val());
-        self.result.next = reduce(&mut self.levels, <[_; LANES]>::from(self.lanes.val()).into());
+        clock_all(&mut self.reduce, self.clock.val());
+        self.result.next = reduce(&mut self.reduce, <[_; LANES]>::from(self.lanes.val()).into());
     }
 
     fn hdl(&self) -> Verilog {
         Verilog::Combinatorial(
-            clocking(&self.levels).chain(reduction("", "lanes[@]", LANES)).collect(),
+            clocking(&self.reduce).chain(reduction("", "lanes[@]", LANES)).collect(),
         )
     }
 }
@@ -118,28 +118,28 @@ pub struct Prefix<N: Node, const LANES: usize> {
     pub lanes: Signal<In, Lanes<N::Value, LANES>>,
     /// In each lane, lanes 0 up to it combined, a cycle later for each level.
     pub results: Signal<Out, Lanes<N::Value, LANES>>,
-    levels: Vec<Vec<N>>,
+    reduce: Vec<Vec<N>>,
 }
 
 impl<N: Node, const LANES: usize> Default for Prefix<N, LANES> {
     fn default() -> Self {
         let (clock, lanes, results, about_block) = Default::default();
         let levels = (0..clog2(LANES)).map(|_| many(LANES)).collect();
-        Self { clock, lanes, results, levels, about_block }
+        Self { clock, lanes, results, reduce: levels, about_block }
     }
 }
 
 impl<N: Node, const LANES: usize> Latency for Prefix<N, LANES> {
     fn latency(&self) -> usize {
-        self.levels.len()
+        self.reduce.len()
     }
 }
 
 impl<N: Node, const LANES: usize> Logic for Prefix<N, LANES> {
     fn update(&mut self) {
-        clock_all(&mut self.levels, self.clock.val());
+        clock_all(&mut self.reduce, self.clock.val());
         self.results.next = self.lanes.val();
-        for (level, nodes) in self.levels.iter_mut().enumerate() {
+        for (level, nodes) in self.reduce.iter_mut().enumerate() {
             let below = self.results.next;
             for (lane, node) in nodes.iter_mut().enumerate() {
                 let (_, left, right, result) = node.ports();
@@ -151,10 +151,10 @@ impl<N: Node, const LANES: usize> Logic for Prefix<N, LANES> {
     }
 
     fn hdl(&self) -> Verilog {
-        let mut statements: Vec<_> = clocking(&self.levels).collect();
+        let mut statements: Vec<_> = clocking(&self.reduce).collect();
         let mut below = String::from("lanes[@]");
-        for level in 0..self.levels.len() {
-            let (node, span) = (format!("levels[{level}][i]"), 1 << level);
+        for level in 0..self.reduce.len() {
+            let (node, span) = (format!("reduce[{level}][i]"), 1 << level);
             let (left, far) = (format!("{node}.left"), below.replace('@', &format!("i-{span}")));
             statements.extend([
                 for_each_i(0..span, vec![clear(&left)]),
@@ -164,7 +164,7 @@ impl<N: Node, const LANES: usize> Logic for Prefix<N, LANES> {
                     vec![wire(&format!("{node}.right"), &below.replace('@', "i"))],
                 ),
             ]);
-            below = format!("levels[{level}][@].result");
+            below = format!("reduce[{level}][@].result");
         }
         statements.push(for_each_i(0..LANES, vec![wire("results[i]", &below.replace('@', "i"))]));
         Verilog::Combinatorial(statements)
@@ -184,26 +184,26 @@ pub trait Leaf<T>: Block + hdl_support::Clocked {
 pub struct LeafTree<L, N: Node> {
     pub leaves: Vec<L>,
     pub result: Signal<Local, N::Value>,
-    levels: Vec<Vec<N>>,
+    reduce: Vec<Vec<N>>,
 }
 
 impl<L, N: Node> LeafTree<L, N> {
     pub fn new(leaves: Vec<L>) -> Self {
-        Self { levels: levels(leaves.len()), leaves, result: Signal::default() }
+        Self { reduce: levels(leaves.len()), leaves, result: Signal::default() }
     }
 }
 
 impl<L, N: Node> Latency for LeafTree<L, N> {
     fn latency(&self) -> usize {
-        self.levels.len()
+        self.reduce.len()
     }
 }
 
 impl<L: Leaf<N::Value>, N: Node> hdl_support::Clocked for LeafTree<L, N> {
     fn drive(&mut self, clock: Clock, reset: bool) {
         self.leaves.drive(clock, reset);
-        clock_all(&mut self.levels, clock);
-        self.result.next = reduce(&mut self.levels, self.leaves.iter().map(L::result).collect());
+        clock_all(&mut self.reduce, clock);
+        self.result.next = reduce(&mut self.reduce, self.leaves.iter().map(L::result).collect());
     }
 }
 
@@ -215,16 +215,16 @@ impl<L: Block, N: Node> Block for LeafTree<L, N> {
     fn connect_all(&mut self) {
         self.result.connect();
         self.leaves.connect_all();
-        self.levels.connect_all();
+        self.reduce.connect_all();
     }
 
     fn update_all(&mut self) {
         self.leaves.update_all();
-        self.levels.update_all();
+        self.reduce.update_all();
     }
 
     fn has_changed(&self) -> bool {
-        self.leaves.has_changed() || self.levels.has_changed()
+        self.leaves.has_changed() || self.reduce.has_changed()
     }
 
     fn accept(&self, name: &str, probe: &mut dyn Probe) {
@@ -233,7 +233,7 @@ impl<L: Block, N: Node> Block for LeafTree<L, N> {
         probe.visit_start_namespace(name, self);
         self.result.accept("result", probe);
         self.leaves.accept("leaves", probe);
-        self.levels.accept("levels", probe);
+        self.reduce.accept("reduce", probe);
         probe.visit_end_namespace(name, self);
     }
 }

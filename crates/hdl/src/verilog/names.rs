@@ -132,7 +132,10 @@ fn spellings(module: &Module) -> [String; 3] {
         }
         Some(name) => {
             let name = shouted(name).to_ascii_lowercase();
-            words.pop_if(|field| name.contains(&**field));
+            // A chain's name says nothing of its cells, so that of its field stays.
+            if words.pop_if(|field| name.contains(&**field)).is_none() && name == "chain" {
+                fewest = 2;
+            }
             words.push(name);
         }
         None => {}

@@ -8,9 +8,9 @@
 //!           ┌──┴─┐    ┌──┴─┐
 //!           □ ⇄  □ ⇄  □ ⇄  □       leaves, each seeing both neighbours
 //!           └──┬─┘    └──┬─┘
-//!              ○         ○         levels[0]
+//!              ○         ○         reduce[0]
 //!              └────┬────┘
-//!                   ○ ─▶ result    levels[1]
+//!                   ○ ─▶ result    reduce[1]
 //! ```
 
 use rust_hdl_core::prelude::Verilog;
@@ -81,14 +81,19 @@ pub struct Tree<L: Leaf<W>, const W: usize> {
     /// Level by level, from the leaves to the root.
     broadcast: Vec<Vec<Relay<L::Message>>>,
     leaves: Vec<L>,
-    levels: Vec<Vec<AnyOf<W>>>,
+    reduce: Vec<Vec<AnyOf<W>>>,
 }
 
 impl<L: Leaf<W>, const W: usize> Tree<L, W> {
     /// At least two leaves.
     pub fn new(leaves: usize, leaf: impl Fn() -> L) -> Self {
         let (broadcast, levels) = (levels(leaves), levels(leaves));
-        Self { broadcast, leaves: (0..leaves).map(|_| leaf()).collect(), levels, ..Self::default() }
+        Self {
+            broadcast,
+            leaves: (0..leaves).map(|_| leaf()).collect(),
+            reduce: levels,
+            ..Self::default()
+        }
     }
 }
 
@@ -114,8 +119,8 @@ impl<L: Leaf<W>, const W: usize> Logic for Tree<L, W> {
                 (shown[i.saturating_sub(1)], *shown.get(i + 1).unwrap_or(&shown[i]));
             below.push(io.reply.val());
         }
-        clock_all(&mut self.levels, self.clock.val());
-        self.result.next = reduce(&mut self.levels, below);
+        clock_all(&mut self.reduce, self.clock.val());
+        self.result.next = reduce(&mut self.reduce, below);
     }
 
     fn hdl(&self) -> Verilog {
@@ -148,7 +153,7 @@ impl<L: Leaf<W>, const W: usize> Logic for Tree<L, W> {
         }
         let [slot, message] = below.1.map(|input| input.replace('@', "0"));
         wires.extend([wire(&slot, "slot"), wire(&message, "message")]);
-        wires.extend(clocking(&self.levels).chain(reduction("", "leaves[@].io.reply", count)));
+        wires.extend(clocking(&self.reduce).chain(reduction("", "leaves[@].io.reply", count)));
         Verilog::Combinatorial(wires)
     }
 }

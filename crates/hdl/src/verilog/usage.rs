@@ -56,7 +56,12 @@ impl Usage {
                 (Op::Signal(id), _) => match module.signals[id].role {
                     Role::ReadData(memory) => {
                         let memory = &module.memories[memory];
-                        if graph.width(memory.write) > 1 && graph.value(memory.write) != Some(0) {
+                        // A port that never writes is left out.
+                        if graph.value(memory.write) == Some(0) {
+                            pending.extend([memory.read, memory.read_address].map(whole));
+                            continue;
+                        }
+                        if graph.width(memory.write) > 1 {
                             usage.is_selected[memory.write] = true;
                             usage.is_selected[memory.write_data] = true;
                         }

@@ -119,8 +119,10 @@ impl Tail {
             Coder::Gamma | Coder::Delta | Coder::Sss => {
                 Pipeline::of("coder", elias::Decoder::new(self.shape()))
             }
-            Coder::Fibonacci => Pipeline::of("cutter", fibonacci::Cutter::new(self.alphabet))
-                .then("coder", fibonacci::Decoder::new(self.alphabet)),
+            Coder::Fibonacci => {
+                Pipeline::of("splitter", fibonacci::CodeSplitter::new(self.alphabet))
+                    .then("coder", fibonacci::Decoder::new(self.alphabet))
+            }
             Coder::Huffman => huffman::decoder(self),
             Coder::Arithmetic => Pipeline::of("coder", arithmetic::Decoder::new(self)),
         };

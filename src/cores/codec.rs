@@ -81,13 +81,18 @@ pub fn decompress(mut input: impl Read, mut output: impl Write) -> Result<()> {
     let mut start = Vec::new();
     input.by_ref().take(2).read_to_end(&mut start).during(READING)?;
     let mut input = start.chain(input);
-    let standard = catalogue().iter().find(|info| start[..].try_into().is_ok_and(info.recognizes));
-    match standard {
-        Some(info) => Core::new(info.name, Vec::new())?.decompress(input, output),
+    match standard_format(&start) {
+        Some(name) => Core::new(name, Vec::new())?.decompress(input, output),
         None => {
             Spool::run(&mut input, &mut output, |input, output| read_frames(None, input, output))
         }
     }
+}
+
+/// The core whose own format starts with these bytes.
+fn standard_format(start: &[u8]) -> Option<&'static str> {
+    let start = *start.first_chunk()?;
+    catalogue().iter().find(|info| (info.recognizes)(start)).map(|info| info.name)
 }
 
 fn read_frames(
@@ -118,7 +123,9 @@ fn read_frame(
     input: &mut dyn BufRead,
     output: &Spool,
 ) -> Result<bool> {
-    let Some(header) = software::read_header(input, last.is_none())? else { return Ok(false) };
+    let Some(header) = software::read_header(input, last.is_none(), standard_format)? else {
+        return Ok(false);
+    };
     let (_, core) = match last {
         Some(last) if last.0 == header => last,
         _ => {

@@ -3,12 +3,13 @@
 use systole_base::random::Random;
 
 use super::samples::Samples;
+use crate::cores::Facts;
 use crate::{Bounds, Core, Design, Direction, Engine, Error, Result, Simulator};
 
 /// The cycles that one run should take, where its packets allow.
 const BUDGET: u64 = 20_000;
-/// The bytes of two beats of the widest bus, and one more.
-const TWO_BEATS: usize = 9;
+/// The bytes of the word in which narrower buses are framed and packed.
+const WORD_BYTES: usize = 4;
 
 #[derive(Clone, Copy, Debug)]
 enum Pattern {
@@ -36,6 +37,7 @@ struct Hunt<'a> {
     core: &'a Core,
     direction: Direction,
     bounds: Bounds,
+    facts: Facts,
     simulator: Simulator,
     random: Random,
 }
@@ -51,11 +53,12 @@ impl Core {
 /// Fails at the first run of back-to-back packets that is slower or larger than `core` declares.
 pub fn check(core: &Core, direction: Direction, design: &Design) -> Result<()> {
     let (bounds, simulator) = (core.bounds(direction), Simulator::new(design, Engine::Native)?);
-    let mut hunt = Hunt { core, direction, bounds, simulator, random: Random::new(12) };
     let facts = core.facts();
     let thresholds = [facts.size, 2 * facts.size, facts.period].into_iter().filter(|at| *at > 0);
-    let lengths: Vec<usize> =
-        (0..=TWO_BEATS).chain(thresholds.flat_map(|at| at - 1..=at + 1)).collect();
+    let lengths: Vec<usize> = (0..=2 * widest_beat(design) + 1)
+        .chain(thresholds.flat_map(|at| at - 1..=at + 1))
+        .collect();
+    let mut hunt = Hunt { core, direction, bounds, facts, simulator, random: Random::new(12) };
     let long = (BUDGET as f64 / bounds.cycles.per_byte) as usize;
     for pattern in PATTERNS {
         lengths.iter().chain([&long]).try_for_each(|length| hunt.repeated(pattern, *length))?;
@@ -63,9 +66,16 @@ pub fn check(core: &Core, direction: Direction, design: &Design) -> Result<()> {
     hunt.mixed(&lengths)
 }
 
+/// In bytes.
+fn widest_beat(design: &Design) -> usize {
+    let ports = design.inputs().into_iter().chain(design.outputs());
+    let keeps = ports.filter(|port| port.name.ends_with("tkeep"));
+    keeps.map(|port| port.width as usize).fold(WORD_BYTES, usize::max)
+}
+
 impl Hunt<'_> {
     fn packet(&mut self, pattern: Pattern, length: usize) -> Vec<u8> {
-        let facts = self.core.facts();
+        let facts = &self.facts;
         let symbol = |at: usize| match pattern {
             Pattern::Noise => self.random.below(facts.alphabet),
             Pattern::Zeros => 0,
@@ -82,9 +92,10 @@ impl Hunt<'_> {
         let (packet, each) = (self.packet(pattern, length), self.bounds.cycles.at(length as u64));
         let what = format!("packets of {length} bytes ({pattern:?})");
         let count = (BUDGET / each.max(1)).clamp(1, 16) as usize;
-        self.run(&what, vec![packet.clone()])?;
-        let few = self.run(&what, vec![packet.clone(); count])?;
-        let more = self.run(&what, vec![packet; 2 * count])?;
+        let one = Samples::of(self.core, vec![packet])?;
+        let alone = self.run(&what, &one)?;
+        let few = if count == 1 { alone } else { self.run(&what, &one.repeated(count))? };
+        let more = self.run(&what, &one.repeated(2 * count))?;
         // The latency could hide a slow packet, so the further ones are held without it.
         within(
             &format!("{count} more {what} take"),
@@ -102,12 +113,12 @@ impl Hunt<'_> {
             packets.push(self.packet(pattern, length));
             cycles += 1 + self.bounds.cycles.at(length as u64);
         }
-        self.run("packets of mixed lengths", packets).map(drop)
+        self.run("packets of mixed lengths", &Samples::of(self.core, packets)?).map(drop)
     }
 
-    /// The cycles that `packets` take.
-    fn run(&mut self, what: &str, packets: Vec<Vec<u8>>) -> Result<u64> {
-        let (samples, mut allowed) = (Samples::of(self.core, packets)?, self.bounds.latency);
+    /// The cycles that `samples` take.
+    fn run(&mut self, what: &str, samples: &Samples) -> Result<u64> {
+        let mut allowed = self.bounds.latency;
         for (plain, coded) in samples.plain.iter().zip(&samples.coded) {
             let largest = self.bounds.compressed.at(plain.len() as u64);
             within(

@@ -61,6 +61,14 @@ impl Samples {
         Self::of(core, plain)
     }
 
+    /// These packets, `count` times over.
+    pub fn repeated(&self, count: usize) -> Self {
+        Self {
+            plain: vec![&self.plain[..]; count].concat(),
+            coded: vec![&self.coded[..]; count].concat(),
+        }
+    }
+
     /// What goes in, and what must come out.
     pub fn ends(&self, direction: Direction) -> (&[Vec<u8>], &[Vec<u8>]) {
         match direction {

@@ -70,7 +70,7 @@ impl<'a> BitWriter<'a> {
         self.pending |= u64::from(bits) << self.count;
         self.count += length;
         if self.count >= 32 {
-            self.buffer.extend((self.pending as u32).to_le_bytes());
+            self.buffer.extend_from_slice(&(self.pending as u32).to_le_bytes());
             (self.pending, self.count) = (self.pending >> 32, self.count - 32);
         }
         if self.buffer.len() >= BUFFER { self.drain() } else { Ok(()) }
@@ -109,7 +109,7 @@ impl<'a> BitReader<'a> {
     /// Takes the code that `parse` finds, with its length, at the start of 32 bits; `None` if there
     /// is none. Bits that have not come are zeros, so it waits only for those that the code needs.
     #[inline]
-    pub fn read<T>(&mut self, parse: impl Fn(u32) -> Option<(T, u32)>) -> Result<Option<T>> {
+    pub fn read<T>(&mut self, mut parse: impl FnMut(u32) -> Option<(T, u32)>) -> Result<Option<T>> {
         loop {
             if let Some((value, length)) = parse(self.pending as u32)
                 && length <= self.count.min(32)

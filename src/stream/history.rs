@@ -24,11 +24,15 @@ impl<'a> History<'a> {
         distance <= self.bytes.len().min(self.window)
     }
 
+    #[inline]
     pub fn copy(&mut self, distance: usize, length: usize) -> Result<()> {
-        (0..length).for_each(|_| self.bytes.push(self.bytes[self.bytes.len() - distance]));
+        for _ in 0..length {
+            self.bytes.push(self.bytes[self.bytes.len() - distance]);
+        }
         self.write_last(length)
     }
 
+    #[inline]
     pub fn push(&mut self, byte: u8) -> Result<()> {
         self.bytes.push(byte);
         self.write_last(1)

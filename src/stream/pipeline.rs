@@ -30,6 +30,8 @@ trait AnyStage: Block {
     fn forward(&mut self, clock: Clock, reset: bool, offer: Offer) -> Offer<'_>;
     /// The same for `ready`.
     fn backward(&mut self, ready: bool) -> bool;
+    /// Whether those two have given any input another value.
+    fn has_new_input(&mut self) -> bool;
 }
 
 impl<S: Stage> AnyStage for S {
@@ -44,6 +46,32 @@ impl<S: Stage> AnyStage for S {
         let (_, _, sink, source) = self.ports();
         source.ready.next = ready;
         sink.ready.val()
+    }
+
+    fn has_new_input(&mut self) -> bool {
+        let (clock, reset, sink, source) = self.ports();
+        clock.next != clock.val()
+            || reset.next != reset.val()
+            || sink.valid.next != sink.valid.val()
+            || sink.beat.next != sink.beat.val()
+            || source.ready.next != source.ready.val()
+    }
+}
+
+/// A stage in its place.
+struct Member {
+    name: &'static str,
+    stage: Box<dyn AnyStage>,
+    /// Its last pass in RustHDL's simulator changed nothing, so another would change nothing either.
+    is_settled: bool,
+}
+
+impl Member {
+    fn update_all(&mut self) {
+        if !self.is_settled || self.stage.has_new_input() {
+            self.stage.update_all();
+            self.is_settled = !self.stage.has_changed();
+        }
     }
 }
 
@@ -64,13 +92,14 @@ pub struct Pipeline<I: Synth, O: Synth> {
     pub sink: Sink<I>,
     /// What leaves.
     pub source: Source<O>,
-    stages: Vec<(&'static str, Box<dyn AnyStage>)>,
+    stages: Vec<Member>,
 }
 
 impl<I: Value, O: Value> Pipeline<I, O> {
     /// A pipeline of one stage, which has `name` in Verilog.
     pub fn of(name: &'static str, stage: impl Stage<Input = I, Output = O>) -> Self {
-        Self { stages: vec![(name, Box::new(stage))], ..Self::default() }
+        let only = Member { name, stage: Box::new(stage), is_settled: false };
+        Self { stages: vec![only], ..Self::default() }
     }
 
     /// This pipeline's stages, then `stage`. Each needs a name of its own.
@@ -93,17 +122,18 @@ impl<I: Value, O: Value> Logic for Pipeline<I, O> {
     fn update(&mut self) {
         let beat = self.sink.beat.val();
         let mut offer: Offer = (self.sink.valid.val(), &beat);
-        for (_, stage) in &mut self.stages {
+        for Member { stage, .. } in &mut self.stages {
             offer = stage.forward(self.clock.val(), self.reset.val(), offer);
         }
         self.source.valid.next = offer.0;
         self.source.beat.next = offer.1.downcast_ref().copied().unwrap_or_default();
         let stages = self.stages.iter_mut().rev();
-        self.sink.ready.next = stages.fold(self.source.ready.val(), |ready, s| s.1.backward(ready));
+        self.sink.ready.next =
+            stages.fold(self.source.ready.val(), |ready, member| member.stage.backward(ready));
     }
 
     fn hdl(&self) -> Verilog {
-        wiring(self.stages.iter().map(|stage| stage.0).collect())
+        wiring(self.stages.iter().map(|member| member.name).collect())
     }
 }
 
@@ -139,18 +169,19 @@ impl<I: Value, O: Value> Block for Pipeline<I, O> {
         self.reset.update_all();
         self.sink.update_all();
         self.source.update_all();
-        self.stages.iter_mut().for_each(|stage| stage.1.update_all());
+        self.stages.iter_mut().for_each(Member::update_all);
     }
 
     fn has_changed(&self) -> bool {
         let ports: [&dyn Block; 4] = [&self.clock, &self.reset, &self.sink, &self.source];
-        ports.iter().any(|port| port.has_changed()) || self.stages.iter().any(|s| s.1.has_changed())
+        ports.iter().any(|port| port.has_changed())
+            || self.stages.iter().any(|member| !member.is_settled)
     }
 
     fn accept(&self, name: &str, probe: &mut dyn Probe) {
         // A single stage has the same ports, and needs no module around it.
-        if let [(_, only)] = &self.stages[..] {
-            return only.accept(name, probe);
+        if let [only] = &self.stages[..] {
+            return only.stage.accept(name, probe);
         }
         probe.visit_start_scope(name, self);
         hdl_support::describe(DESCRIPTION);
@@ -158,7 +189,7 @@ impl<I: Value, O: Value> Block for Pipeline<I, O> {
         self.reset.accept("reset", probe);
         self.sink.accept("sink", probe);
         self.source.accept("source", probe);
-        self.stages.iter().for_each(|(name, stage)| stage.accept(name, probe));
+        self.stages.iter().for_each(|member| member.stage.accept(member.name, probe));
         probe.visit_end_scope(name, self);
     }
 }

@@ -82,11 +82,16 @@ pub trait During<T> {
 }
 
 impl<T> During<T> for io::Result<T> {
+    #[inline]
     fn during(self, action: impl std::fmt::Display) -> Result<T> {
-        // One of ours may have travelled through `Read` or `Write`.
-        let other = |source: io::Error| Error::Io { action: action.to_string(), source };
-        self.map_err(|source| source.downcast::<Error>().unwrap_or_else(other))
+        self.map_err(|source| io_error(source, &action))
     }
+}
+
+#[cold]
+fn io_error(source: io::Error, action: &dyn std::fmt::Display) -> Error {
+    // One of ours may have travelled through `Read` or `Write`.
+    source.downcast().unwrap_or_else(|source| Error::Io { action: action.to_string(), source })
 }
 
 /// The refusal of a word that is not among `known`, with the nearest one if it looks misspelt.

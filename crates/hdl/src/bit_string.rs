@@ -9,6 +9,13 @@ pub fn word_ranges(width: u32) -> impl Iterator<Item = Range<u32>> {
     (0..width).step_by(WORD as usize).map(move |low| low..width.min(low + WORD))
 }
 
+/// The bits of `words` up to their highest one.
+#[inline]
+pub fn significant_bits(words: &[u64]) -> u64 {
+    let top = words.iter().rposition(|word| *word != 0);
+    top.map_or(0, |at| at as u64 * u64::from(WORD) + u64::from(words[at].ilog2()) + 1)
+}
+
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct BitString {
     /// The lowest first, with zeros above `width`.
@@ -62,11 +69,5 @@ impl BitString {
         let width = bits.len() as u32;
         let word = |part: Range<u32>| self.get(bits.start + part.start..bits.start + part.end);
         Self { words: word_ranges(width).map(word).collect(), width }
-    }
-
-    /// The bits up to its highest one.
-    pub fn significant_bits(&self) -> u32 {
-        let top = self.words.iter().rposition(|word| *word != 0);
-        top.map_or(0, |at| at as u32 * WORD + self.words[at].ilog2() + 1)
     }
 }

@@ -220,12 +220,17 @@ fn literal(number: &VerilogLiteral) -> Converted<(u64, u32)> {
 
 /// Undoes RustHDL's mangling, and drops the accessors: `a$b$val()$c` is `a.b.c`.
 fn path(mangled: &str) -> String {
-    let dotted: String = mangled.split_whitespace().collect::<String>().replace('$', ".");
-    let dotted = dotted.trim_start_matches("self.").replace(".val()", "").replace(".index()", "");
-    let dotted = dotted
-        .replace(".__itself()", "")
-        .replace(".__slots", "")
-        .replace(".__lane", "")
-        .replace(".next[", "[");
-    dotted.split('.').filter(|part| *part != "next").collect::<Vec<_>>().join(".")
+    const ACCESSORS: [&str; 6] = ["val()", "index()", "next", "__itself()", "__slots", "__lane"];
+    let text: String = mangled.split_whitespace().collect();
+    let mut dotted = String::new();
+    for part in text.split(['$', '.']).skip_while(|part| *part == "self") {
+        // What follows an accessor, such as an index, belongs to the part before it.
+        let rest = ACCESSORS.iter().find_map(|accessor| part.strip_prefix(accessor));
+        match rest.filter(|rest| !rest.starts_with(|c: char| c.is_alphanumeric() || c == '_')) {
+            Some(rest) => dotted += rest,
+            None if dotted.is_empty() => dotted += part,
+            None => dotted.extend([".", part]),
+        }
+    }
+    dotted
 }

@@ -5,7 +5,8 @@ use std::ops::Range;
 use rust_hdl_core::prelude::{Synth, TypeDescriptor, TypeKind, VCDValue};
 
 use crate::Value;
-use crate::bit_string::{BitString, word_ranges};
+use crate::bit_string::BitString;
+use crate::graph::WORD;
 
 /// The name by which `Lanes` introduce themselves.
 pub(crate) const LANES: &str = "systole::Lanes";
@@ -130,13 +131,12 @@ impl Type {
         }
     }
 
-    /// The numbers that [`Value::from_fields`] takes, to make the value that has these bits.
-    pub fn numbers(&self, bits: &BitString) -> Vec<u64> {
+    /// The bits of each number that [`Value::from_fields`] takes. A field without bits takes one too.
+    pub fn number_ranges(&self) -> Vec<Range<u32>> {
         let mut numbers = Vec::new();
-        for (_, place) in self.scalars() {
-            let scalar = bits.slice(place);
-            let count = word_ranges(scalar.width()).count().max(1);
-            numbers.extend((0..count).map(|at| scalar.words().get(at).copied().unwrap_or(0)));
+        for (_, Range { start, end }) in self.scalars() {
+            let lows = (start..end.max(start + 1)).step_by(WORD as usize);
+            numbers.extend(lows.map(|low| low..end.min(low + WORD)));
         }
         numbers
     }
@@ -149,6 +149,6 @@ pub fn pack<T: Synth>(value: T) -> BitString {
 
 /// The value whose bits are the lowest of `bits`, with zeros if they are too few.
 pub fn unpack<T: Value>(bits: &BitString) -> T {
-    let mut numbers = Type::new(T::descriptor()).numbers(bits).into_iter();
-    T::from_fields(&mut || numbers.next().unwrap_or(0))
+    let mut numbers = Type::new(T::descriptor()).number_ranges().into_iter();
+    T::from_fields(&mut || numbers.next().map_or(0, |place| bits.get(place)))
 }

@@ -39,7 +39,7 @@ pub struct Design {
     /// A bound that is known without synthesis.
     #[doc(hidden)]
     pub least_flip_flops: usize,
-    /// The first contents of its `Store`s.
+    /// The first contents of its `ImageRam`s.
     #[doc(hidden)]
     pub images: Vec<Arc<Vec<u64>>>,
     /// What sends it a packet, if it has no stream ports.

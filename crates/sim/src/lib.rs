@@ -22,6 +22,7 @@ use systole_base::error::unknown;
 use systole_base::output::OutputFile;
 use systole_base::random::Random;
 use systole_base::{Error, Result};
+use systole_hdl::bit_string::significant_bits;
 use systole_hdl::graph::{NodeId, WORD};
 
 pub use design::Design;
@@ -160,9 +161,7 @@ impl Simulator {
 
     fn set_words(&mut self, name: &str, value: &[u64]) -> Result<()> {
         let (port, words) = self.input_ports.find("input", name)?;
-        let top = value.iter().rposition(|word| *word != 0);
-        let needed =
-            top.map_or(0, |at| at as u64 * u64::from(WORD) + u64::from(value[at].ilog2()) + 1);
+        let needed = significant_bits(value);
         if needed > u64::from(port.width) {
             let value = if let [only] = value {
                 only.to_string()

@@ -17,12 +17,19 @@ use systole_hdl::types::{Field, Type};
 use crate::Design;
 use crate::ports::Ports;
 
+/// The clock's place in the row of inputs.
+const CLOCK: Range<u32> = 0..1;
+
 pub struct RustHdl {
     top: Box<dyn Inputs>,
     name: String,
-    /// For each input signal, its type and its first word among the ports'.
-    signals: HashMap<usize, (Type, usize)>,
+    /// For each input signal, where its numbers are in a row of the clock and all input ports.
+    inputs: HashMap<usize, Vec<Range<u32>>>,
+    /// The bits of each word of the input ports, and its value.
+    input_widths: Vec<u32>,
     words: Vec<u64>,
+    /// For each output signal, the bits of each word of its ports, and its type.
+    outputs: Vec<(Vec<Range<u32>>, Type)>,
     /// Each pass carries a change through one block, and no path visits a node twice.
     most_passes: usize,
 }
@@ -30,32 +37,42 @@ pub struct RustHdl {
 impl RustHdl {
     pub fn new(design: &Design) -> Result<Self> {
         let mut top = (design.make)();
-        let (mut signals, mut count) = (HashMap::new(), 0);
-        visit_ports(&*top, AtomKind::InputParameter, |atom, kind| {
-            let words = if kind == Type::Clock { 0 } else { port_words(&kind).len() };
-            signals.insert(atom.id(), (kind, count));
-            count += words;
+        let (mut inputs, mut outputs) = (HashMap::new(), Vec::new());
+        let (mut input_widths, mut first) = (Vec::new(), CLOCK.end);
+        visit_ports(&*top, AtomKind::InputParameter, |atom| {
+            let kind = Type::new(atom.descriptor());
+            if kind == Type::Clock {
+                inputs.insert(atom.id(), vec![CLOCK]);
+                return;
+            }
+            let placed = |bits: Range<u32>| first + bits.start..first + bits.end;
+            inputs.insert(atom.id(), kind.number_ranges().into_iter().map(placed).collect());
+            input_widths.extend(port_words(&kind).iter().map(|bits| bits.len() as u32));
+            first += kind.width();
+        });
+        visit_ports(&*top, AtomKind::OutputParameter, |atom| {
+            let kind = Type::new(atom.descriptor());
+            outputs.push((port_words(&kind), kind));
         });
         let listed: Vec<usize> = top.inputs().iter().map(|input| input.identity()).collect();
-        if signals.keys().any(|id| !listed.contains(id)) || listed.len() != signals.len() {
+        if inputs.keys().any(|id| !listed.contains(id)) || listed.len() != inputs.len() {
             let reason = "its `inputs!` must list each of its input signals once".into();
             return Err(Error::Lowering { block: design.name().into(), reason });
         }
         let most_passes = 100 + design.flat.graph.len() + design.flat.probes.len();
-        Ok(Self { top, name: design.name().into(), signals, words: vec![0; count], most_passes })
+        let (name, words) = (design.name().into(), vec![0; input_widths.len()]);
+        Ok(Self { top, name, inputs, input_widths, words, outputs, most_passes })
     }
 
     fn apply(&mut self, clock: u64) -> Result<()> {
+        let mut bits = BitString::new(&[clock], CLOCK.end);
+        self.words
+            .iter()
+            .zip(&self.input_widths)
+            .for_each(|(word, width)| bits.push(*word, *width));
         for input in self.top.inputs() {
-            let (kind, first) = &self.signals[&input.identity()];
-            let words = if *kind == Type::Clock { &[clock] } else { &self.words[*first..] };
-            let mut value = BitString::default();
-            port_words(kind)
-                .iter()
-                .zip(words)
-                .for_each(|(bits, word)| value.push(*word, bits.len() as u32));
-            let mut numbers = kind.numbers(&value).into_iter();
-            input.set(&mut || numbers.next().unwrap_or(0));
+            let mut numbers = self.inputs[&input.identity()].iter();
+            input.set(&mut || numbers.next().map_or(0, |place| bits.get(place.clone())));
         }
         // The first pass only moves the inputs in.
         for pass in 0..self.most_passes {
@@ -72,11 +89,12 @@ impl Model for RustHdl {
     fn settle(&mut self, inputs: &[u64], outputs: &mut [Option<u64>]) -> Result<()> {
         self.words.copy_from_slice(inputs);
         self.apply(0)?;
-        let mut outputs = outputs.iter_mut();
-        visit_ports(&*self.top, AtomKind::OutputParameter, |atom, kind| {
+        let (mut signals, mut outputs) = (self.outputs.iter(), outputs.iter_mut());
+        visit_ports(&*self.top, AtomKind::OutputParameter, |atom| {
+            let Some((words, kind)) = signals.next() else { return };
             let value = kind.read(&atom.vcd());
-            for (bits, output) in port_words(&kind).into_iter().zip(&mut outputs) {
-                *output = Some(value.get(bits));
+            for (bits, output) in words.iter().zip(&mut outputs) {
+                *output = Some(value.get(bits.clone()));
             }
         });
         Ok(())
@@ -97,19 +115,19 @@ fn port_words(kind: &Type) -> Vec<Range<u32>> {
 }
 
 /// Calls `visit` on each of the top block's own signals of one direction, in order.
-fn visit_ports(top: &dyn Block, direction: AtomKind, visit: impl FnMut(&dyn Atom, Type)) {
+fn visit_ports(top: &dyn Block, direction: AtomKind, visit: impl FnMut(&dyn Atom)) {
     struct Ports<F> {
         depth: usize,
         direction: AtomKind,
         visit: F,
     }
-    impl<F: FnMut(&dyn Atom, Type)> Probe for Ports<F> {
+    impl<F: FnMut(&dyn Atom)> Probe for Ports<F> {
         fn visit_start_scope(&mut self, _name: &str, _block: &dyn Block) {
             self.depth += 1;
         }
         fn visit_atom(&mut self, _name: &str, atom: &dyn Atom) {
             if self.depth == 1 && atom.kind() == self.direction {
-                (self.visit)(atom, Type::new(atom.descriptor()));
+                (self.visit)(atom);
             }
         }
         fn visit_end_scope(&mut self, _name: &str, _block: &dyn Block) {
@@ -128,7 +146,8 @@ pub fn cross_check(design: &Design) -> Result<()> {
     let outputs = Ports::new(design.outputs());
     let (mut expected, mut found) = (vec![None; outputs.words()], vec![None; outputs.words()]);
     let mut kinds = Vec::new();
-    visit_ports(&*rust.top, AtomKind::InputParameter, |_, kind| {
+    visit_ports(&*rust.top, AtomKind::InputParameter, |atom| {
+        let kind = Type::new(atom.descriptor());
         kinds.extend(
             kind.wires().iter().map(|wire| wire.kind.clone()).filter(|k| *k != Type::Clock),
         );

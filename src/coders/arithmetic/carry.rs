@@ -1,6 +1,6 @@
 //! From the arithmetic encoder's digits to words, where a later digit may carry into earlier ones.
 
-use super::Mirror;
+use super::BitReverser;
 use crate::stream::prelude::*;
 
 record! {
@@ -35,7 +35,7 @@ record! {
 /// Moves each step's digits to their place in the word that is being filled.
 #[block]
 #[derive(LogicBlock, Default)]
-pub struct Placer {
+pub struct DigitAligner {
     pub clock: Signal<In, Clock>,
     pub reset: Signal<In, bool>,
     pub sink: Sink<Digits>,
@@ -46,10 +46,10 @@ pub struct Placer {
     waits: Signal<Local, bool>,
 }
 
-stage!(Placer: Digits => Placed);
+stage!(DigitAligner: Digits => Placed);
 
 #[hdl]
-impl Logic for Placer {
+impl Logic for DigitAligner {
     fn update(&mut self) {
         wire_up!(self);
         self.filled.next =
@@ -81,7 +81,7 @@ impl Logic for Placer {
 /// Adds up the placed digits, and passes on each full word with its carry.
 #[block]
 #[derive(LogicBlock, Default)]
-pub struct Gatherer {
+pub struct WordAccumulator {
     pub clock: Signal<In, Clock>,
     pub reset: Signal<In, bool>,
     pub sink: Sink<Placed>,
@@ -91,10 +91,10 @@ pub struct Gatherer {
     sum: Signal<Local, Bits<33>>,
 }
 
-stage!(Gatherer: Placed => Carrying);
+stage!(WordAccumulator: Placed => Carrying);
 
 #[hdl]
-impl Logic for Gatherer {
+impl Logic for WordAccumulator {
     fn update(&mut self) {
         wire_up!(self);
         self.sum.next = self.pending.q.val() + self.sink.beat.val().bits.get_bits::<33>(25);
@@ -120,7 +120,7 @@ impl Logic for Gatherer {
 /// Keeps back the last word that a carry could change, and counts the words of all ones after it.
 #[block]
 #[derive(LogicBlock, Default)]
-pub struct Resolver {
+pub struct CarryResolver {
     pub clock: Signal<In, Clock>,
     pub reset: Signal<In, bool>,
     pub sink: Sink<Carrying>,
@@ -128,7 +128,7 @@ pub struct Resolver {
     held: Reg<Bits<32>>,
     holding: Reg<bool>,
     ones: Reg<Bits<32>>,
-    mirror: Mirror,
+    mirror: BitReverser,
     arriving: Signal<Local, Word>,
     /// The arriving word only lengthens the run of ones.
     joins: Signal<Local, bool>,
@@ -136,10 +136,10 @@ pub struct Resolver {
     waits: Signal<Local, bool>,
 }
 
-stage!(Resolver: Carrying => Word);
+stage!(CarryResolver: Carrying => Word);
 
 #[hdl]
-impl Logic for Resolver {
+impl Logic for CarryResolver {
     fn update(&mut self) {
         wire_up!(self);
         self.arriving.next = self.sink.beat.val().word;

@@ -3,7 +3,7 @@
 
 use super::super::classes::{self, Context, Declassifier};
 use super::super::{FindOne, Tail};
-use super::Mirror;
+use super::BitReverser;
 use super::model::Models;
 use crate::stream::Unpacker;
 use crate::stream::prelude::*;
@@ -29,7 +29,7 @@ pub struct Decoder {
     pub sink: Sink<Word>,
     pub source: Source<Token<16>>,
     unpacker: Unpacker,
-    mirror: Mirror,
+    mirror: BitReverser,
     shares: Models,
     size: FindOne,
     declassifier: Declassifier,

@@ -75,7 +75,7 @@ record! {
 /// packet's end it gives those 24 too, so that a decoder never reads past the stream.
 #[block]
 #[derive(LogicBlock, Default)]
-pub struct Low {
+pub struct LowRegister {
     pub clock: Signal<In, Clock>,
     pub reset: Signal<In, bool>,
     pub sink: Sink<Narrowed>,
@@ -85,10 +85,10 @@ pub struct Low {
     moved: Signal<Local, Bits<51>>,
 }
 
-stage!(Low: Narrowed => Digits);
+stage!(LowRegister: Narrowed => Digits);
 
 #[hdl]
-impl Logic for Low {
+impl Logic for LowRegister {
     fn update(&mut self) {
         wire_up!(self);
         self.moved.next = (bit_cast::<51, _>(self.low.q.val()) << self.sink.beat.val().shift)

@@ -22,27 +22,27 @@ pub const LONGEST: usize = 16;
 
 pub fn encoder(tail: Tail) -> Pipeline<Classed, Word> {
     Pipeline::of("lookup", encoder::Lookup::new(tail))
-        .then("narrower", narrower::Narrower::new())
+        .then("narrower", narrower::RangeNarrower::new())
         .then("narrower_skid", SkidBuffer::default())
-        .then("low", encoder::Low::default())
+        .then("low", encoder::LowRegister::default())
         .then("low_skid", SkidBuffer::default())
-        .then("placer", carry::Placer::default())
-        .then("placer_skid", SkidBuffer::default())
-        .then("gatherer", carry::Gatherer::default())
-        .then("gatherer_skid", SkidBuffer::default())
-        .then("resolver", carry::Resolver::default())
+        .then("aligner", carry::DigitAligner::default())
+        .then("aligner_skid", SkidBuffer::default())
+        .then("accumulator", carry::WordAccumulator::default())
+        .then("accumulator_skid", SkidBuffer::default())
+        .then("resolver", carry::CarryResolver::default())
 }
 
 /// Turns a word end for end: the coder's numbers have their first bit highest, a stream lowest.
 #[block]
 #[derive(LogicBlock, Default)]
-struct Mirror {
+struct BitReverser {
     word: Signal<In, Bits<32>>,
     mirrored: Signal<Out, Bits<32>>,
 }
 
 #[hdl]
-impl Logic for Mirror {
+impl Logic for BitReverser {
     fn update(&mut self) {
         self.mirrored.next = 0.into();
         for i in 0..32 {

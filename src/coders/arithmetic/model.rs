@@ -17,7 +17,7 @@ record! {
 
 record! {
     /// What every cell hears.
-    pub struct Question {
+    pub struct Query {
         /// An encoder's class, or a decoder's value.
         pub key: Bits<24>,
         /// A decoder's range, in shares, by which its spans are scaled; an encoder's is 1.
@@ -26,7 +26,7 @@ record! {
 }
 
 record! {
-    struct Order {
+    struct ModelCommand {
         clear: bool,
         advance: bool,
         /// This symbol ends its period. It is not counted, which leaves room for every share's 1.
@@ -50,8 +50,8 @@ record! {
 struct Share {
     clock: Signal<In, Clock>,
     position: Signal<In, Bits<6>>,
-    question: Signal<In, Question>,
-    order: Signal<In, Order>,
+    question: Signal<In, Query>,
+    order: Signal<In, ModelCommand>,
     /// The lower edge of the class before, which is this one's upper edge.
     upper: Signal<In, Edge>,
     lower: Signal<Out, Edge>,
@@ -111,13 +111,13 @@ struct Model {
     clock: Signal<In, Clock>,
     clear: Signal<In, bool>,
     advance: Signal<In, bool>,
-    question: Signal<In, Question>,
+    question: Signal<In, Query>,
     found: Signal<Out, Span>,
     shares: Vec<Share>,
     gain: Reg<Bits<16>>,
     /// The gains of this period so far, with this symbol's. At 2¹⁵ the period ends.
     dealt: Reg<Bits<16>>,
-    order: Signal<Local, Order>,
+    order: Signal<Local, ModelCommand>,
     answer: Signal<Local, Span>,
     next_gain: Signal<Local, Bits<16>>,
 }
@@ -173,7 +173,7 @@ pub struct Models {
     /// Counts the class that the question finds.
     pub advance: Signal<In, bool>,
     pub context: Signal<In, Bits<1>>,
-    pub question: Signal<In, Question>,
+    pub question: Signal<In, Query>,
     pub found: Signal<Out, Span>,
     models: Vec<Model>,
 }

@@ -7,7 +7,7 @@ use crate::stream::prelude::*;
 
 record! {
     /// A symbol on its way. Each stage fills in more, and synthesis drops what none reads.
-    struct Work {
+    struct Narrowing {
         valid: bool,
         symbol: Spanned,
         /// The class's share, and then that with its highest bit at the top.
@@ -29,19 +29,19 @@ record! {
 /// Narrows the range to each symbol's share, and normalises it.
 #[block]
 #[derive(LogicBlock, Default)]
-pub struct Narrower {
+pub struct RangeNarrower {
     pub clock: Signal<In, Clock>,
     pub reset: Signal<In, bool>,
     pub sink: Sink<Spanned>,
     pub source: Source<Narrowed>,
     size: FindOne,
     scale: Reg<Bits<8>>,
-    found: Reg<Work>,
-    measured: Reg<Work>,
-    normal: Reg<Work>,
-    narrowed: Reg<Work>,
-    scaled: Reg<Work>,
-    summed: Reg<Work>,
+    found: Reg<Narrowing>,
+    measured: Reg<Narrowing>,
+    normal: Reg<Narrowing>,
+    narrowed: Reg<Narrowing>,
+    scaled: Reg<Narrowing>,
+    summed: Reg<Narrowing>,
     product: Signal<Local, Bits<32>>,
     spare: Signal<Local, Bits<7>>,
     /// The same in 1,024ths, a stage later.
@@ -49,16 +49,16 @@ pub struct Narrower {
     part: Signal<Local, Bits<11>>,
 }
 
-stage!(Narrower: Spanned => Narrowed);
+stage!(RangeNarrower: Spanned => Narrowed);
 
-impl Narrower {
+impl RangeNarrower {
     pub fn new() -> Self {
         Self { size: FindOne::logarithm(0xffff), ..Self::default() }
     }
 }
 
 #[hdl]
-impl Logic for Narrower {
+impl Logic for RangeNarrower {
     fn update(&mut self) {
         wire_up!(self);
         self.sink.ready.next = self.source.ready.val();

@@ -3,10 +3,10 @@
 //!
 //! Both directions are a row of cells, one for each weight, the largest first.
 
-mod cutter;
+mod splitter;
 
 use crate::stream::prelude::*;
-pub use cutter::Cutter;
+pub use splitter::CodeSplitter;
 
 /// The weights that the numbers up to `largest` need.
 pub fn weights(largest: usize) -> Vec<usize> {

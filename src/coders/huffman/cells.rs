@@ -29,7 +29,7 @@ record! {
 
 record! {
     /// What every cell hears.
-    pub struct Order {
+    pub struct BuilderCommand {
         /// Back to the state at a packet's start.
         pub clear: bool,
         /// A symbol is coded, and the builder takes a step.
@@ -57,10 +57,10 @@ record! {
 /// the root, so the bit added last is the one sent first.
 #[block]
 #[derive(LogicBlock, Default)]
-pub struct Class {
+pub struct ClassCell {
     pub clock: Signal<In, Clock>,
     pub position: Signal<In, Bits<6>>,
-    pub order: Signal<In, Order>,
+    pub order: Signal<In, BuilderCommand>,
     /// An encoder's class, or a decoder's next bits.
     pub key: Signal<In, Bits<16>>,
     /// The class that `Load` and `Install` weigh.
@@ -85,7 +85,7 @@ pub struct Class {
     aged: Signal<Local, Bits<12>>,
 }
 
-impl Class {
+impl ClassCell {
     pub fn new(classes: usize, decodes: bool) -> Self {
         let flat_length = Setting::of(classes.next_power_of_two().ilog2() as usize);
         Self {
@@ -98,7 +98,7 @@ impl Class {
 }
 
 #[hdl]
-impl Logic for Class {
+impl Logic for ClassCell {
     fn update(&mut self) {
         wire_up!(self);
         self.is_hit.next = bit_cast::<6, 16>(self.key.val()) == self.position.val();
@@ -171,7 +171,7 @@ impl Logic for Class {
 
 record! {
     /// What a place of the queue tells the one behind it.
-    pub struct Ahead {
+    pub struct QueueLink {
         pub tree: Tree,
         /// The tree that enters goes before this one.
         pub yields: bool,
@@ -182,18 +182,18 @@ record! {
 /// those of its own weight. An empty place has the largest weight.
 #[block]
 #[derive(LogicBlock, Default)]
-pub struct Place {
+pub struct QueueCell {
     pub clock: Signal<In, Clock>,
-    pub order: Signal<In, Order>,
-    pub ahead: Signal<In, Ahead>,
+    pub order: Signal<In, BuilderCommand>,
+    pub ahead: Signal<In, QueueLink>,
     pub behind: Signal<In, Tree>,
-    pub own: Signal<Out, Ahead>,
+    pub own: Signal<Out, QueueLink>,
     pub held: Signal<Out, Tree>,
     tree: Reg<Tree>,
 }
 
 #[hdl]
-impl Logic for Place {
+impl Logic for QueueCell {
     fn update(&mut self) {
         wire_up!(self);
         self.held.next = self.tree.q.val();

@@ -4,7 +4,7 @@
 //! For `n` classes that is 4`n` − 2 steps. Counts grow by 4 and lose a quarter in each such
 //! period, so the weights sum to less than 4,181, the least sum that can give a 17-bit code.
 
-use super::cells::{BuilderState, Class, Entry, Order, Place, Tree};
+use super::cells::{BuilderCommand, BuilderState, ClassCell, Entry, QueueCell, Tree};
 use crate::hdl::prelude::*;
 
 /// One context's Huffman code, and the counts from which its next is being built.
@@ -20,14 +20,14 @@ pub struct Model {
     /// Its length is zero if no class has that key.
     pub found: Signal<Out, Entry>,
     last_class: Setting<Bits<6>>,
-    classes: Vec<Class>,
-    places: Vec<Place>,
+    classes: Vec<ClassCell>,
+    places: Vec<QueueCell>,
     step: Reg<BuilderState>,
     /// The class being weighed, a step before it is loaded; and then the joins still to start.
     counter: Reg<Bits<6>>,
     /// The next tree for the queue.
     joined: Reg<Tree>,
-    order: Signal<Local, Order>,
+    order: Signal<Local, BuilderCommand>,
     answer: Signal<Local, Entry>,
     weight: Signal<Local, Bits<12>>,
 }
@@ -36,8 +36,8 @@ impl Model {
     pub fn new(classes: usize, decodes: bool) -> Self {
         Self {
             last_class: Setting::of(classes - 1),
-            classes: (0..classes).map(|_| Class::new(classes, decodes)).collect(),
-            places: (0..classes).map(|_| Place::default()).collect(),
+            classes: (0..classes).map(|_| ClassCell::new(classes, decodes)).collect(),
+            places: (0..classes).map(|_| QueueCell::default()).collect(),
             ..Self::default()
         }
     }

@@ -56,17 +56,17 @@ impl Logic for Encoder {
 /// Puts a symbol's extra bits after its class's code.
 #[block]
 #[derive(LogicBlock, Default)]
-struct Joiner {
+struct ExtraBitsWriter {
     clock: Signal<In, Clock>,
     reset: Signal<In, bool>,
     sink: Sink<Coded>,
     source: Source<Code>,
 }
 
-stage!(Joiner: Coded => Code);
+stage!(ExtraBitsWriter: Coded => Code);
 
 #[hdl]
-impl Logic for Joiner {
+impl Logic for ExtraBitsWriter {
     fn update(&mut self) {
         self.sink.ready.next = self.source.ready.val();
         self.source.valid.next = self.sink.valid.val();
@@ -139,7 +139,7 @@ impl Logic for Decoder {
 /// Takes a symbol's extra bits from behind its class's code.
 #[block]
 #[derive(LogicBlock, Default)]
-struct Splitter {
+struct ExtraBitsReader {
     clock: Signal<In, Clock>,
     reset: Signal<In, bool>,
     sink: Sink<Coded>,
@@ -147,10 +147,10 @@ struct Splitter {
     declassifier: Declassifier,
 }
 
-stage!(Splitter: Coded => Token<16>);
+stage!(ExtraBitsReader: Coded => Token<16>);
 
 #[hdl]
-impl Logic for Splitter {
+impl Logic for ExtraBitsReader {
     fn update(&mut self) {
         self.declassifier.class.next = self.sink.beat.val().class;
         self.declassifier.extra.next =
@@ -167,7 +167,7 @@ pub fn encoder(tail: Tail) -> Pipeline<Classed, Code> {
     let codes = Models::new(tail.contexts(), classes::count(tail.alphabet), false);
     Pipeline::of("coder", Encoder { codes, ..Encoder::default() })
         .then("class_code_skid", SkidBuffer::default())
-        .then("joiner", Joiner::default())
+        .then("joiner", ExtraBitsWriter::default())
         .then("code_skid", SkidBuffer::default())
 }
 
@@ -185,6 +185,9 @@ pub fn decoder(tail: Tail) -> Pipeline<Word, Token<16>> {
     };
     Pipeline::of("coder", decoder).then("class_skid", SkidBuffer::default()).then(
         "splitter",
-        Splitter { declassifier: Declassifier::new(tail.alphabet), ..Splitter::default() },
+        ExtraBitsReader {
+            declassifier: Declassifier::new(tail.alphabet),
+            ..ExtraBitsReader::default()
+        },
     )
 }

@@ -28,6 +28,11 @@ pub trait Classes {
     }
 }
 
+/// The first 16 symbols are a class each. From there on, each octave is four classes.
+fn extra_bits(symbol: usize) -> u32 {
+    if symbol < 16 { 0 } else { symbol.ilog2() - 2 }
+}
+
 pub struct Adaptive<C> {
     classes: C,
     /// Each class's first symbol. The last class, which ends the packet, has none.
@@ -39,10 +44,10 @@ pub struct Adaptive<C> {
 
 impl<C: Classes> Adaptive<C> {
     pub fn new(tail: Tail) -> Self {
-        let width = |first: usize| if first < 16 { 0 } else { first.ilog2() - 2 };
-        let firsts = std::iter::successors(Some(0), |first| Some(first + (1 << width(*first))));
+        let firsts =
+            std::iter::successors(Some(0), |first| Some(first + (1 << extra_bits(*first))));
         let firsts: Vec<usize> = firsts.take_while(|first| *first < tail.alphabet).collect();
-        let widths = firsts.iter().map(|first| width(*first)).chain([0]).collect();
+        let widths = firsts.iter().map(|first| extra_bits(*first)).chain([0]).collect();
         Self { classes: C::new(widths), firsts, spelling: tail.spelling, spelt: None }
     }
 
@@ -62,7 +67,8 @@ impl<C: Classes> Adaptive<C> {
 
 impl<C: Classes> Symbols for Adaptive<C> {
     fn put(&mut self, symbol: usize, bits: &mut BitWriter) -> Result<()> {
-        let class = self.firsts.partition_point(|first| *first <= symbol) - 1;
+        let width = extra_bits(symbol);
+        let class = if width == 0 { symbol } else { 4 + 4 * width as usize + (symbol >> width) };
         let member = Member { class, extra: (symbol - self.firsts[class]) as u32 };
         self.classes.put(self.context(), member, bits)?;
         self.follow(symbol);

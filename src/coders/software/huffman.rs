@@ -20,8 +20,9 @@ struct Model {
 
 impl Model {
     fn count(&mut self, class: usize) {
-        self.age = (self.age + 1) % (4 * self.counts.len() - 2);
-        if self.age == 0 {
+        self.age += 1;
+        if self.age == 4 * self.counts.len() - 2 {
+            self.age = 0;
             self.rebuild();
         }
         if let Some(count) = self.counts.get_mut(self.age) {

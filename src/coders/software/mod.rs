@@ -40,6 +40,7 @@ impl<'a> Writer<'a> {
         Self { symbols: symbols(tail), bits: BitWriter::new(output) }
     }
 
+    #[inline]
     pub fn put(&mut self, symbol: usize) -> Result<()> {
         self.symbols.put(symbol, &mut self.bits)
     }
@@ -62,15 +63,17 @@ impl<'a> Reader<'a> {
     }
 
     /// The next symbol, or `None` at the proper end of the stream.
+    #[inline]
     pub fn get(&mut self) -> Result<Option<usize>> {
         match self.symbols.get(&mut self.bits)? {
-            Some(symbol) if symbol >= self.alphabet => {
-                Err(self
-                    .damaged(&format!("it holds {symbol}, but codes end at {}", self.alphabet - 1)))
-            }
+            Some(symbol) if symbol >= self.alphabet => Err(self.beyond_alphabet(symbol)),
             None => self.bits.finish().map(|()| None),
             symbol => Ok(symbol),
         }
+    }
+
+    fn beyond_alphabet(&self, symbol: usize) -> crate::Error {
+        self.damaged(&format!("it holds {symbol}, but codes end at {}", self.alphabet - 1))
     }
 
     /// The error for a stream that makes no sense here.

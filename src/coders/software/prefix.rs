@@ -113,15 +113,20 @@ fn parse(tail: Tail, window: u32) -> Option<(usize, u32)> {
     Some((number - 1, length))
 }
 
+/// The bits of the longest code that a reader remembers.
+const SHORT: u32 = 10;
+
 pub struct Prefix {
     tail: Tail,
     /// The bits, and their number, of each symbol that has been written.
     codes: Vec<Option<(u32, u32)>>,
+    /// For each `SHORT` bits that have been read, the symbol that starts them and its code's length.
+    short_codes: [Option<(u16, u8)>; 1 << SHORT],
 }
 
 impl Prefix {
     pub fn new(tail: Tail) -> Self {
-        Self { tail, codes: Vec::new() }
+        Self { tail, codes: Vec::new(), short_codes: [None; 1 << SHORT] }
     }
 }
 
@@ -138,6 +143,14 @@ impl Symbols for Prefix {
     }
 
     fn get(&mut self, bits: &mut BitReader) -> Result<Option<usize>> {
-        bits.read(|window| parse(self.tail, window))
+        bits.read(|window| {
+            let known = &mut self.short_codes[window as usize % (1 << SHORT)];
+            if let Some((symbol, length)) = *known {
+                return Some((symbol.into(), length.into()));
+            }
+            let (symbol, length) = parse(self.tail, window)?;
+            *known = (length <= SHORT).then_some((symbol as u16, length as u8));
+            Some((symbol, length))
+        })
     }
 }

@@ -18,7 +18,7 @@ states! {
 
 record! {
     /// A row on its way from one end of the array to the other.
-    struct Shuttle {
+    struct RowInTransit {
         valid: bool,
         row: Row,
         wall: bool,
@@ -65,9 +65,9 @@ pub struct SorterControl {
     /// The column to fetch, and the same less the block's length.
     column: Reg<Bits<13>>,
     wrapping: Reg<Bits<13>>,
-    leaving: Reg<Shuttle>,
-    fetching: Reg<Shuttle>,
-    entering: Reg<Shuttle>,
+    leaving: Reg<RowInTransit>,
+    fetching: Reg<RowInTransit>,
+    entering: Reg<RowInTransit>,
     /// The wall ahead of the row at the left end. At the right end, that is the outer bit.
     wall_ahead: Reg<bool>,
     has_tie: Reg<bool>,

@@ -26,7 +26,7 @@ record! {
 }
 
 record! {
-    pub struct Order {
+    pub struct SorterCommand {
         pub rightwards: bool,
         /// Holds every swap off, which leaves a plain shift register.
         pub only_shifts: bool,
@@ -40,7 +40,7 @@ pub struct Pair {
     pub clock: Signal<In, Clock>,
     pub from_left: Signal<In, SorterLink>,
     pub from_right: Signal<In, SorterLink>,
-    pub order: Signal<In, Order>,
+    pub order: Signal<In, SorterCommand>,
     /// Zeroes both origins.
     pub clears: Signal<In, bool>,
     pub to_right: Signal<Out, SorterLink>,
@@ -118,11 +118,11 @@ impl Logic for Pair {
 pub struct SorterCell {
     pub clock: Signal<In, Clock>,
     pub reset: Signal<In, bool>,
-    io: Links<SorterLink, SorterLink, Order>,
+    io: Links<SorterLink, SorterLink, SorterCommand>,
     pair: Pair,
 }
 
-cell!(SorterCell: SorterLink, SorterLink, Order);
+cell!(SorterCell: SorterLink, SorterLink, SorterCommand);
 
 impl Logic for SorterCell {
     #[hdl_gen]

@@ -8,16 +8,16 @@ use systole_base::error::{During, WRITING};
 
 /// The row of the block itself, and the last column. Equal rotations keep their order.
 fn transform(block: &[u8]) -> (usize, Vec<u8>) {
-    let (length, twice) = (block.len(), block.repeat(2));
-    let start = |origin: usize| {
-        (0..8).fold(0, |key, at| key << 8 | u64::from(block[(origin + at) % length]))
-    };
+    // Every rotation, and the first 8 bytes of every rotation, are slices of this.
+    let (length, repeated) = (block.len(), block.repeat(1 + 8_usize.div_ceil(block.len())));
+    let start =
+        |origin: usize| repeated[origin..].first_chunk().map_or(0, |key| u64::from_be_bytes(*key));
     let mut rows: Vec<(u64, usize)> = (0..length).map(|origin| (start(origin), origin)).collect();
     rows.sort_by(|a, b| {
-        a.0.cmp(&b.0).then_with(|| twice[a.1..][..length].cmp(&twice[b.1..][..length]))
+        a.0.cmp(&b.0).then_with(|| repeated[a.1..][..length].cmp(&repeated[b.1..][..length]))
     });
     let index = rows.iter().position(|row| row.1 == 0).unwrap_or(0);
-    (index, rows.iter().map(|row| twice[row.1 + length - 1]).collect())
+    (index, rows.iter().map(|row| repeated[row.1 + length - 1]).collect())
 }
 
 /// Reads as the transform of `input`.
@@ -48,6 +48,25 @@ impl Read for Forward<'_> {
     }
 }
 
+/// The rows of `column` in the order of their symbols, by a counting sort.
+fn rows_by_symbol(column: &[u8]) -> Vec<usize> {
+    let mut places = [0; 256];
+    for symbol in column {
+        places[usize::from(*symbol)] += 1;
+    }
+    let mut before = 0;
+    for place in &mut places {
+        (*place, before) = (before, before + *place);
+    }
+    let mut rows = vec![0; column.len()];
+    for (row, symbol) in column.iter().enumerate() {
+        let place = &mut places[usize::from(*symbol)];
+        rows[*place] = row;
+        *place += 1;
+    }
+    rows
+}
+
 /// Writes to `output` the inverse of what is written to it.
 pub struct Inverse<'a> {
     core: Bwt,
@@ -66,8 +85,7 @@ impl<'a> Inverse<'a> {
             return Ok(());
         }
         let (mut row, column) = self.core.split(&self.pending)?;
-        let mut following: Vec<usize> = (0..column.len()).collect();
-        following.sort_by_key(|row| column[*row]);
+        let following = rows_by_symbol(column);
         let step = |_| {
             row = following[row];
             column[row]

@@ -7,7 +7,7 @@ use crate::stream::prelude::*;
 
 record! {
     /// A block, and whether the packet ends after it.
-    struct Job {
+    struct BlockDescriptor {
         has_symbols: bool,
         /// Its length less one.
         last: Bits<12>,
@@ -20,12 +20,12 @@ record! {
 
 states! {
     /// The part of a block that comes next.
-    enum Part { Low, High, First, Symbols, Done }
+    enum BlockField { Low, High, First, Symbols, Done }
 }
 
 record! {
     /// What the three parts need to know.
-    pub struct Form {
+    pub struct BlockFormat {
         pub inverts: bool,
         /// The index has two bytes.
         pub is_wide: bool,
@@ -38,73 +38,73 @@ record! {
 /// Stores each block as it enters, and hands it to the sorter.
 #[block]
 #[derive(LogicBlock, Default)]
-struct Filler {
+struct BlockLoader {
     clock: Signal<In, Clock>,
     reset: Signal<In, bool>,
     sink: Sink<Token<8>>,
-    source: Source<Job>,
+    source: Source<BlockDescriptor>,
     write: Signal<Out, bool>,
     address: Signal<Out, Bits<16>>,
-    form: Setting<Form>,
-    part: Reg<Part>,
-    job: Reg<Job>,
+    form: Setting<BlockFormat>,
+    part: Reg<BlockField>,
+    job: Reg<BlockDescriptor>,
     count: Reg<Bits<12>>,
 }
 
 #[hdl]
-impl Logic for Filler {
+impl Logic for BlockLoader {
     fn update(&mut self) {
         wire_up!(self);
-        self.sink.ready.next = self.part.q.val() != Part::Done;
-        self.source.valid.next = self.part.q.val() == Part::Done;
+        self.sink.ready.next = self.part.q.val() != BlockField::Done;
+        self.source.valid.next = self.part.q.val() == BlockField::Done;
         self.source.beat.next = self.job.q.val();
         self.source.beat.next.error = self.job.q.val().error
             || (self.form.val().inverts
                 && self.job.q.val().has_symbols
                 && self.job.q.val().index > bit_cast::<16, _>(self.job.q.val().last));
-        self.write.next = self.sink.valid.val() && self.part.q.val() == Part::Symbols;
+        self.write.next = self.sink.valid.val() && self.part.q.val() == BlockField::Symbols;
         if self.job.q.val().bank {
             self.address.next = self.form.val().half | bit_cast::<16, _>(self.count.q.val());
         } else {
             self.address.next = bit_cast::<16, _>(self.count.q.val());
         }
-        if self.reset.val() || (self.part.q.val() == Part::Done && self.source.ready.val()) {
+        if self.reset.val() || (self.part.q.val() == BlockField::Done && self.source.ready.val()) {
             if self.form.val().inverts {
-                self.part.d.next = Part::Low;
+                self.part.d.next = BlockField::Low;
             } else {
-                self.part.d.next = Part::Symbols;
+                self.part.d.next = BlockField::Symbols;
             }
             self.count.d.next = 0.into();
             self.job.d.next.has_symbols = false;
             self.job.d.next.bank = !self.job.q.val().bank && !self.reset.val();
             self.job.d.next.end = false;
             self.job.d.next.error = false;
-        } else if self.sink.valid.val() && self.part.q.val() != Part::Done {
+        } else if self.sink.valid.val() && self.part.q.val() != BlockField::Done {
             if self.sink.beat.val().end {
-                self.part.d.next = Part::Done;
+                self.part.d.next = BlockField::Done;
                 self.job.d.next.end = true;
                 self.job.d.next.error = self.sink.beat.val().error
                     || (self.form.val().inverts
-                        && self.part.q.val() != Part::Low
+                        && self.part.q.val() != BlockField::Low
                         && !self.job.q.val().has_symbols);
-            } else if self.part.q.val() == Part::Low {
+            } else if self.part.q.val() == BlockField::Low {
                 self.job.d.next.index = bit_cast::<16, _>(self.sink.beat.val().data);
                 if self.form.val().is_wide {
-                    self.part.d.next = Part::High;
+                    self.part.d.next = BlockField::High;
                 } else {
-                    self.part.d.next = Part::Symbols;
+                    self.part.d.next = BlockField::Symbols;
                 }
-            } else if self.part.q.val() == Part::High {
+            } else if self.part.q.val() == BlockField::High {
                 self.job.d.next.index =
                     self.job.q.val().index | (bit_cast::<16, _>(self.sink.beat.val().data) << 8);
-                self.part.d.next = Part::Symbols;
+                self.part.d.next = BlockField::Symbols;
             } else {
                 self.job.d.next.has_symbols = true;
                 self.job.d.next.last = self.count.q.val();
                 self.count.d.next =
                     (self.count.q.val() + 1) & bit_cast::<12, _>(self.form.val().half - 1);
                 if self.count.q.val() == self.form.val().last {
-                    self.part.d.next = Part::Done;
+                    self.part.d.next = BlockField::Done;
                 }
             }
         }
@@ -114,17 +114,17 @@ impl Logic for Filler {
 /// Reads the sorted rows in order; or, to invert, follows each to the next.
 #[block]
 #[derive(LogicBlock, Default)]
-struct Drainer {
+struct BlockReader {
     clock: Signal<In, Clock>,
     reset: Signal<In, bool>,
-    sink: Sink<Job>,
+    sink: Sink<BlockDescriptor>,
     source: Source<Token<8>>,
     read: Signal<Out, bool>,
     address: Signal<Out, Bits<16>>,
     row: Signal<In, Row>,
-    form: Setting<Form>,
-    part: Reg<Part>,
-    job: Reg<Job>,
+    form: Setting<BlockFormat>,
+    part: Reg<BlockField>,
+    job: Reg<BlockDescriptor>,
     is_busy: Reg<bool>,
     failed: Reg<bool>,
     count: Reg<Bits<12>>,
@@ -135,7 +135,7 @@ struct Drainer {
 }
 
 #[hdl]
-impl Logic for Drainer {
+impl Logic for BlockReader {
     fn update(&mut self) {
         wire_up!(self);
         self.sink.ready.next = !self.is_busy.q.val();
@@ -146,7 +146,7 @@ impl Logic for Drainer {
         }
         if !self.form.val().inverts {
             self.place.next = self.count.q.val();
-        } else if self.part.q.val() == Part::First {
+        } else if self.part.q.val() == BlockField::First {
             self.place.next = bit_cast::<12, _>(self.job.q.val().index);
         } else {
             self.place.next = self.row.val().origin;
@@ -158,26 +158,26 @@ impl Logic for Drainer {
         }
         self.read.next = self.source.ready.val();
         if self.source.ready.val() {
-            self.showing.d.next =
-                self.is_busy.q.val() && (self.part.q.val() != Part::Done || self.job.q.val().end);
+            self.showing.d.next = self.is_busy.q.val()
+                && (self.part.q.val() != BlockField::Done || self.job.q.val().end);
             self.shows_row.d.next =
-                self.part.q.val() == Part::First || self.part.q.val() == Part::Symbols;
-            if self.part.q.val() == Part::Low {
+                self.part.q.val() == BlockField::First || self.part.q.val() == BlockField::Symbols;
+            if self.part.q.val() == BlockField::Low {
                 self.shown.d.next.data = bit_cast::<8, _>(self.job.q.val().index);
             } else {
                 self.shown.d.next.data = self.job.q.val().index.get_bits::<8>(8);
             }
-            self.shown.d.next.end = self.part.q.val() == Part::Done;
+            self.shown.d.next.end = self.part.q.val() == BlockField::Done;
             self.shown.d.next.error = self.failed.q.val();
-            if self.part.q.val() == Part::Low {
+            if self.part.q.val() == BlockField::Low {
                 if self.form.val().is_wide {
-                    self.part.d.next = Part::High;
+                    self.part.d.next = BlockField::High;
                 } else {
-                    self.part.d.next = Part::First;
+                    self.part.d.next = BlockField::First;
                 }
-            } else if self.part.q.val() == Part::High {
-                self.part.d.next = Part::First;
-            } else if self.part.q.val() == Part::Done {
+            } else if self.part.q.val() == BlockField::High {
+                self.part.d.next = BlockField::First;
+            } else if self.part.q.val() == BlockField::Done {
                 self.is_busy.d.next = false;
                 if self.is_busy.q.val() && self.job.q.val().end {
                     self.failed.d.next = false;
@@ -186,9 +186,9 @@ impl Logic for Drainer {
                 self.count.d.next =
                     (self.count.q.val() + 1) & bit_cast::<12, _>(self.form.val().half - 1);
                 if self.count.q.val() == self.job.q.val().last {
-                    self.part.d.next = Part::Done;
+                    self.part.d.next = BlockField::Done;
                 } else {
-                    self.part.d.next = Part::Symbols;
+                    self.part.d.next = BlockField::Symbols;
                 }
             }
         }
@@ -201,18 +201,18 @@ impl Logic for Drainer {
                 || self.sink.beat.val().error
                 || !self.sink.beat.val().has_symbols
             {
-                self.part.d.next = Part::Done;
+                self.part.d.next = BlockField::Done;
             } else if self.form.val().inverts {
-                self.part.d.next = Part::First;
+                self.part.d.next = BlockField::First;
             } else {
-                self.part.d.next = Part::Low;
+                self.part.d.next = BlockField::Low;
             }
         }
         if self.reset.val() {
             self.is_busy.d.next = false;
             self.failed.d.next = false;
             self.showing.d.next = false;
-            self.part.d.next = Part::Done;
+            self.part.d.next = BlockField::Done;
         }
     }
 }
@@ -225,14 +225,14 @@ pub struct Transform {
     pub reset: Signal<In, bool>,
     pub sink: Sink<Token<8>>,
     pub source: Source<Token<8>>,
-    form: Setting<Form>,
-    filler: Filler,
+    form: Setting<BlockFormat>,
+    loader: BlockLoader,
     symbols: Ram<Bits<8>>,
     sorter: SorterControl,
     array: Chain<SorterCell>,
     rows: Ram<Row>,
-    drainer: Drainer,
-    job: Reg<Job>,
+    reader: BlockReader,
+    job: Reg<BlockDescriptor>,
     has_job: Reg<bool>,
     starts: Reg<bool>,
 }
@@ -242,7 +242,7 @@ stage!(Transform: Token<8> => Token<8>);
 impl Transform {
     pub fn new(block: usize, inverts: bool, is_wide: bool) -> Self {
         let half = block.next_power_of_two();
-        let form = Setting::new(Form {
+        let form = Setting::new(BlockFormat {
             inverts,
             is_wide,
             last: (block - 1).to_bits(),
@@ -250,12 +250,12 @@ impl Transform {
         });
         Self {
             form,
-            filler: Filler { form, ..Filler::default() },
+            loader: BlockLoader { form, ..BlockLoader::default() },
             symbols: Ram::new(2 * half),
             sorter: SorterControl::new(block),
             array: weavesorter(block),
             rows: Ram::new(2 * half),
-            drainer: Drainer { form, ..Drainer::default() },
+            reader: BlockReader { form, ..BlockReader::default() },
             ..Self::default()
         }
     }
@@ -265,10 +265,10 @@ impl Transform {
 impl Logic for Transform {
     fn update(&mut self) {
         wire_up!(self);
-        Sink::<Token<8>>::link(&mut self.sink, &mut self.filler.sink);
-        Source::<Token<8>>::link(&mut self.source, &mut self.drainer.source);
-        self.symbols.write.next = self.filler.write.val();
-        self.symbols.write_address.next = self.filler.address.val();
+        Sink::<Token<8>>::link(&mut self.sink, &mut self.loader.sink);
+        Source::<Token<8>>::link(&mut self.source, &mut self.reader.source);
+        self.symbols.write.next = self.loader.write.val();
+        self.symbols.write_address.next = self.loader.address.val();
         self.symbols.write_data.next = self.sink.beat.val().data;
         self.symbols.read.next = true;
         if self.job.q.val().bank {
@@ -297,21 +297,21 @@ impl Logic for Transform {
             self.rows.write_address.next = bit_cast::<16, _>(self.sorter.sorted.val().place);
         }
         self.rows.write_data.next = self.sorter.sorted.val().row;
-        self.rows.read.next = self.drainer.read.val();
-        self.rows.read_address.next = self.drainer.address.val();
-        self.drainer.row.next = self.rows.read_data.val();
+        self.rows.read.next = self.reader.read.val();
+        self.rows.read_address.next = self.reader.address.val();
+        self.reader.row.next = self.rows.read_data.val();
 
-        self.filler.source.ready.next = !self.has_job.q.val();
-        self.drainer.sink.valid.next =
+        self.loader.source.ready.next = !self.has_job.q.val();
+        self.reader.sink.valid.next =
             self.has_job.q.val() && !self.starts.q.val() && self.sorter.is_idle.val();
-        self.drainer.sink.beat.next = self.job.q.val();
+        self.reader.sink.beat.next = self.job.q.val();
         self.starts.d.next = !self.has_job.q.val()
-            && self.filler.source.valid.val()
-            && self.filler.source.beat.val().has_symbols;
+            && self.loader.source.valid.val()
+            && self.loader.source.beat.val().has_symbols;
         if !self.has_job.q.val() {
-            self.job.d.next = self.filler.source.beat.val();
-            self.has_job.d.next = self.filler.source.valid.val();
-        } else if self.drainer.sink.valid.val() && self.drainer.sink.ready.val() {
+            self.job.d.next = self.loader.source.beat.val();
+            self.has_job.d.next = self.loader.source.valid.val();
+        } else if self.reader.sink.valid.val() && self.reader.sink.ready.val() {
             self.has_job.d.next = false;
         }
         if !self.form.val().inverts

@@ -2,14 +2,14 @@
 //!
 //! To search, it shifts right without swapping, and a row's origin says whether the cell is filled.
 
-use crate::cores::bwt::pair::{Order, Pair, Row, SorterLink};
-use crate::cores::lz77::priority::{Finder, Nearest, PriorityTree, Search, Spread};
+use crate::cores::bwt::pair::{Pair, Row, SorterCommand, SorterLink};
+use crate::cores::lz77::priority::{Nearest, PositionRecord, PriorityTree, Search, Segments};
 use crate::stream::prelude::*;
 use systole_hdl::parts::Leaf;
 
 record! {
     pub struct Control {
-        pub order: Order,
+        pub order: SorterCommand,
         pub sought: Bits<8>,
         pub clears: bool,
         pub search: Search,
@@ -30,7 +30,7 @@ struct Segment {
     continues: Signal<Out, bool>,
     result: Signal<Out, Nearest>,
     pairs: Vec<Pair>,
-    finder: Finder,
+    finder: PositionRecord,
     last: Setting<Bits<16>>,
     found: Signal<Local, Bits<16>>,
     row: Signal<Local, Row>,
@@ -98,17 +98,17 @@ pub struct Array {
 impl Array {
     /// `cells` is a power of two.
     pub fn new(cells: usize) -> Self {
-        let spread = Spread::new(cells);
-        let pairs = || (0..spread.cells / 2).map(|_| Pair::new(cells)).collect();
+        let segments = Segments::new(cells);
+        let pairs = || (0..segments.cells / 2).map(|_| Pair::new(cells)).collect();
         let segment = |_| Segment {
             pairs: pairs(),
-            last: Setting::of(spread.cells / 2 - 1),
-            finder: Finder::new(spread),
+            last: Setting::of(segments.cells / 2 - 1),
+            finder: PositionRecord::new(segments),
             ..Segment::default()
         };
         Self {
-            tree: PriorityTree::new((0..spread.segments).map(segment).collect()),
-            last: Setting::of(spread.segments - 1),
+            tree: PriorityTree::new((0..segments.count).map(segment).collect()),
+            last: Setting::of(segments.count - 1),
             ..Self::default()
         }
     }

@@ -4,15 +4,15 @@
 use super::Leon2;
 use super::array::Array;
 use crate::cores::bwt::control::SorterControl;
-use crate::cores::lz77::priority::Spread;
+use crate::cores::lz77::priority::Segments;
 use crate::cores::lz77::tokenizer::{Probe, Tokenizer};
-use crate::cores::lz77::tokens::{Joiner, Splitter};
+use crate::cores::lz77::tokens::{TokenPacker, TokenUnpacker};
 use crate::stream::prelude::*;
 use crate::stream::{Phrase, SkidBuffer, copier};
 
 record! {
     /// A RAM's write port.
-    pub struct Put {
+    pub struct WritePort {
         pub valid: bool,
         pub place: Bits<16>,
         pub value: Bits<32>,
@@ -35,7 +35,7 @@ record! {
     /// What each of the three engines gives.
     pub struct Progress {
         pub address: Bits<16>,
-        pub put: Put,
+        pub put: WritePort,
         pub answer: Bits<16>,
         /// Where the results end.
         pub end: Bits<16>,
@@ -47,7 +47,7 @@ record! {
 /// ExecuteBWT and its inverse, and ExecuteLZ77, on the one array. Each runs from the fall of its reset.
 #[block]
 #[derive(LogicBlock, Default)]
-pub struct Shared {
+pub struct ArrayEngine {
     pub clock: Signal<In, Clock>,
     pub sorts: Signal<In, bool>,
     pub inverts: Signal<In, bool>,
@@ -63,7 +63,7 @@ pub struct Shared {
     array: Array,
     sorter: SorterControl,
     tokenizer: Tokenizer,
-    joiner: Joiner,
+    joiner: TokenPacker,
     was_sorting: Reg<bool>,
     has_sorted: Reg<bool>,
     is_walking: Reg<bool>,
@@ -79,22 +79,22 @@ pub struct Shared {
     is_history: Reg<bool>,
 }
 
-impl Shared {
+impl ArrayEngine {
     pub fn new(core: &Leon2) -> Self {
         Self {
             cells: Setting::of(core.cells),
             mask: Setting::of(core.buffer() - 1),
             array: Array::new(core.cells),
             sorter: SorterControl::new(core.cells),
-            tokenizer: Tokenizer::new(Spread::new(core.cells)),
-            joiner: Joiner::new(core.lz77()),
+            tokenizer: Tokenizer::new(Segments::new(core.cells)),
+            joiner: TokenPacker::new(core.lz77()),
             ..Self::default()
         }
     }
 }
 
 #[hdl]
-impl Logic for Shared {
+impl Logic for ArrayEngine {
     fn update(&mut self) {
         wire_up!(self);
         self.sorter.reset.next = !self.sorts.val();
@@ -208,14 +208,14 @@ impl Logic for Shared {
 /// The inverse of LZ77. The input is the history, and then tokens of four bytes, the first highest.
 #[block]
 #[derive(LogicBlock, Default)]
-pub struct Expansion {
+pub struct ExpansionEngine {
     pub clock: Signal<In, Clock>,
     pub runs: Signal<In, bool>,
     pub task: Signal<In, Task>,
     pub symbol: Signal<In, Bits<8>>,
     pub progress: Signal<Out, Progress>,
     mask: Setting<Bits<16>>,
-    splitter: Splitter,
+    splitter: TokenUnpacker,
     /// Copies each match out of the history.
     bytes: Pipeline<Phrase, Token<8>>,
     place: Reg<Bits<16>>,
@@ -230,12 +230,12 @@ pub struct Expansion {
     has_ended: Reg<bool>,
 }
 
-impl Expansion {
+impl ExpansionEngine {
     pub fn new(core: &Leon2) -> Self {
         let bytes = Pipeline::of("phrase_skid", SkidBuffer::default()).join(copier(core.cells));
         Self {
             mask: Setting::of(core.buffer() - 1),
-            splitter: Splitter::new(core.lz77()),
+            splitter: TokenUnpacker::new(core.lz77()),
             bytes,
             ..Self::default()
         }
@@ -243,7 +243,7 @@ impl Expansion {
 }
 
 #[hdl]
-impl Logic for Expansion {
+impl Logic for ExpansionEngine {
     fn update(&mut self) {
         wire_up!(self);
         self.progress.next.address = self.place.q.val();

@@ -2,7 +2,7 @@
 
 #![allow(non_snake_case)]
 
-use super::engine::{Expansion, Progress, Shared, Task};
+use super::engine::{ArrayEngine, ExpansionEngine, Progress, Task};
 use super::issue::{Issue, Operation};
 use super::{Leon2, Mode};
 use crate::stream::prelude::*;
@@ -41,8 +41,8 @@ pub struct Coprocessor {
     symbols: Ram<Bits<8>>,
     results: Ram<Bits<32>>,
     issue: Issue,
-    shared: Shared,
-    expansions: Vec<Expansion>,
+    shared: ArrayEngine,
+    expansions: Vec<ExpansionEngine>,
     step: Reg<PortState>,
     task: Reg<Task>,
     fits: Reg<bool>,
@@ -91,9 +91,9 @@ impl Coprocessor {
             can_invert: Setting::new(can_invert),
             symbols: Ram::new(core.buffer()),
             results: Ram::new(core.buffer()),
-            shared: Shared::new(core),
+            shared: ArrayEngine::new(core),
             expansions: (can_search && can_invert)
-                .then(|| Expansion::new(core))
+                .then(|| ExpansionEngine::new(core))
                 .into_iter()
                 .collect(),
             ..Self::default()

@@ -27,17 +27,17 @@ record! {
 /// Starts an access. The token is its symbol or its rank, whichever the array reads.
 #[block]
 #[derive(LogicBlock, Default)]
-pub struct Ask<const W: usize> {
+pub struct AccessInput<const W: usize> {
     pub clock: Signal<In, Clock>,
     pub reset: Signal<In, bool>,
     pub sink: Sink<Token<16>>,
     pub source: Source<Access<W, W>>,
 }
 
-stage!([const W: usize] Ask<W>: Token<16> => Access<W, W>);
+stage!([const W: usize] AccessInput<W>: Token<16> => Access<W, W>);
 
 #[hdl]
-impl<const W: usize> Logic for Ask<W> {
+impl<const W: usize> Logic for AccessInput<W> {
     fn update(&mut self) {
         self.sink.ready.next = self.source.ready.val();
         self.source.valid.next = self.sink.valid.val();
@@ -54,7 +54,7 @@ impl<const W: usize> Logic for Ask<W> {
 /// Keeps the half of an access that was sought.
 #[block]
 #[derive(LogicBlock, Default)]
-pub struct Answer<const W: usize, const O: usize> {
+pub struct AccessOutput<const W: usize, const O: usize> {
     pub clock: Signal<In, Clock>,
     pub reset: Signal<In, bool>,
     pub sink: Sink<Access<W, W>>,
@@ -62,9 +62,9 @@ pub struct Answer<const W: usize, const O: usize> {
     gives_rank: Setting<bool>,
 }
 
-stage!([const W: usize, const O: usize] Answer<W, O>: Access<W, W> => Token<O>);
+stage!([const W: usize, const O: usize] AccessOutput<W, O>: Access<W, W> => Token<O>);
 
-impl<const W: usize, const O: usize> Answer<W, O> {
+impl<const W: usize, const O: usize> AccessOutput<W, O> {
     pub fn ranks() -> Self {
         Self { gives_rank: Setting::new(true), ..Self::default() }
     }
@@ -75,7 +75,7 @@ impl<const W: usize, const O: usize> Answer<W, O> {
 }
 
 #[hdl]
-impl<const W: usize, const O: usize> Logic for Answer<W, O> {
+impl<const W: usize, const O: usize> Logic for AccessOutput<W, O> {
     fn update(&mut self) {
         self.sink.ready.next = self.source.ready.val();
         self.source.valid.next = self.sink.valid.val();

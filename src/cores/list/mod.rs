@@ -19,7 +19,7 @@ use crate::coders::Tail;
 use crate::stream::shell::{Decoder, Encoder};
 use crate::stream::{AlphabetGuard, CreditGate, Pipeline, SkidBuffer, Token};
 use crate::{Coder, Design, Direction, Result};
-use access::{Answer, Ask};
+use access::{AccessInput, AccessOutput};
 use arrays::{array, timing};
 pub use options::{AHEAD, HYBRID, MTF, TRANSPOSE};
 pub use shape::{Architecture, ListDecoder, ListStart, Words};
@@ -62,15 +62,15 @@ macro_rules! with_width {
 }
 
 fn ranks<const W: usize>(shape: Shape) -> Pipeline<Token<16>, Token<16>> {
-    Pipeline::of("ask", Ask::<W>::default())
+    Pipeline::of("ask", AccessInput::<W>::default())
         .join(array(shape, Direction::Encode))
-        .then("answer", Answer::ranks())
+        .then("answer", AccessOutput::ranks())
 }
 
 fn symbols<const W: usize>(shape: Shape) -> Pipeline<Token<16>, Token<8>> {
-    Pipeline::of("ask", Ask::<W>::default())
+    Pipeline::of("ask", AccessInput::<W>::default())
         .join(array(shape, Direction::Decode))
-        .then("answer", Answer::symbols())
+        .then("answer", AccessOutput::symbols())
 }
 
 impl List {
@@ -115,8 +115,8 @@ impl Stream for List {
         let (shape, in_flight) = (self.shape, timing(self.shape, Direction::Encode).in_flight());
         let symbols = match self.words {
             Words::Bytes if shape.grows => {
-                let list =
-                    Pipeline::of("ask", Ask::<8>::default()).join(array(shape, Direction::Encode));
+                let list = Pipeline::of("ask", AccessInput::<8>::default())
+                    .join(array(shape, Direction::Encode));
                 Pipeline::of("guard", AlphabetGuard::new(256))
                     .then("list", CreditGate::new(list, in_flight))
                     .then("escaper", growing::Escaper::default())
@@ -133,7 +133,7 @@ impl Stream for List {
         self.tail().decoder().join(match self.words {
             Words::Bytes if shape.grows => {
                 let list =
-                    array::<8, 8>(shape, Direction::Decode).then("answer", Answer::symbols());
+                    array::<8, 8>(shape, Direction::Decode).then("answer", AccessOutput::symbols());
                 Pipeline::of("unescaper", growing::Unescaper::new(shape.size))
                     .then("access_skid", SkidBuffer::default())
                     .then("list", CreditGate::new(list, in_flight))

@@ -34,6 +34,7 @@ impl<T: Copy + PartialEq> Entries<T> {
     }
 
     /// Uses the entry at `rank`.
+    #[inline]
     fn promote(&mut self, rank: usize) -> T {
         let target = match self.policy {
             Policy::MoveToFront => 0,
@@ -42,7 +43,12 @@ impl<T: Copy + PartialEq> Entries<T> {
             Policy::Ahead(places) => rank.saturating_sub(places),
         };
         let symbol = self.entries[rank];
-        self.entries.copy_within(target..rank, target + 1);
+        if rank - target > 1 {
+            self.entries.copy_within(target..rank, target + 1);
+        } else {
+            // A transposition needs no call.
+            self.entries[rank] = self.entries[target];
+        }
         self.entries[target] = symbol;
         self.accesses = self.accesses.saturating_add(1);
         symbol
@@ -207,28 +213,26 @@ fn encode_words(list: &List, input: &mut dyn BufRead, writer: &mut Writer) -> Re
 fn decode_words(list: &List, reader: &mut Reader, output: &mut dyn Write) -> Result<()> {
     let (alphabet, mut vocabulary, mut word) = (alphabet(), Vocabulary::new(list), Vec::new());
     while let Some(code) = reader.get()? {
+        if let Some(rank) = code.checked_sub(1) {
+            let bytes =
+                vocabulary.promote(rank).ok_or_else(|| reader.damaged(NO_ENTRY))?.to_le_bytes();
+            let length = (1..LONGEST).find(|length| is_whole(&bytes[..*length])).unwrap_or(LONGEST);
+            output.write_all(&bytes[..length]).during(WRITING)?;
+            continue;
+        }
         word.clear();
-        let known = code
-            .checked_sub(1)
-            .map(|rank| vocabulary.promote(rank).ok_or_else(|| reader.damaged(NO_ENTRY)));
-        let known = known.transpose()?.map(u64::to_le_bytes);
         while !is_whole(&word) {
-            let byte = match known {
-                Some(bytes) => bytes[word.len()],
-                None => match reader.get()? {
-                    Some(symbol) => {
-                        *alphabet.get(symbol).ok_or_else(|| reader.damaged("it spells no byte"))?
-                    }
-                    None if word.is_empty() => return Err(reader.damaged(NO_SPELLING)),
-                    None => return Ok(()),
-                },
+            let byte = match reader.get()? {
+                Some(symbol) => {
+                    *alphabet.get(symbol).ok_or_else(|| reader.damaged("it spells no byte"))?
+                }
+                None if word.is_empty() => return Err(reader.damaged(NO_SPELLING)),
+                None => return Ok(()),
             };
             word.push(byte);
             output.write_all(&[byte]).during(WRITING)?;
         }
-        if known.is_none() {
-            vocabulary.admit(&word);
-        }
+        vocabulary.admit(&word);
     }
     Ok(())
 }

@@ -6,7 +6,7 @@
 //!         finder: which distances have matched all along? ─▶ priority tree ─▶ tokenizer
 //! ```
 
-use super::priority::{Finder, Nearest, PriorityTree, Search, Spread};
+use super::priority::{Nearest, PositionRecord, PriorityTree, Search, Segments};
 use super::tokenizer::{Match, Probe, Tokenizer};
 use crate::stream::prelude::*;
 use systole_hdl::parts::Leaf;
@@ -62,7 +62,7 @@ struct Segment {
     continues: Signal<Out, bool>,
     result: Signal<Out, Nearest>,
     cells: Vec<CamCell>,
-    finder: Finder,
+    finder: PositionRecord,
     found: Signal<Local, Bits<16>>,
 }
 
@@ -114,15 +114,15 @@ stage!(Cam: Probe => Match);
 
 impl Cam {
     pub fn new(window: usize) -> Self {
-        let spread = Spread::new(window);
+        let segments = Segments::new(window);
         let segment = |_| Segment {
-            cells: many(spread.cells),
-            finder: Finder::new(spread),
+            cells: many(segments.cells),
+            finder: PositionRecord::new(segments),
             ..Segment::default()
         };
         Self {
-            tree: PriorityTree::new((0..spread.segments).map(segment).collect()),
-            tokenizer: Tokenizer::new(spread),
+            tree: PriorityTree::new((0..segments.count).map(segment).collect()),
+            tokenizer: Tokenizer::new(segments),
             ..Self::default()
         }
     }

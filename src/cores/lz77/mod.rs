@@ -20,7 +20,9 @@ use crate::stream::shell::{Decoder, Encoder};
 use crate::stream::{CreditGate, Fifo, Packer, Pipeline, SkidBuffer, copier};
 use crate::{Coder, Design, Direction, Error, Result};
 use cam::Cam;
-use tokens::{Cutter, Gatherer, Joiner, Lookahead, Reader, Speller, TokenFilter};
+use tokens::{
+    Lookahead, PhraseBuilder, SymbolReader, SymbolWriter, TokenFilter, TokenPacker, TokenReader,
+};
 
 pub const LZ77: CoreInfo = CoreInfo {
     name: "lz77",
@@ -99,13 +101,13 @@ impl Stream for Lz77 {
             .then("filter", TokenFilter::default());
         match self.coder {
             Coder::None => tokens
-                .then("joiner", Joiner::new(*self))
+                .then("joiner", TokenPacker::new(*self))
                 .then("code_skid", SkidBuffer::default())
                 .then("packer", Packer::default()),
             _ => tokens
                 .then("tokens", Fifo::new(16))
                 .then("token_skid", SkidBuffer::default())
-                .then("speller", Speller::new(*self))
+                .then("writer", SymbolWriter::new(*self))
                 .then("symbol_skid", SkidBuffer::default())
                 .join(self.tail().encoder()),
         }
@@ -113,13 +115,13 @@ impl Stream for Lz77 {
 
     fn decoder(&self) -> Decoder {
         let phrases = match self.coder {
-            Coder::None => Pipeline::of("cutter", Cutter::new(*self))
+            Coder::None => Pipeline::of("token_reader", TokenReader::new(*self))
                 .then("code_skid", SkidBuffer::default())
-                .then("reader", Reader::new(*self)),
+                .then("reader", PhraseBuilder::new(*self)),
             _ => self
                 .tail()
                 .decoder()
-                .then("gatherer", Gatherer::new(*self))
+                .then("symbol_reader", SymbolReader::new(*self))
                 .then("phrases", Fifo::new(32)),
         };
         phrases.then("phrase_skid", SkidBuffer::default()).join(copier(self.window))

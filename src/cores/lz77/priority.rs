@@ -7,17 +7,17 @@ use crate::stream::prelude::*;
 
 /// How a window is cut into segments: a power of two of them, and at least two.
 #[derive(Clone, Copy)]
-pub struct Spread {
+pub struct Segments {
     pub window: usize,
-    pub segments: usize,
+    pub count: usize,
     /// In each.
     pub cells: usize,
 }
 
-impl Spread {
+impl Segments {
     pub fn new(window: usize) -> Self {
         let cells = (window.next_power_of_two() / 2).min(16);
-        Self { window, segments: window.next_power_of_two() / cells, cells }
+        Self { window, count: window.next_power_of_two() / cells, cells }
     }
 }
 
@@ -38,7 +38,7 @@ pub type PriorityTree<S> = LeafTree<S, FirstOf<12>>;
 /// One segment's part of the paper's record of positions.
 #[block]
 #[derive(LogicBlock, Default)]
-pub struct Finder {
+pub struct PositionRecord {
     pub clock: Signal<In, Clock>,
     pub position: Signal<In, Bits<16>>,
     pub found: Signal<In, Bits<16>>,
@@ -57,8 +57,8 @@ pub struct Finder {
     place: Signal<Local, Bits<12>>,
 }
 
-impl Finder {
-    pub fn new(Spread { window, cells, .. }: Spread) -> Self {
+impl PositionRecord {
+    pub fn new(Segments { window, cells, .. }: Segments) -> Self {
         let (last, last_cells) =
             (Setting::of((window - 1) / cells), Setting::of((2 << ((window - 1) % cells)) - 1));
         Self {
@@ -72,7 +72,7 @@ impl Finder {
 }
 
 #[hdl]
-impl Logic for Finder {
+impl Logic for PositionRecord {
     fn update(&mut self) {
         wire_up!(self);
         if self.position.val() < self.last.val() {

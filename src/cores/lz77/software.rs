@@ -21,7 +21,7 @@ fn token(bytes: &[u8], at: usize, window: usize) -> Token {
             bytes[start + length..end + length].iter().rposition(|byte| *byte == ahead[length])
     {
         end = start + found;
-        let agreed = bytes[end..].iter().zip(ahead).take_while(|(a, b)| a == b).count();
+        let agreed = (0..ahead.len()).find(|i| bytes[end + i] != ahead[*i]).unwrap_or(ahead.len());
         if agreed > length {
             (offset, length) = (at - end - 1, agreed);
         }
@@ -52,11 +52,9 @@ fn each_token(
 pub fn encode(core: Lz77, input: &mut dyn BufRead, output: &mut dyn Write) -> Result<()> {
     if core.coder == Coder::None {
         let (mut bits, [offset_bits, length_bits]) = (BitWriter::new(output), core.widths());
+        let token_bits = core.token_bits() as u32;
         each_token(core, input, |[offset, length, next]| {
-            bits.put(
-                ((next << length_bits | length) << offset_bits | offset) as u32,
-                core.token_bits() as u32,
-            )
+            bits.put(((next << length_bits | length) << offset_bits | offset) as u32, token_bits)
         })?;
         return bits.finish();
     }
@@ -80,7 +78,8 @@ pub fn decode(core: Lz77, input: &mut dyn BufRead, output: &mut dyn Write) -> Re
 
 fn decode_fields(core: Lz77, bits: &mut BitReader, history: &mut History) -> Result<()> {
     let [offset_bits, length_bits] = core.widths();
-    while let Some(token) = bits.get(core.token_bits() as u32)?.map(|token| token as usize) {
+    let token_bits = core.token_bits() as u32;
+    while let Some(token) = bits.get(token_bits)?.map(|token| token as usize) {
         let (offset, length) =
             (token % (1 << offset_bits), (token >> offset_bits) % (1 << length_bits));
         match length {

@@ -1,7 +1,7 @@
 //! The token generator (section 4.2): counts a match, and joins it with its position.
 
 use super::longest;
-use super::priority::{Nearest, Search, Spread};
+use super::priority::{Nearest, Search, Segments};
 use crate::hdl::Delay;
 use crate::stream::prelude::*;
 
@@ -52,10 +52,10 @@ pub struct Tokenizer {
 }
 
 impl Tokenizer {
-    pub fn new(spread: Spread) -> Self {
+    pub fn new(segments: Segments) -> Self {
         Self {
-            longest: Setting::of(longest(spread.window)),
-            waiting: Delay::new(spread.segments.ilog2() as usize).with_reset(),
+            longest: Setting::of(longest(segments.window)),
+            waiting: Delay::new(segments.count.ilog2() as usize).with_reset(),
             ..Self::default()
         }
     }

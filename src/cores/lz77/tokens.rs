@@ -86,7 +86,7 @@ impl Lz77 {
 /// Writes a token's fields as one code.
 #[block]
 #[derive(LogicBlock, Default)]
-pub struct Joiner {
+pub struct TokenPacker {
     pub clock: Signal<In, Clock>,
     pub reset: Signal<In, bool>,
     pub sink: Sink<Match>,
@@ -94,16 +94,16 @@ pub struct Joiner {
     fields: Setting<Fields>,
 }
 
-stage!(Joiner: Match => Code);
+stage!(TokenPacker: Match => Code);
 
-impl Joiner {
+impl TokenPacker {
     pub fn new(core: Lz77) -> Self {
         Self { fields: core.fields(), ..Self::default() }
     }
 }
 
 #[hdl]
-impl Logic for Joiner {
+impl Logic for TokenPacker {
     fn update(&mut self) {
         self.sink.ready.next = self.source.ready.val();
         self.source.valid.next = self.sink.valid.val();
@@ -123,21 +123,21 @@ impl Logic for Joiner {
 /// A token's fields, from its bits. It is malformed if it has an offset and no length.
 #[block]
 #[derive(LogicBlock, Default)]
-pub struct Splitter {
+pub struct TokenUnpacker {
     pub token: Signal<In, Bits<32>>,
     pub phrase: Signal<Out, Phrase>,
     pub is_malformed: Signal<Out, bool>,
     fields: Setting<Fields>,
 }
 
-impl Splitter {
+impl TokenUnpacker {
     pub fn new(core: Lz77) -> Self {
         Self { fields: core.fields(), ..Self::default() }
     }
 }
 
 #[hdl]
-impl Logic for Splitter {
+impl Logic for TokenUnpacker {
     fn update(&mut self) {
         self.phrase.next.offset = bit_cast::<15, _>(self.token.val())
             & !(bits::<15>(0x7fff) << self.fields.val().offset_bits);
@@ -157,7 +157,7 @@ impl Logic for Splitter {
 /// Cuts the code stream into tokens of a fixed number of bits.
 #[block]
 #[derive(LogicBlock, Default)]
-pub struct Cutter {
+pub struct TokenReader {
     pub clock: Signal<In, Clock>,
     pub reset: Signal<In, bool>,
     pub sink: Sink<Word>,
@@ -166,16 +166,16 @@ pub struct Cutter {
     unpacker: Unpacker,
 }
 
-stage!(Cutter: Word => Code);
+stage!(TokenReader: Word => Code);
 
-impl Cutter {
+impl TokenReader {
     pub fn new(core: Lz77) -> Self {
         Self { width: Setting::of(core.token_bits()), ..Self::default() }
     }
 }
 
 #[hdl]
-impl Logic for Cutter {
+impl Logic for TokenReader {
     fn update(&mut self) {
         wire_up!(self);
         Sink::<Word>::link(&mut self.sink, &mut self.unpacker.sink);
@@ -188,25 +188,25 @@ impl Logic for Cutter {
 /// Turns each token into a copy and a literal.
 #[block]
 #[derive(LogicBlock, Default)]
-pub struct Reader {
+pub struct PhraseBuilder {
     pub clock: Signal<In, Clock>,
     pub reset: Signal<In, bool>,
     pub sink: Sink<Code>,
     pub source: Source<Phrase>,
-    splitter: Splitter,
+    splitter: TokenUnpacker,
     failed: Reg<bool>,
 }
 
-stage!(Reader: Code => Phrase);
+stage!(PhraseBuilder: Code => Phrase);
 
-impl Reader {
+impl PhraseBuilder {
     pub fn new(core: Lz77) -> Self {
-        Self { splitter: Splitter::new(core), ..Self::default() }
+        Self { splitter: TokenUnpacker::new(core), ..Self::default() }
     }
 }
 
 #[hdl]
-impl Logic for Reader {
+impl Logic for PhraseBuilder {
     fn update(&mut self) {
         wire_up!(self);
         self.splitter.token.next = self.sink.beat.val().bits;
@@ -227,7 +227,7 @@ impl Logic for Reader {
 /// A token as no more symbols than it has bytes: a length of two or more, an offset, a literal.
 #[block]
 #[derive(LogicBlock, Default)]
-pub struct Speller {
+pub struct SymbolWriter {
     pub clock: Signal<In, Clock>,
     pub reset: Signal<In, bool>,
     pub sink: Sink<Match>,
@@ -239,16 +239,16 @@ pub struct Speller {
     is_offset: Signal<Local, bool>,
 }
 
-stage!(Speller: Match => Token<16>);
+stage!(SymbolWriter: Match => Token<16>);
 
-impl Speller {
+impl SymbolWriter {
     pub fn new(core: Lz77) -> Self {
         Self { fields: core.fields(), ..Self::default() }
     }
 }
 
 #[hdl]
-impl Logic for Speller {
+impl Logic for SymbolWriter {
     fn update(&mut self) {
         wire_up!(self);
         self.is_length.next = self.sink.beat.val().length > 1 && !self.has_length.q.val();
@@ -278,7 +278,7 @@ impl Logic for Speller {
 /// Fails a packet whose symbols come out of that order.
 #[block]
 #[derive(LogicBlock, Default)]
-pub struct Gatherer {
+pub struct SymbolReader {
     pub clock: Signal<In, Clock>,
     pub reset: Signal<In, bool>,
     pub sink: Sink<Token<16>>,
@@ -292,16 +292,16 @@ pub struct Gatherer {
     is_offset: Signal<Local, bool>,
 }
 
-stage!(Gatherer: Token<16> => Phrase);
+stage!(SymbolReader: Token<16> => Phrase);
 
-impl Gatherer {
+impl SymbolReader {
     pub fn new(core: Lz77) -> Self {
         Self { fields: core.fields(), ..Self::default() }
     }
 }
 
 #[hdl]
-impl Logic for Gatherer {
+impl Logic for SymbolReader {
     fn update(&mut self) {
         wire_up!(self);
         self.is_length.next =

@@ -9,7 +9,7 @@ use crate::stream::prelude::*;
 /// which is a swap. In any other core they go on, as pointers to no cell.
 #[block]
 #[derive(LogicBlock, Default)]
-struct Reader<const P: usize> {
+struct NilpointerFilter<const P: usize> {
     clock: Signal<In, Clock>,
     reset: Signal<In, bool>,
     sink: Sink<Token<16>>,
@@ -22,10 +22,10 @@ struct Reader<const P: usize> {
     flushes: Signal<Local, bool>,
 }
 
-stage!([const P: usize] Reader<P>: Token<16> => Item<P>);
+stage!([const P: usize] NilpointerFilter<P>: Token<16> => Item<P>);
 
 #[hdl]
-impl<const P: usize> Logic for Reader<P> {
+impl<const P: usize> Logic for NilpointerFilter<P> {
     fn update(&mut self) {
         wire_up!(self);
         self.is_nil.next = self.has_nils.val()
@@ -54,17 +54,17 @@ impl<const P: usize> Logic for Reader<P> {
 /// Gives the bytes that leave the decoding pipe.
 #[block]
 #[derive(LogicBlock, Default)]
-struct Writer<const P: usize> {
+struct ByteWriter<const P: usize> {
     clock: Signal<In, Clock>,
     reset: Signal<In, bool>,
     sink: Sink<Item<P>>,
     source: Source<Token<8>>,
 }
 
-stage!([const P: usize] Writer<P>: Item<P> => Token<8>);
+stage!([const P: usize] ByteWriter<P>: Item<P> => Token<8>);
 
 #[hdl]
-impl<const P: usize> Logic for Writer<P> {
+impl<const P: usize> Logic for ByteWriter<P> {
     fn update(&mut self) {
         self.sink.ready.next = self.source.ready.val();
         self.source.valid.next = self.sink.valid.val();
@@ -75,15 +75,15 @@ impl<const P: usize> Logic for Writer<P> {
 }
 
 pub fn pipe<const P: usize>(core: &Pairs, line: Line<P>) -> Pipeline<Token<16>, Token<8>> {
-    let reader = Reader {
+    let reader = NilpointerFilter {
         nil: Setting::of(core.nil()),
         has_nils: Setting::new(core.swaps || core.syncs),
         swaps: Setting::new(core.swaps),
-        ..Reader::default()
+        ..NilpointerFilter::default()
     };
     Pipeline::of("reader", reader)
         .then("item_skid", SkidBuffer::default())
         .join(line)
-        .then("writer", Writer::default())
+        .then("writer", ByteWriter::default())
         .then("byte_skid", SkidBuffer::default())
 }

@@ -3,7 +3,7 @@
 
 use super::BYTES;
 use super::item::{Item, Line, Slot, Status};
-use super::rules::{Decoding, Encoding, Store};
+use super::rules::{CellRegisters, Decoding, Encoding};
 use crate::Direction;
 use crate::stream::prelude::*;
 
@@ -26,7 +26,7 @@ pub struct DualCell<const P: usize> {
     index: Reg<Bits<P>>,
     decodes: Reg<bool>,
     loaded: Reg<bool>,
-    store: Store<P>,
+    store: CellRegisters<P>,
     encoding: Encoding<P>,
     decoding: Decoding<P>,
 }

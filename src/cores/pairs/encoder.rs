@@ -91,7 +91,7 @@ impl<const P: usize> Logic for Pipe<P> {
 /// Records in nilpointers what else happened: one for a swap, and an even number for a sync.
 #[block]
 #[derive(LogicBlock, Default)]
-struct Recorder<const P: usize> {
+struct NilpointerWriter<const P: usize> {
     clock: Signal<In, Clock>,
     reset: Signal<In, bool>,
     sink: Sink<Item<P>>,
@@ -102,10 +102,10 @@ struct Recorder<const P: usize> {
     owed: Reg<Bits<4>>,
 }
 
-stage!([const P: usize] Recorder<P>: Item<P> => Token<16>);
+stage!([const P: usize] NilpointerWriter<P>: Item<P> => Token<16>);
 
 #[hdl]
-impl<const P: usize> Logic for Recorder<P> {
+impl<const P: usize> Logic for NilpointerWriter<P> {
     fn update(&mut self) {
         wire_up!(self);
         self.sink.ready.next = self.source.ready.val() && !self.owed.q.val().any();
@@ -149,14 +149,14 @@ pub fn pipe<const P: usize>(core: &Pairs, line: Line<P>) -> Pipeline<Token<8>, T
         results: Fifo::new(places),
         ..Pipe::default()
     };
-    let recorder = Recorder {
+    let nilpointers = NilpointerWriter {
         nil: Setting::of(core.nil()),
         swaps: Setting::new(core.swaps),
         padding: Setting::of(core.padding()),
-        ..Recorder::default()
+        ..NilpointerWriter::default()
     };
     Pipeline::of("pipe", pipe)
         .then("item_skid", SkidBuffer::default())
-        .then("recorder", recorder)
+        .then("nilpointers", nilpointers)
         .then("pointer_skid", SkidBuffer::default())
 }

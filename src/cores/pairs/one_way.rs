@@ -2,7 +2,7 @@
 
 use super::BYTES;
 use super::item::{Item, Line, Slot, Status};
-use super::rules::{Decoding, Encoding, Store};
+use super::rules::{CellRegisters, Decoding, Encoding};
 use crate::Direction;
 use crate::stream::prelude::*;
 
@@ -20,7 +20,7 @@ pub struct EncoderCell<const P: usize> {
     pub clock: Signal<In, Clock>,
     pub reset: Signal<In, bool>,
     io: Links<Item<P>, NoLink, Segment<P>>,
-    store: Store<P>,
+    store: CellRegisters<P>,
     rule: Encoding<P>,
 }
 
@@ -48,7 +48,7 @@ pub struct DecoderCell<const P: usize> {
     pub clock: Signal<In, Clock>,
     pub reset: Signal<In, bool>,
     io: Links<Item<P>, Status, Segment<P>>,
-    store: Store<P>,
+    store: CellRegisters<P>,
     rule: Decoding<P>,
 }
 

@@ -153,7 +153,7 @@ impl<const P: usize> Logic for Decoding<P> {
 /// A cell's registers.
 #[block]
 #[derive(LogicBlock, Default)]
-pub struct Store<const P: usize> {
+pub struct CellRegisters<const P: usize> {
     pub clock: Signal<In, Clock>,
     pub reset: Signal<In, bool>,
     /// Empties the buffers. `reset` also forgets the pair.
@@ -163,7 +163,7 @@ pub struct Store<const P: usize> {
     state: Reg<State<P>>,
 }
 
-impl<const P: usize> Logic for Store<P> {
+impl<const P: usize> Logic for CellRegisters<P> {
     #[hdl_gen]
     fn update(&mut self) {
         dff_setup!(self, clock, state);

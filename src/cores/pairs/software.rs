@@ -42,6 +42,8 @@ struct Dictionary {
     pairs: Vec<[u16; 2]>,
     /// The first cell with each pair; a later one would never see it.
     cell_of: HashMap<u32, u16, BuildHasherDefault<PairHasher>>,
+    /// The same for pairs of bytes, which are most of those sought: the cell plus one, or 0.
+    cell_of_bytes: Vec<u16>,
     /// The leader's first pointer.
     adopted: Option<u16>,
     /// A pointer has passed that no cell needed.
@@ -56,7 +58,8 @@ struct Dictionary {
 
 impl Dictionary {
     fn new(cells: usize) -> Self {
-        Self { cells, sighted: vec![0; cells.div_ceil(64)], ..Self::default() }
+        let (sighted, cell_of_bytes) = (vec![0; cells.div_ceil(64)], vec![0; BYTES * BYTES]);
+        Self { cells, sighted, cell_of_bytes, ..Self::default() }
     }
 
     /// Leaves the block's `pointers`.
@@ -88,17 +91,27 @@ impl Dictionary {
     #[inline(always)]
     fn look(&mut self, at: u16, next: u16) {
         let pair = key(self.pointers[usize::from(at)], self.pointers[usize::from(next)]);
-        if let Some(cell) = self.cell_of.get(&pair).map(|cell| usize::from(*cell)) {
-            self.sightings[cell].push(at);
-            self.sighted[cell / 64] |= 1 << (cell % 64);
+        if let Some(cell) = self.cell_of.get(&pair) {
+            self.sight(usize::from(*cell), at);
         }
+    }
+
+    #[inline(always)]
+    fn sight(&mut self, cell: usize, at: u16) {
+        self.sightings[cell].push(at);
+        self.sighted[cell / 64] |= 1 << (cell % 64);
     }
 
     fn replace_known_pairs(&mut self) {
         let length = self.pointers.len() as u16;
         self.links.clear();
         self.links.extend((0..length).map(|at| [at.wrapping_sub(1), at + 1]));
-        (1..length - 2).for_each(|at| self.look(at, at + 1));
+        for at in 1..usize::from(length) - 2 {
+            let pair = usize::from(self.pointers[at]) * BYTES + usize::from(self.pointers[at + 1]);
+            if let Some(cell) = self.cell_of_bytes[pair].checked_sub(1) {
+                self.sight(cell.into(), at as u16);
+            }
+        }
         // A replacement makes pairs only for later cells.
         for word in 0..self.sighted.len() {
             while self.sighted[word] != 0 {
@@ -136,7 +149,10 @@ impl Dictionary {
         let cell = self.pairs.len() as u16;
         self.pairs.push(pair);
         self.sightings.push(Vec::new());
-        self.cell_of.entry(key(pair[0], pair[1])).or_insert(cell);
+        let first = *self.cell_of.entry(key(pair[0], pair[1])).or_insert(cell);
+        if let [left @ ..BYTES, right @ ..BYTES] = pair.map(usize::from) {
+            self.cell_of_bytes[left * BYTES + right] = first + 1;
+        }
         let rest = &self.pointers[start..];
         // Most pairs do not come again, and a test without a branch is a few vector instructions.
         let neighbours = rest.iter().zip(rest.get(1..).unwrap_or_default());

@@ -28,7 +28,7 @@ fn pins<'a>(cell: &'a Value, way: &'a str) -> impl Iterator<Item = u64> {
 
 /// The Rust path of a flattened Verilog name.
 fn source_name(name: &str) -> String {
-    let parts = name.split('.').filter(|part| !part.starts_with("u_cell") && *part != "u_core");
+    let parts = name.split('.').filter(|part| !["u_cell", "u_core"].contains(part));
     parts.map(|part| part.strip_prefix("u_").unwrap_or(part)).collect::<Vec<_>>().join(".")
 }
 

@@ -1,6 +1,6 @@
 //! Holds each decoded frame to its length and CRC, and joins the frames of one packet.
 
-use super::Note;
+use super::TrailerWord;
 use super::digest::{Checksum, Digest};
 use crate::stream::prelude::*;
 
@@ -16,7 +16,7 @@ pub struct Checker {
     pub reset: Signal<In, bool>,
     pub sink: Sink<Token<8>>,
     pub source: Source<Token<8>>,
-    pub notes: Sink<Note>,
+    pub notes: Sink<TrailerWord>,
     checksum: Setting<Checksum>,
     digest: Digest,
     step: Reg<CheckerState>,

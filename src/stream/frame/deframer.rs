@@ -3,7 +3,7 @@
 //! Every frame, however damaged, gives one packet and two notes. The end of the input packet
 //! stays on the input until `Next` takes it, so each part before that sees a cut for itself.
 
-use super::{Fixed, Header, Note, fixed_words};
+use super::{Fixed, Header, TrailerWord, fixed_words};
 use crate::stream::prelude::*;
 
 states! {
@@ -19,7 +19,7 @@ pub struct Deframer {
     pub reset: Signal<In, bool>,
     pub sink: Sink<Word>,
     pub source: Source<Word>,
-    pub(super) notes: Source<Note>,
+    pub(super) notes: Source<TrailerWord>,
     fixed: Setting<Fixed>,
     part: Reg<Part>,
     /// The word before, kept until this one shows whether it was the pad; later, the CRC.

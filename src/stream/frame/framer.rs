@@ -7,7 +7,7 @@ use crate::stream::prelude::*;
 /// Passes bytes on, and notes each packet's length and then its CRC.
 #[block]
 #[derive(LogicBlock, Default)]
-pub struct Tap {
+pub struct PacketMeter {
     pub clock: Signal<In, Clock>,
     pub reset: Signal<In, bool>,
     pub sink: Sink<Token<8>>,
@@ -20,14 +20,14 @@ pub struct Tap {
     passes: Signal<Local, bool>,
 }
 
-impl Tap {
+impl PacketMeter {
     pub fn new(checksum: Checksum) -> Self {
         Self { digest: Digest::new(checksum), ..Self::default() }
     }
 }
 
 #[hdl]
-impl Logic for Tap {
+impl Logic for PacketMeter {
     fn update(&mut self) {
         wire_up!(self);
         self.sink.ready.next = self.source.ready.val() && !self.owes_crc.q.val();

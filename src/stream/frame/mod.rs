@@ -18,7 +18,7 @@ pub use checker::Checker;
 use deframer::Deframer;
 pub use digest::{Checksum, Digest};
 use framer::Framer;
-pub use framer::Tap;
+pub use framer::PacketMeter;
 
 /// The version that is written. Every earlier one must stay readable.
 pub const VERSION: u8 = 1;
@@ -76,7 +76,7 @@ record! {
 
 record! {
     /// A frame's length, or then its CRC, on its way around the body. The flags go with the CRC.
-        pub struct Note {
+        pub struct TrailerWord {
         pub value: Bits<32>,
         /// Another frame follows in this packet.
         pub more: bool,
@@ -92,7 +92,7 @@ pub struct FrameWriter {
     pub reset: Signal<In, bool>,
     pub sink: Sink<Token<8>>,
     pub source: Source<Word>,
-    tap: Tap,
+    tap: PacketMeter,
     /// Queues each packet's length and CRC for its trailer.
     notes: Pipeline<Bits<32>, Bits<32>>,
     /// Encodes packets into code streams.
@@ -132,7 +132,7 @@ pub struct FrameReader {
     pub source: Source<Token<8>>,
     deframer: Deframer,
     /// Queues each frame's trailer until its bytes are decoded.
-    notes: Pipeline<Note, Note>,
+    notes: Pipeline<TrailerWord, TrailerWord>,
     /// Decodes code streams into bytes.
     body: Decoder,
     checker: Checker,
@@ -155,7 +155,7 @@ impl Logic for FrameReader {
         Source::<Word>::join(&mut self.deframer.source, &mut self.body.sink);
         Source::<Token<8>>::join(&mut self.body.source, &mut self.checker.sink);
         Source::<Token<8>>::link(&mut self.source, &mut self.checker.source);
-        Source::<Note>::join(&mut self.deframer.notes, &mut self.notes.sink);
-        Source::<Note>::join(&mut self.notes.source, &mut self.checker.notes);
+        Source::<TrailerWord>::join(&mut self.deframer.notes, &mut self.notes.sink);
+        Source::<TrailerWord>::join(&mut self.notes.source, &mut self.checker.notes);
     }
 }

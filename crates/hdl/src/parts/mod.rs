@@ -15,7 +15,7 @@ pub use nodes::{AnyOf, FirstOf, Found, MaximumOf, Node, NodePorts, SumOf};
 pub(crate) use primitives::{RAM, REGISTER, ROM};
 pub use primitives::{Reg, Rom};
 pub(crate) use ram::RamShape;
-pub use ram::{Ram, Store};
+pub use ram::{ImageRam, Ram};
 pub use setting::Setting;
 pub use tree::{Leaf, LeafTree, Prefix, Priority, Reduce};
 

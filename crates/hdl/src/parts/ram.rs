@@ -16,7 +16,7 @@ use crate::types::{pack, unpack};
 pub(crate) struct RamShape {
     pub words: usize,
     pub is_lut: bool,
-    /// For a `Store`, its image and its width.
+    /// For a `ImageRam`, its image and its width.
     pub image: Option<(usize, u32)>,
 }
 
@@ -158,7 +158,7 @@ impl<T: Synth, const E: usize, const A: usize> hdl_support::Clocked for Ram<T, E
 
 /// A [`Ram`] whose width is chosen at run time, and whose first contents are one of its design's images.
 #[derive(LogicBlock, Default)]
-pub struct Store {
+pub struct ImageRam {
     pub clock: Signal<In, Clock>,
     pub write: Signal<In, bool>,
     pub write_address: Signal<In, Bits<24>>,
@@ -171,13 +171,13 @@ pub struct Store {
     _words: Arc<Vec<u64>>,
 }
 
-impl Store {
+impl ImageRam {
     pub fn new(image: usize, width: u32, words: Arc<Vec<u64>>) -> Self {
         Self { _image: image, _width: width, _words: words, ..Self::default() }
     }
 }
 
-impl Logic for Store {
+impl Logic for ImageRam {
     fn update(&mut self) {
         let depth = self._words.len().max(2).next_power_of_two();
         if self.clock.pos_edge() && self.read.val() {
@@ -203,7 +203,7 @@ impl Logic for Store {
     }
 }
 
-impl hdl_support::Clocked for Store {
+impl hdl_support::Clocked for ImageRam {
     fn drive(&mut self, clock: Clock, _reset: bool) {
         hdl_support::drive(&mut self.clock, clock);
     }

@@ -80,6 +80,8 @@ pub(super) struct Wiring<'a> {
     pub names: &'a mut Names,
     /// Each loop variable of the source, and its `genvar`.
     pub genvars: Vec<(String, String)>,
+    /// The instance in each array's loop. Every loop is a scope of its own, so they share a name.
+    pub cell_name: Option<String>,
 }
 
 impl Wiring<'_> {
@@ -127,9 +129,10 @@ impl Wiring<'_> {
                 ..Item::default()
             });
         }
-        let name = self
-            .names
-            .claim(&format!("u_{}", if cell.is_empty() { &child.instance.name } else { "cell" }));
+        let name = match cell {
+            "" => self.names.claim(&format!("u_{}", child.instance.name)),
+            _ => self.cell_name.get_or_insert_with(|| self.names.claim("u_cell")).clone(),
+        };
         enclosed(
             format!("{} {parameter}{name} (", self.context.names[id]),
             listed(&connections, ",", ""),

@@ -19,9 +19,19 @@ pub fn enclosed(open: String, body: Vec<String>, close: &str) -> Vec<String> {
 
 /// `items` between `separator`s, on as few lines as they fit. Each line starts with `head`.
 pub fn filled(head: &str, separator: &str, items: impl IntoIterator<Item = String>) -> Vec<String> {
+    filled_to(FILLED, head, separator, items)
+}
+
+/// The same, with lines shorter than `width`.
+pub fn filled_to(
+    width: usize,
+    head: &str,
+    separator: &str,
+    items: impl IntoIterator<Item = String>,
+) -> Vec<String> {
     let mut lines: Vec<String> = Vec::new();
     for item in items {
-        match lines.last_mut().filter(|line| line.len() + item.len() + separator.len() < FILLED) {
+        match lines.last_mut().filter(|line| line.len() + item.len() + separator.len() < width) {
             Some(line) => *line += &format!("{separator}{item}"),
             None => lines.push(format!("{head}{item}")),
         }

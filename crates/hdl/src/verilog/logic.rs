@@ -5,7 +5,7 @@
 
 use super::names::{Names, shouted};
 use super::usage::{Usage, indexed_part, operands};
-use crate::bit_string::BitString;
+use crate::bit_string::{BitString, significant_bits};
 use crate::graph::{Binary, NodeId, Op, PAYLOAD_WIDTH};
 use crate::netlist::{Module, Role};
 
@@ -36,7 +36,7 @@ pub fn literal(value: u64, width: u32) -> String {
 
 pub fn wide_literal(value: &BitString) -> String {
     match value.words() {
-        [lower @ .., top] if value.significant_bits() > 64 => {
+        [lower @ .., top] if significant_bits(value.words()) > 64 => {
             let digits: String = lower.iter().rev().map(|word| format!("{word:016x}")).collect();
             format!("{}'h{top:x}{digits}", value.width())
         }

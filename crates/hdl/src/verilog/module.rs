@@ -46,6 +46,7 @@ pub(super) fn text(context: &Context, id: usize) -> String {
         logic: &logic,
         names: &mut names,
         genvars: Vec::new(),
+        cell_name: None,
     };
     let mut wires = Vec::new();
     let mut instances = Vec::new();

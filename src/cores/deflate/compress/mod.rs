@@ -24,7 +24,7 @@ mod symbols;
 mod wrapper;
 
 use super::{Deflate, Effort, SHORT};
-use crate::stream::frame::Tap;
+use crate::stream::frame::PacketMeter;
 use crate::stream::prelude::*;
 use crate::stream::shell::Encoder;
 use crate::stream::{CreditGate, Packer, SkidBuffer, queue};
@@ -118,7 +118,7 @@ struct Container {
     reset: Signal<In, bool>,
     sink: Sink<Token<8>>,
     source: Source<Code>,
-    tap: Tap,
+    tap: PacketMeter,
     /// Queues each packet's length and checksum for its trailer.
     notes: Pipeline<Bits<32>, Bits<32>>,
     /// Compresses packets into deflate blocks.
@@ -152,7 +152,8 @@ pub fn compressor(core: Deflate) -> Encoder {
         Effort::Small => pieces.then("streamer", streamer::Streamer::new()),
         _ => pieces.then("blocks", Blocks::new()),
     };
-    let (tap, body) = (Tap::new(core.checksum), codes.then("code_skid", SkidBuffer::default()));
+    let (tap, body) =
+        (PacketMeter::new(core.checksum), codes.then("code_skid", SkidBuffer::default()));
     let container = Container {
         tap,
         notes: queue(64),

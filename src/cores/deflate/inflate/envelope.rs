@@ -2,7 +2,7 @@
 
 use super::super::End;
 use super::reader::Sight;
-use crate::stream::frame::{Checksum, Digest, Note};
+use crate::stream::frame::{Checksum, Digest, TrailerWord};
 use crate::stream::prelude::*;
 
 states! {
@@ -46,7 +46,7 @@ pub struct Envelope {
     /// Ends a member's bytes, when there is room.
     pub ends: Signal<Out, bool>,
     pub has_room: Signal<In, bool>,
-    pub notes: Source<Note>,
+    pub notes: Source<TrailerWord>,
     checksum: Setting<Checksum>,
     ends_with_stream: Setting<bool>,
     digest: Digest,

@@ -14,7 +14,7 @@ mod reader;
 mod tables;
 
 use super::End;
-use crate::stream::frame::{Checker, Checksum, Note};
+use crate::stream::frame::{Checker, Checksum, TrailerWord};
 use crate::stream::prelude::*;
 use crate::stream::{Fifo, SkidBuffer, copier, queue};
 use blocks::Blocks;
@@ -36,7 +36,7 @@ pub struct Inflater {
     /// Turns decoded symbols into the bytes that they stand for.
     bytes: Pipeline<Event, Token<8>>,
     /// Queues each member's trailer until its bytes are decoded.
-    notes: Pipeline<Note, Note>,
+    notes: Pipeline<TrailerWord, TrailerWord>,
     checker: Checker,
 }
 
@@ -78,8 +78,8 @@ impl Logic for Inflater {
         if self.envelope.ends.val() {
             self.bytes.sink.beat.next.meaning = Meaning::End;
         }
-        Source::<Note>::join(&mut self.envelope.notes, &mut self.notes.sink);
-        Source::<Note>::join(&mut self.notes.source, &mut self.checker.notes);
+        Source::<TrailerWord>::join(&mut self.envelope.notes, &mut self.notes.sink);
+        Source::<TrailerWord>::join(&mut self.notes.source, &mut self.checker.notes);
         Source::<Token<8>>::join(&mut self.bytes.source, &mut self.checker.sink);
         Source::<Token<8>>::link(&mut self.source, &mut self.checker.source);
     }

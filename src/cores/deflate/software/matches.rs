@@ -47,10 +47,10 @@ impl Matcher {
     fn look_up(&mut self, start: usize, end: usize) -> Vec<Vec<u64>> {
         let suggest = |(slots, (hashed, count)): (&mut Vec<u64>, &(usize, usize))| {
             let distance = |at: usize| {
-                let hash = self.bytes[at..at + hashed]
-                    .iter()
-                    .zip(&self.hashes)
-                    .fold(0, |hash, (byte, part)| hash ^ part[usize::from(*byte)]);
+                let mut hash = 0;
+                for (place, byte) in self.bytes[at..at + hashed].iter().enumerate() {
+                    hash ^= self.hashes[place][usize::from(*byte)];
+                }
                 let place = self.dropped + at as u64 + 1;
                 place - std::mem::replace(&mut slots[usize::from(hash) & (count - 1)], place)
             };
@@ -78,13 +78,15 @@ impl Matcher {
                     best = (length, distance);
                 }
             };
-            (1..=search.near.min(at))
-                .filter(|distance| bytes[at - distance] == bytes[at])
-                .for_each(|distance| consider(distance, 1));
-            for (distances, table) in suggested.iter().zip(search.tables).filter(|_| at < end) {
+            for (offset, byte) in bytes[at - search.near.min(at)..at].iter().rev().enumerate() {
+                if *byte == bytes[at] {
+                    consider(offset + 1, 1);
+                }
+            }
+            for (table, distances) in suggested.iter().enumerate().filter(|_| at < end) {
                 let distance = distances[at - start];
                 if distance > search.near as u64 && distance <= search.reach().min(at) as u64 {
-                    consider(distance as usize, table.0);
+                    consider(distance as usize, search.tables[table].0);
                 }
             }
             best

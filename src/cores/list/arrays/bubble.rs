@@ -26,7 +26,7 @@ record! {
 /// One place of the list.
 #[block]
 #[derive(LogicBlock, Default)]
-struct Seat<const W: usize, const R: usize> {
+struct ListEntry<const W: usize, const R: usize> {
     clock: Signal<In, Clock>,
     reset: Signal<In, bool>,
     place: Signal<In, Bits<16>>,
@@ -42,10 +42,10 @@ struct Seat<const W: usize, const R: usize> {
     access: Signal<Local, Access<W, R>>,
 }
 
-impl<const W: usize, const R: usize> Logic for Seat<W, R> {
-    #[hdl_gen]
+#[hdl]
+impl<const W: usize, const R: usize> Logic for ListEntry<W, R> {
     fn update(&mut self) {
-        dff_setup!(self, clock, entry);
+        wire_up!(self);
         self.now.next = self.entry.q.val();
         self.access.next = self.arriving.val().access;
         self.leaving.next = self.arriving.val();
@@ -90,23 +90,20 @@ struct Cell<const W: usize, const R: usize> {
     reset: Signal<In, bool>,
     io: Links<Walk<W, R>, Bits<W>>,
     last_cell: Setting<Bits<16>>,
-    high: Seat<W, R>,
-    low: Seat<W, R>,
+    high: ListEntry<W, R>,
+    low: ListEntry<W, R>,
     walk: Reg<Walk<W, R>>,
 }
 
 cell!([const W: usize, const R: usize] Cell<W, R>: Walk<W, R>, Bits<W>);
 
+#[hdl]
 impl<const W: usize, const R: usize> Logic for Cell<W, R> {
-    #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, walk);
-        clock!(self, clock, high, low);
-        self.high.reset.next = self.reset.val();
+        wire_up!(self);
         self.high.place.next = ((self.last_cell.val() - self.io.position.val()) << 1) | 1;
         self.high.arriving.next = self.io.input.val();
         self.high.ahead.next = self.low.now.val();
-        self.low.reset.next = self.reset.val();
         self.low.place.next = (self.last_cell.val() - self.io.position.val()) << 1;
         self.low.arriving.next = self.high.leaving.val();
         self.low.ahead.next = self.io.back_input.val();
@@ -139,11 +136,11 @@ impl<const W: usize, const R: usize> Bubble<W, R> {
     pub fn new(shape: Shape, decodes: bool) -> Self {
         let (cells, stride) =
             (shape.size.div_ceil(2), Setting::of(shape.policy.stride().unwrap_or(0)));
-        let seat = || Seat { decodes: Setting::new(decodes), stride, ..Seat::default() };
+        let entry = || ListEntry { decodes: Setting::new(decodes), stride, ..ListEntry::default() };
         let cell = || Cell {
             last_cell: Setting::of(cells - 1),
-            high: seat(),
-            low: seat(),
+            high: entry(),
+            low: entry(),
             ..Cell::default()
         };
         Self {

@@ -9,7 +9,7 @@
 
 use super::super::access::{Access, Slot};
 use super::super::shape::Shape;
-use super::relay::Delay;
+use super::relay::AccessDelay;
 use super::rule::{Move, Rule};
 use super::tree::{LeafLinks, Tree, leaf, round_trip};
 use crate::stream::prelude::*;
@@ -187,7 +187,7 @@ pub struct OnTrees<const W: usize, const R: usize> {
     rule: Rule<R>,
     trees: Tree<Leaf<W, R>, W>,
     /// Whether the packet failed.
-    alongside: Delay<bool>,
+    alongside: AccessDelay<bool>,
 }
 
 stage!([const W: usize, const R: usize] OnTrees<W, R>: Access<W, R> => Access<W, R>);
@@ -200,7 +200,7 @@ impl<const W: usize, const R: usize> OnTrees<W, R> {
                 tracker: Tracker::new(shape),
                 ..Leaf::default()
             }),
-            alongside: Delay::new(round_trip(shape.size)),
+            alongside: AccessDelay::new(round_trip(shape.size)),
             ..Self::default()
         }
     }

@@ -1,6 +1,7 @@
-//! A processor that only passes its input on, a cycle later; and a row of them.
+//! Blocks that only pass an access on, later.
 
 use super::super::access::Slot;
+use crate::hdl::Delay;
 use crate::hdl::prelude::*;
 
 /// Passes a message on, a cycle later.
@@ -31,36 +32,35 @@ impl<T: Synth> Logic for Relay<T> {
     }
 }
 
-/// A row of relays, which keeps a message in step with the trees.
+/// A delay line, which keeps an access in step with the trees.
 #[block]
 #[derive(LogicBlock, Default)]
-pub struct Delay<T: Synth> {
+pub struct AccessDelay<T: Synth> {
     pub clock: Signal<In, Clock>,
     pub reset: Signal<In, bool>,
     pub slot_in: Signal<In, Slot>,
     pub data_in: Signal<In, T>,
     pub slot_out: Signal<Out, Slot>,
     pub data_out: Signal<Out, T>,
-    delays: Vec<Relay<T>>,
+    slots: Delay<Slot>,
+    data: Delay<T>,
 }
 
-impl<T: Synth> Delay<T> {
+impl<T: Synth> AccessDelay<T> {
     pub fn new(cycles: usize) -> Self {
-        Self { delays: (0..cycles).map(|_| Relay::default()).collect(), ..Self::default() }
+        Self { slots: Delay::new(cycles).with_reset(), data: Delay::new(cycles), ..Self::default() }
     }
 }
 
 #[hdl]
-impl<T: Synth> Logic for Delay<T> {
+impl<T: Synth> Logic for AccessDelay<T> {
     fn update(&mut self) {
         wire_up!(self);
-        self.delays[0].slot_in.next = self.slot_in.val();
-        self.delays[0].data_in.next = self.data_in.val();
-        for i in 1..self.delays.len() {
-            self.delays[i].slot_in.next = self.delays[i - 1].slot_out.val();
-            self.delays[i].data_in.next = self.delays[i - 1].data_out.val();
-        }
-        self.slot_out.next = self.delays[self.delays.len() - 1].slot_out.val();
-        self.data_out.next = self.delays[self.delays.len() - 1].data_out.val();
+        self.slots.advances.next = true;
+        self.slots.data_in.next = self.slot_in.val();
+        self.slot_out.next = self.slots.data_out.val();
+        self.data.advances.next = true;
+        self.data.data_in.next = self.data_in.val();
+        self.data_out.next = self.data.data_out.val();
     }
 }

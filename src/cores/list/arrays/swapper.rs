@@ -4,7 +4,7 @@
 //! of a swap happen at once, and a symbol can come on every cycle.
 
 use super::super::access::{Access, Slot};
-use super::relay::Delay;
+use super::relay::AccessDelay;
 use super::tree::{LeafLinks, Reply, Tree, leaf, round_trip};
 use crate::stream::prelude::*;
 
@@ -67,7 +67,7 @@ pub struct Swapper<const W: usize, const R: usize> {
     decodes: Setting<bool>,
     trees: Tree<Leaf<W, R>, W>,
     /// Whether the packet failed.
-    alongside: Delay<bool>,
+    alongside: AccessDelay<bool>,
 }
 
 stage!([const W: usize, const R: usize] Swapper<W, R>: Access<W, R> => Access<W, R>);
@@ -76,7 +76,7 @@ impl<const W: usize, const R: usize> Swapper<W, R> {
     pub fn new(size: usize, decodes: bool) -> Self {
         let decodes = Setting::new(decodes);
         let trees = Tree::new(size, || Leaf { decodes, ..Leaf::default() });
-        Self { decodes, trees, alongside: Delay::new(round_trip(size)), ..Self::default() }
+        Self { decodes, trees, alongside: AccessDelay::new(round_trip(size)), ..Self::default() }
     }
 }
 

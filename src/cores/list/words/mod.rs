@@ -6,11 +6,11 @@
 //! dictionary's slots, and a word that collides with another just takes its slot.
 //!
 //! ```text
-//! bytes ─▶ parser ─▶ (dictionary) ─▶ list ─▶ unfolder ─▶ speller ─▶ symbols
+//! bytes ─▶ parser ─▶ (dictionary) ─▶ list ─▶ unfolder ─▶ writer ─▶ symbols
 //! symbols ─▶ reader ─▶ parser ─▶ list ─▶ (dictionary) ─▶ unfolder ─▶ bytes
 //! ```
 
-mod detour;
+mod bypass;
 mod dictionary;
 mod parser;
 mod serializer;
@@ -23,7 +23,7 @@ use crate::Direction;
 use crate::coders::Spelling;
 use crate::stream::prelude::*;
 use crate::stream::{CreditGate, SkidBuffer};
-use detour::Detour;
+use bypass::ListBypass;
 use parser::Parser;
 use serializer::WordSerializer;
 
@@ -100,18 +100,18 @@ pub fn encoder(shape: Shape, list: List) -> Pipeline<Token<8>, Token<16>> {
         terms = terms.then("dictionary", dictionary::Encoder::new(shape.size));
     }
     terms
-        .then("detour", Detour::new(shape, Direction::Encode, list))
+        .then("bypass", ListBypass::new(shape, Direction::Encode, list))
         .then("serializer", WordSerializer::with_ranks())
-        .then("speller", spelling::Speller::new())
+        .then("writer", spelling::WordWriter::new())
         .then("symbol_skid", SkidBuffer::default())
 }
 
 pub fn decoder(shape: Shape, list: List) -> Pipeline<Token<16>, Token<8>> {
-    let mut terms = Pipeline::of("reader", spelling::Reader::new(shape))
+    let mut terms = Pipeline::of("reader", spelling::WordReader::new(shape))
         .then("piece_skid", SkidBuffer::default())
         .then("parser", Parser::new(shape))
         .then("term_skid", SkidBuffer::default())
-        .then("detour", Detour::new(shape, Direction::Decode, list));
+        .then("bypass", ListBypass::new(shape, Direction::Decode, list));
     if !shape.grows {
         terms = terms.then("dictionary", dictionary::Decoder::new(shape.size));
     }

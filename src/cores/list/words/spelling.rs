@@ -8,7 +8,7 @@ use crate::stream::prelude::*;
 /// Writes a known word as its rank, and a new one as an escape and its bytes.
 #[block]
 #[derive(LogicBlock, Default)]
-pub struct Speller {
+pub struct WordWriter {
     pub clock: Signal<In, Clock>,
     pub reset: Signal<In, bool>,
     pub sink: Sink<Piece>,
@@ -18,9 +18,9 @@ pub struct Speller {
     escapes: Signal<Local, bool>,
 }
 
-stage!(Speller: Piece => Token<16>);
+stage!(WordWriter: Piece => Token<16>);
 
-impl Speller {
+impl WordWriter {
     pub fn new() -> Self {
         let mut by_byte: Vec<(u8, u64)> = alphabet().into_iter().zip(0..).collect();
         by_byte.sort_unstable();
@@ -32,7 +32,7 @@ impl Speller {
 }
 
 #[hdl]
-impl Logic for Speller {
+impl Logic for WordWriter {
     fn update(&mut self) {
         wire_up!(self);
         self.symbols.address.next = bit_cast::<16, 8>(self.sink.beat.val().byte);
@@ -61,7 +61,7 @@ impl Logic for Speller {
 /// after an escape. A spelt byte comes with the rank that its word will start from.
 #[block]
 #[derive(LogicBlock, Default)]
-pub struct Reader {
+pub struct WordReader {
     pub clock: Signal<In, Clock>,
     pub reset: Signal<In, bool>,
     pub sink: Sink<Token<16>>,
@@ -80,9 +80,9 @@ pub struct Reader {
     ends_word: Signal<Local, bool>,
 }
 
-stage!(Reader: Token<16> => Piece);
+stage!(WordReader: Token<16> => Piece);
 
-impl Reader {
+impl WordReader {
     pub fn new(shape: Shape) -> Self {
         Self {
             fixed_size: Setting::of(if shape.grows { 0 } else { shape.size }),
@@ -94,7 +94,7 @@ impl Reader {
 }
 
 #[hdl]
-impl Logic for Reader {
+impl Logic for WordReader {
     fn update(&mut self) {
         wire_up!(self);
         self.symbol.next = self.sink.beat.val().data;

@@ -9,7 +9,7 @@
 use super::super::BYTES;
 use super::super::checker::PointerChecker;
 use super::super::item::{Item, Slot, Status};
-use super::super::rules::{Decoding, Encoding, Store};
+use super::super::rules::{CellRegisters, Decoding, Encoding};
 use crate::stream::SkidBuffer;
 use crate::stream::prelude::*;
 
@@ -39,19 +39,17 @@ struct Cell<const P: usize> {
     first_index: Setting<Bits<P>>,
     decodes: Reg<bool>,
     turned: Reg<bool>,
-    store: Store<P>,
+    store: CellRegisters<P>,
     encoding: Encoding<P>,
     decoding: Decoding<P>,
 }
 
 cell!([const P: usize] Cell<P>: Rightward<P>, Leftward<P>);
 
+#[hdl]
 impl<const P: usize> Logic for Cell<P> {
-    #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, decodes, turned);
-        clock!(self, clock, store);
-        self.store.reset.next = self.reset.val();
+        wire_up!(self);
         self.encoding.index.next =
             self.first_index.val() + bit_cast::<P, _>(self.io.position.val());
         self.encoding.now.next = self.store.now.val();

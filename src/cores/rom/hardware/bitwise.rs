@@ -2,19 +2,20 @@
 //! bits of its word are there for contexts.
 //!
 //! ```text
-//! request ─▶ sequencer ─▶ [ lane ] ─▶ [ lane ] ─▶ ⋯        orders and recent bits move right
+//! request ─▶ sequencer ─▶ [ lane ] ─▶ [ lane ] ─▶ ⋯        commands and recent bits move right
 //!                            │           │
 //!                          delay       delay               until the last lane has the word too
 //! ```
 
 use super::super::Rom;
 use super::super::lanes::Lane;
-use super::decider::{Decider, Progress};
+use super::bit_decoder::{BitDecoder, Progress};
 use super::{Load, Table};
+use crate::hdl::Delay;
 use crate::stream::prelude::*;
 
 record! {
-    struct Order {
+    struct LaneCommand {
         /// Go to the start of `block`; or decode the next word, and perhaps respond with it.
         jumps: bool,
         steps: bool,
@@ -33,14 +34,14 @@ struct Sequencer {
     valid: Signal<In, bool>,
     address: Signal<In, Bits<24>>,
     ready: Signal<Out, bool>,
-    order: Signal<Out, Order>,
+    order: Signal<Out, LaneCommand>,
     mask: Setting<Bits<24>>,
     block_bits: Setting<Bits<5>>,
     wanted: Reg<Bits<24>>,
     upcoming: Reg<Bits<24>>,
     is_wanted: Reg<bool>,
     is_lost: Reg<bool>,
-    given: Reg<Order>,
+    given: Reg<LaneCommand>,
     is_there: Signal<Local, bool>,
 }
 
@@ -98,12 +99,12 @@ struct Position {
     is_reloadable: Setting<bool>,
     number: Setting<Bits<24>>,
     loaded: DFF<Bits<42>>,
-    decider: Decider,
+    decoder: BitDecoder,
 }
 
 impl Position {
     fn new(rom: &Rom, number: usize) -> Self {
-        let fixed = Self { decider: Decider::new(), ..Self::default() };
+        let fixed = Self { decoder: BitDecoder::new(), ..Self::default() };
         if !rom.plan.is_reloadable {
             return fixed;
         }
@@ -124,12 +125,12 @@ impl Logic for Position {
             self.loaded.d.next = bit_cast::<42, _>(self.load.val().data);
         }
         if self.is_reloadable.val() {
-            self.decider.model.next = self.loaded.q.val();
+            self.decoder.model.next = self.loaded.q.val();
         } else {
-            self.decider.model.next = self.fixed.val();
+            self.decoder.model.next = self.fixed.val();
         }
-        self.decider.before.next = self.before.val();
-        self.after.next = self.decider.after.val();
+        self.decoder.before.next = self.before.val();
+        self.after.next = self.decoder.after.val();
     }
 }
 
@@ -137,9 +138,9 @@ impl Logic for Position {
 /// so the word at any place and the next can be read together.
 #[block]
 #[derive(LogicBlock, Default)]
-struct Coder {
+struct LaneDecoder {
     clock: Signal<In, Clock>,
-    order: Signal<In, Order>,
+    order: Signal<In, LaneCommand>,
     block: Signal<In, Bits<24>>,
     load: Signal<In, Load>,
     recent_in: Signal<In, Bits<32>>,
@@ -163,7 +164,7 @@ struct Coder {
 }
 
 #[hdl]
-impl Logic for Coder {
+impl Logic for LaneDecoder {
     fn update(&mut self) {
         wire_up!(self);
         self.marks.address.next = self.block.val();
@@ -220,54 +221,35 @@ impl Logic for Coder {
     }
 }
 
-/// Holds a lane's bits for a cycle, until the later lanes have theirs.
+/// One lane of the word. Its command comes a cycle before the recent bits, which gives the address
+/// table time to answer.
 #[block]
 #[derive(LogicBlock, Default)]
-struct Delay {
+struct LaneStage {
     clock: Signal<In, Clock>,
     reset: Signal<In, bool>,
-    io: Links<Bits<8>>,
-    held: Reg<Bits<8>>,
-}
-
-cell!(Delay: Bits<8>);
-
-#[hdl]
-impl Logic for Delay {
-    fn update(&mut self) {
-        wire_up!(self);
-        self.held.d.next = self.io.input.val();
-        self.io.output.next = self.held.q.val();
-    }
-}
-
-/// Its order comes a cycle before the recent bits, which gives the address table time to answer.
-#[block]
-#[derive(LogicBlock, Default)]
-struct Stage {
-    clock: Signal<In, Clock>,
-    reset: Signal<In, bool>,
-    order_in: Signal<In, Order>,
-    order_out: Signal<Out, Order>,
+    order_in: Signal<In, LaneCommand>,
+    order_out: Signal<Out, LaneCommand>,
     recent_in: Signal<In, Bits<32>>,
     recent_out: Signal<Out, Bits<32>>,
     load: Signal<In, Load>,
     part: Signal<Out, Bits<64>>,
     /// None if all its bits are constant.
-    coders: Vec<Coder>,
-    delay: Chain<Delay>,
+    coders: Vec<LaneDecoder>,
+    /// Holds the lane's bits until the later lanes have theirs.
+    delay: Delay<Bits<8>>,
     constant: Setting<Bits<64>>,
     /// Six bits for the place of each position, the last lowest.
     places: Setting<Bits<48>>,
     _positions: usize,
-    order: Reg<Order>,
+    order: Reg<LaneCommand>,
     recent: Reg<Bits<32>>,
     decoded: Signal<Local, Bits<32>>,
     spread: Signal<Local, Bits<64>>,
 }
 
 #[hdl]
-impl Logic for Stage {
+impl Logic for LaneStage {
     fn update(&mut self) {
         wire_up!(self);
         self.order.d.next = self.order_in.val();
@@ -282,6 +264,7 @@ impl Logic for Stage {
             self.decoded.next = self.coders[i].recent_out.val();
         }
         self.recent.d.next = self.decoded.val();
+        self.delay.advances.next = true;
         self.delay.data_in.next = bit_cast::<8, _>(self.decoded.val());
         self.spread.next = self.constant.val();
         for i in 0..self._positions {
@@ -299,7 +282,7 @@ impl Logic for Stage {
 /// Decodes an arithmetic-coded program, a word in every cycle.
 #[block]
 #[derive(LogicBlock, Default)]
-pub struct Lanes {
+pub struct BitwiseDecoder {
     pub clk: Signal<In, Clock>,
     pub rst: Signal<In, bool>,
     pub req_valid: Signal<In, bool>,
@@ -309,20 +292,20 @@ pub struct Lanes {
     pub load: Signal<In, Load>,
     parts: Vec<Signal<Out, Bits<64>>>,
     sequencer: Sequencer,
-    lanes: Vec<Stage>,
+    lanes: Vec<LaneStage>,
     shows: Reg<bool>,
-    order: Signal<Local, Order>,
+    order: Signal<Local, LaneCommand>,
     recent: Signal<Local, Bits<32>>,
 }
 
-inputs!(Lanes: clk, rst, req_valid, req_addr, load);
+inputs!(BitwiseDecoder: clk, rst, req_valid, req_addr, load);
 
-impl Lanes {
+impl BitwiseDecoder {
     pub fn new(rom: &Rom, lanes: &[Lane], block: usize) -> Self {
         let (mut memories, mut models) = ((0..).step_by(3), 0..);
         let stage = |(index, lane): (usize, &Lane)| {
             let numbers: Vec<usize> = models.by_ref().take(lane.places.len()).collect();
-            let coder = |first: usize| Coder {
+            let coder = |first: usize| LaneDecoder {
                 even: Table::new(rom, first),
                 odd: Table::new(rom, first + 1),
                 marks: Table::new(rom, first + 2),
@@ -334,17 +317,17 @@ impl Lanes {
                 word_shift: Setting::of(lane.word_bits.ilog2() as usize),
                 padding: Setting::of(64 - lane.word_bits),
                 mask: Setting::of((1 << lane.pointer_bits()) - 1),
-                ..Coder::default()
+                ..LaneDecoder::default()
             };
-            Stage {
+            LaneStage {
                 coders: memories.by_ref().take(lane.places.len().min(1)).map(coder).collect(),
-                delay: Chain::new(lanes.len() - index, Delay::default),
+                delay: Delay::new(lanes.len() - index),
                 constant: Setting::new(lane.constant.into()),
                 places: Setting::of(
                     lane.places.iter().fold(0, |places, place| places << 6 | place),
                 ),
                 _positions: lane.places.len(),
-                ..Stage::default()
+                ..LaneStage::default()
             }
         };
         let (mask, block_bits) =
@@ -359,7 +342,7 @@ impl Lanes {
 }
 
 #[hdl]
-impl Logic for Lanes {
+impl Logic for BitwiseDecoder {
     fn update(&mut self) {
         wire_up!(self);
         self.sequencer.valid.next = self.req_valid.val();

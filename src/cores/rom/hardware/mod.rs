@@ -1,13 +1,13 @@
 //! The decompressors. A word leaves in parts of up to 64 bits, which the top module joins.
 
+mod bit_decoder;
 mod bitwise;
-mod decider;
 mod dictionary;
 
 use super::{Layout, Rom};
 use crate::stream::prelude::*;
 use crate::{Design, Result};
-use systole_hdl::parts::Store;
+use systole_hdl::parts::ImageRam;
 
 record! {
     /// A write to one of the memories, or to a model.
@@ -29,13 +29,13 @@ pub struct Table {
     pub data: Signal<Out, Bits<64>>,
     number: Setting<Bits<16>>,
     is_reloadable: Setting<bool>,
-    words: Store,
+    words: ImageRam,
 }
 
 impl Table {
     fn new(rom: &Rom, number: usize) -> Self {
         let memory = &rom.memories[number];
-        let words = Store::new(number, memory.width as u32, memory.words.clone());
+        let words = ImageRam::new(number, memory.width as u32, memory.words.clone());
         Self {
             number: Setting::of(number),
             is_reloadable: Setting::new(rom.plan.is_reloadable),
@@ -93,7 +93,7 @@ pub fn design(rom: &Rom) -> Result<Design> {
             Design::unchecked(&name, move || dictionary::Dictionaries::new(&owned, &fields))
         }
         Layout::Lanes { lanes, block, .. } => {
-            Design::unchecked(&name, move || bitwise::Lanes::new(&owned, &lanes, block))
+            Design::unchecked(&name, move || bitwise::BitwiseDecoder::new(&owned, &lanes, block))
         }
     }?;
     design.images = rom.memories.iter().map(|memory| memory.words.clone()).collect();

@@ -35,7 +35,12 @@ pub fn write(
 }
 
 /// Reads the next frame's header, or finds the end of the input.
-pub fn read_header(input: &mut dyn BufRead, is_first: bool) -> Result<Option<Header>> {
+/// `format_of` names the other format that starts with some bytes, if it knows one.
+pub fn read_header(
+    input: &mut dyn BufRead,
+    is_first: bool,
+    format_of: fn(&[u8]) -> Option<&'static str>,
+) -> Result<Option<Header>> {
     let mut bytes = Vec::new();
     input.take(8).read_to_end(&mut bytes).during(READING)?;
     let refuse = |why: String| Err(Error::Data(why));
@@ -45,11 +50,14 @@ pub fn read_header(input: &mut dyn BufRead, is_first: bool) -> Result<Option<Hea
         _ if !is_frame && !is_first => {
             Err(trailing_bytes("the frame is whole", bytes.len() as u64, input))
         }
-        [0x1f, 0x8b, ..] => refuse("this is gzip data, not a Systole frame".into()),
-        _ if !is_frame => refuse(
-            "not a Systole frame: it does not start with `SY` (a raw stream needs its core named)"
-                .into(),
-        ),
+        _ if !is_frame => refuse(match format_of(&bytes) {
+            Some(format) => format!("this is {format} data, not a Systole frame"),
+            None => {
+                "not a Systole frame: it does not start with `SY` (a raw stream needs its core \
+                named)"
+                    .into()
+            }
+        }),
         [_, _, kind, a, b, c, d, _] => {
             let header = Header { family: kind & 15, options: u32::from_le_bytes([a, b, c, d]) };
             if bytes.iter().fold(0, |check, byte| check ^ byte) != 0 {

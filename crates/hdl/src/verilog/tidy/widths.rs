@@ -2,6 +2,7 @@
 //!
 //! A register's bits that are only ever assigned zero count as zero from power-up.
 
+use crate::bit_string::significant_bits;
 use crate::graph::{Binary, NodeId, Op};
 use crate::netlist::{Module, Role, Source, Update};
 
@@ -41,9 +42,13 @@ impl<'a> Widths<'a> {
         widths
     }
 
+    /// The places of a shift, if they are constant.
+    fn fixed(&self, amount: NodeId) -> Option<u32> {
+        self.module.graph.value(amount).map(|places| places.min(1 << 24) as u32)
+    }
+
     fn bound(&self, node: NodeId) -> u32 {
         let (graph, of) = (&self.module.graph, |node: NodeId| self.possible[node]);
-        let fixed = |amount: NodeId| graph.value(amount).map(|places| places.min(1 << 24) as u32);
         match graph.op(node) {
             // The states of one machine keep one width.
             Op::Const(_, Some(label))
@@ -54,17 +59,19 @@ impl<'a> Widths<'a> {
             Op::Const(value, _) => u64::BITS - value.leading_zeros(),
             Op::Signal(id) => match &self.module.signals[id].role {
                 Role::Wire(value) => of(*value),
-                Role::Register { next, initial } => {
-                    of(*next).max(initial.as_ref().map_or(0, |value| value.significant_bits()))
-                }
+                Role::Register { next, initial } => of(*next).max(
+                    initial.as_ref().map_or(0, |value| significant_bits(value.words()) as u32),
+                ),
                 _ => u32::MAX,
             },
             Op::Binary(Binary::And, a, b) => of(a).min(of(b)),
             Op::Binary(Binary::Or | Binary::Xor, a, b) | Op::Mux(_, a, b) => of(a).max(of(b)),
             Op::Binary(Binary::Add, a, b) => of(a).max(of(b)) + 1,
             Op::Binary(Binary::Mul, a, b) => of(a) + of(b),
-            Op::Binary(Binary::Shl, a, b) => of(a) + fixed(b).unwrap_or((1 << of(b).min(24)) - 1),
-            Op::Binary(Binary::Shr, a, b) => of(a).saturating_sub(fixed(b).unwrap_or(0)),
+            Op::Binary(Binary::Shl, a, b) => {
+                of(a) + self.fixed(b).unwrap_or((1 << of(b).min(24)) - 1)
+            }
+            Op::Binary(Binary::Shr, a, b) => of(a).saturating_sub(self.fixed(b).unwrap_or(0)),
             Op::Slice(a, offset) => of(a).saturating_sub(offset),
             Op::Concat(high, low) if of(high) == 0 => of(low),
             Op::Concat(high, low) => of(high) + graph.width(low),
@@ -85,8 +92,6 @@ impl<'a> Widths<'a> {
 
     fn use_operands(&mut self, node: NodeId) {
         let (module, kept) = (self.module, self.kept[node]);
-        let fixed =
-            |amount: NodeId| module.graph.value(amount).map(|places| places.min(1 << 24) as u32);
         match module.graph.op(node) {
             _ if kept == 0 => {}
             Op::Signal(id) => match module.signals[id].role {
@@ -102,11 +107,11 @@ impl<'a> Widths<'a> {
                 self.use_low(high, kept.saturating_sub(module.graph.width(low)));
             }
             Op::Binary(Binary::Shl, a, amount) => {
-                self.use_low(a, kept.saturating_sub(fixed(amount).unwrap_or(0)));
+                self.use_low(a, kept.saturating_sub(self.fixed(amount).unwrap_or(0)));
                 self.use_all(amount);
             }
             Op::Binary(Binary::Shr, a, amount) => {
-                self.use_low(a, fixed(amount).map_or(u32::MAX, |places| places + kept));
+                self.use_low(a, self.fixed(amount).map_or(u32::MAX, |places| places + kept));
                 self.use_all(amount);
             }
             op @ (Op::Parity(_) | Op::Lookup(..)) => {

@@ -8,7 +8,7 @@
 
 use super::super::super::access::{Access, Slot};
 use super::super::super::shape::Shape;
-use super::super::relay::Delay;
+use super::super::relay::AccessDelay;
 use super::super::rule::{Move, Rule};
 use super::super::tree::{Tree, round_trip};
 use super::{Leaf, trees};
@@ -40,10 +40,10 @@ struct Cell<const W: usize, const R: usize> {
 
 cell!([const W: usize, const R: usize] Cell<W, R>: Undoing<W, R>);
 
+#[hdl]
 impl<const W: usize, const R: usize> Logic for Cell<W, R> {
-    #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, made, passed);
+        wire_up!(self);
         self.io.output.next = self.passed.q.val();
         self.made.d.next = self.io.input.val().earlier;
         self.passed.d.next = self.io.input.val();
@@ -84,7 +84,7 @@ pub struct Decoder<const W: usize, const R: usize> {
     rule: Rule<R>,
     corrector: Chain<Cell<W, R>>,
     trees: Tree<Leaf<W, R>, W>,
-    alongside: Delay<Move<W, R>>,
+    alongside: AccessDelay<Move<W, R>>,
     own: Signal<Local, Move<W, R>>,
 }
 
@@ -97,7 +97,7 @@ impl<const W: usize, const R: usize> Decoder<W, R> {
             rule: Rule::new(shape.policy, shape.size),
             corrector: Chain::new(round_trip(shape.size), cell),
             trees: trees(shape, true),
-            alongside: Delay::new(round_trip(shape.size)),
+            alongside: AccessDelay::new(round_trip(shape.size)),
             ..Self::default()
         }
     }

@@ -10,7 +10,7 @@
 use super::super::super::access::{Access, Slot};
 use super::super::super::growing::EntryCounter;
 use super::super::super::shape::Shape;
-use super::super::relay::Delay;
+use super::super::relay::AccessDelay;
 use super::super::rule::{Move, Rule};
 use super::super::tree::{Tree, round_trip};
 use super::{Leaf, trees};
@@ -28,8 +28,8 @@ struct Correction<const W: usize, const R: usize> {
     rank: Signal<Local, Bits<R>>,
 }
 
+#[hdl]
 impl<const W: usize, const R: usize> Logic for Correction<W, R> {
-    #[hdl_gen]
     fn update(&mut self) {
         self.fresh.next = self.stale.val();
         self.rank.next = self.stale.val().rank;
@@ -72,10 +72,10 @@ struct Cell<const W: usize, const R: usize> {
 
 cell!([const W: usize, const R: usize] Cell<W, R>: Access<W, R>, Move<W, R>);
 
+#[hdl]
 impl<const W: usize, const R: usize> Logic for Cell<W, R> {
-    #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, access, made);
+        wire_up!(self);
         self.io.output.next = self.access.q.val();
         self.io.back_output.next = self.made.q.val();
         self.older.stale.next = self.io.input.val();
@@ -101,7 +101,7 @@ pub struct Encoder<const W: usize, const R: usize> {
     pub source: Source<Access<W, R>>,
     grows: Setting<bool>,
     trees: Tree<Leaf<W, R>, W>,
-    alongside: Delay<Bits<W>>,
+    alongside: AccessDelay<Bits<W>>,
     corrector: Chain<Cell<W, R>>,
     /// Gives a new symbol the rank just past the list's end.
     census: EntryCounter<W, R>,
@@ -119,7 +119,7 @@ impl<const W: usize, const R: usize> Encoder<W, R> {
         Self {
             grows,
             trees: trees(shape, false),
-            alongside: Delay::new(round_trip(shape.size)),
+            alongside: AccessDelay::new(round_trip(shape.size)),
             corrector: Chain::new(round_trip(shape.size), cell),
             census: EntryCounter::new(shape.size),
             rule: Rule::new(shape.policy, shape.size),

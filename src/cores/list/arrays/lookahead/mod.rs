@@ -49,10 +49,10 @@ fn trees<const W: usize, const R: usize>(shape: Shape, decodes: bool) -> Tree<Le
     Tree::new(shape.size, || Leaf { decodes, grows, ..Leaf::default() })
 }
 
+#[hdl]
 impl<const W: usize, const R: usize> Logic for Leaf<W, R> {
-    #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, entry, is_empty, reply);
+        wire_up!(self);
         self.io.shown.next = self.entry.q.val();
         self.io.reply.next = self.reply.q.val();
         self.place.next = bit_cast::<R, 16>(self.io.position.val());

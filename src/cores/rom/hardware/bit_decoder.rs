@@ -18,7 +18,7 @@ record! {
 /// One step of the binary arithmetic decoder: it gives one bit of a word.
 #[block]
 #[derive(LogicBlock, Default)]
-pub struct Decider {
+pub struct BitDecoder {
     /// Four bytes of odds, and then how far back each context is.
     pub model: Signal<In, Bits<42>>,
     pub before: Signal<In, Progress>,
@@ -32,14 +32,14 @@ pub struct Decider {
     shift: Signal<Local, Bits<4>>,
 }
 
-impl Decider {
+impl BitDecoder {
     pub fn new() -> Self {
         Self { logarithm: FindOne::logarithm(1 << 12), ..Self::default() }
     }
 }
 
 #[hdl]
-impl Logic for Decider {
+impl Logic for BitDecoder {
     fn update(&mut self) {
         self.context.next = (bit_cast::<2, _>(
             (self.before.val().recent >> self.model.val().get_bits::<5>(37)).get_bits::<1>(0),

@@ -14,7 +14,7 @@ const SPARE: usize = 64;
 /// Sends some words through the list, and puts its answers back in their order among the rest.
 #[block]
 #[derive(LogicBlock, Default)]
-pub struct Detour {
+pub struct ListBypass {
     pub clock: Signal<In, Clock>,
     pub reset: Signal<In, bool>,
     pub sink: Sink<Term>,
@@ -30,9 +30,9 @@ pub struct Detour {
     answer: Signal<Local, Access<64, 13>>,
 }
 
-stage!(Detour: Term => Term);
+stage!(ListBypass: Term => Term);
 
-impl Detour {
+impl ListBypass {
     pub fn new(shape: Shape, direction: Direction, list: List) -> Self {
         Self {
             holds_words: Setting::new(shape.grows),
@@ -45,7 +45,7 @@ impl Detour {
 }
 
 #[hdl]
-impl Logic for Detour {
+impl Logic for ListBypass {
     fn update(&mut self) {
         wire_up!(self);
 

@@ -26,7 +26,7 @@ record! {
 /// Gives each code without its closing 1.
 #[block]
 #[derive(LogicBlock, Default)]
-pub struct Cutter {
+pub struct CodeSplitter {
     pub clock: Signal<In, Clock>,
     pub reset: Signal<In, bool>,
     pub sink: Sink<Word>,
@@ -69,9 +69,9 @@ pub struct Cutter {
     quarter: Signal<Local, Bits<3>>,
 }
 
-stage!(Cutter: Word => Code);
+stage!(CodeSplitter: Word => Code);
 
-impl Cutter {
+impl CodeSplitter {
     pub fn new(alphabet: usize) -> Self {
         let longest = weights(alphabet).len();
         Self {
@@ -83,7 +83,7 @@ impl Cutter {
 }
 
 #[hdl]
-impl Logic for Cutter {
+impl Logic for CodeSplitter {
     fn update(&mut self) {
         wire_up!(self);
         self.takes.next = self.source.ready.val() && self.is_last.q.val();

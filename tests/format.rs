@@ -170,3 +170,12 @@ fn the_fixed_codes_are_the_documented_ones() {
         assert_eq!(bits_of(coder, rank), padded, "{coder} {rank}");
     }
 }
+
+#[test]
+fn a_core_names_the_standard_format_that_it_is_given() {
+    for format in ["gzip", "zlib"] {
+        let refusal = core("mtf").decompress(&compress(&core(format), b"text")[..], Vec::new());
+        let expected = format!("this is {format} data, not a Systole frame");
+        assert_eq!(refusal.unwrap_err().to_string(), expected);
+    }
+}

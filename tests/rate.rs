@@ -3,7 +3,7 @@
 mod common;
 
 use common::shell::Shell;
-use common::{Random, compress, core, simulator};
+use common::{Random, compress, core, in_parallel, simulator};
 use systole::Direction::{Decode, Encode};
 
 #[test]
@@ -16,6 +16,12 @@ fn a_declared_rate_is_reached_as_well_as_kept() {
     let cycles = simulator(&core, Encode).push(&[Random(1).bytes(5000, 16)]).unwrap().1.cycles;
     let bounds = core.bounds(Encode);
     assert!((10_000..=bounds.cycles.at(5000) + bounds.latency).contains(&cycles), "{cycles}");
+}
+
+#[test]
+fn the_bounds_hold_on_the_narrowest_bus_and_the_largest_coprocessor() {
+    let cases = ["gzip:bus=8", "leon2:cells=256"].map(|text| [(text, Encode), (text, Decode)]);
+    in_parallel(cases.concat(), |(text, direction)| core(text).check_bounds(direction).unwrap());
 }
 
 #[test]

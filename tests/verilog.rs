@@ -89,3 +89,13 @@ fn a_single_file_lints_and_passes_its_test_bench() {
         "1\n"
     );
 }
+
+#[test]
+fn a_tables_arms_are_whole_and_every_arrays_cell_has_one_name() {
+    let files = gzip();
+    let lines = || files.iter().flat_map(|file| file.text.lines());
+    let arms: Vec<&str> = lines().filter(|line| line.contains("_at = ")).collect();
+    assert!(arms.len() > 100);
+    assert_eq!(arms.iter().find(|line| !line.ends_with(';')), None);
+    assert_eq!(module(&files, "gzip_enc_near.v").matches(" u_cell (").count(), 2);
+}

@@ -18,7 +18,7 @@ module mtf_dec_array_pipeline (
   wire [7:0] ask_source_beat_symbol, ask_source_beat_rank, array_source_beat_symbol;
   wire [7:0] array_source_beat_rank;
 
-  mtf_dec_ask u_ask (
+  mtf_dec_access_input u_ask (
     .clock(clock), .reset(reset),
     .sink_valid(sink_valid), .sink_beat_data(sink_beat_data), .sink_beat_end(sink_beat_end),
     .sink_beat_error(sink_beat_error), .sink_ready(sink_ready),
@@ -37,7 +37,7 @@ module mtf_dec_array_pipeline (
     .source_ready(answer_sink_ready)
   );
 
-  mtf_dec_answer u_answer (
+  mtf_dec_access_output u_answer (
     .clock(clock), .reset(reset),
     .sink_valid(array_source_valid), .sink_beat_slot(array_source_beat_slot),
     .sink_beat_symbol(array_source_beat_symbol), .sink_beat_rank(array_source_beat_rank),

@@ -1,4 +1,4 @@
-// Decodes code streams into bytes. Its stages, each feeding the next: payload_skid, cutter,
+// Decodes code streams into bytes. Its stages, each feeding the next: payload_skid, splitter,
 // coder, symbol_skid, symbol_guard, list.
 `timescale 1ns / 1ps
 `default_nettype none
@@ -15,15 +15,16 @@ module mtf_dec_body_pipeline (
   input  wire source_ready
 );
   wire payload_skid_source_valid, payload_skid_source_beat_end, payload_skid_source_beat_error;
-  wire cutter_sink_ready, cutter_source_valid, cutter_source_beat_end, cutter_source_beat_error;
-  wire coder_sink_ready, coder_source_valid, coder_source_beat_end, coder_source_beat_error;
-  wire symbol_skid_sink_ready, symbol_skid_source_valid, symbol_skid_source_beat_end;
-  wire symbol_skid_source_beat_error, symbol_guard_sink_ready, symbol_guard_source_valid;
-  wire symbol_guard_source_beat_end, symbol_guard_source_beat_error, list_sink_ready;
+  wire splitter_sink_ready, splitter_source_valid, splitter_source_beat_end;
+  wire splitter_source_beat_error, coder_sink_ready, coder_source_valid, coder_source_beat_end;
+  wire coder_source_beat_error, symbol_skid_sink_ready, symbol_skid_source_valid;
+  wire symbol_skid_source_beat_end, symbol_skid_source_beat_error, symbol_guard_sink_ready;
+  wire symbol_guard_source_valid, symbol_guard_source_beat_end, symbol_guard_source_beat_error;
+  wire list_sink_ready;
   wire [1:0] payload_skid_source_beat_tail;
-  wire [5:0] cutter_source_beat_length;
+  wire [5:0] splitter_source_beat_length;
   wire [15:0] coder_source_beat_data, symbol_skid_source_beat_data, symbol_guard_source_beat_data;
-  wire [31:0] payload_skid_source_beat_data, cutter_source_beat_bits;
+  wire [31:0] payload_skid_source_beat_data, splitter_source_beat_bits;
 
   mtf_dec_skid_buffer #(.WIDTH(36)) u_payload_skid (
     .clock(clock), .reset(reset),
@@ -33,24 +34,24 @@ module mtf_dec_body_pipeline (
     .source_valid(payload_skid_source_valid),
     .source_beat({payload_skid_source_beat_error, payload_skid_source_beat_end,
         payload_skid_source_beat_tail, payload_skid_source_beat_data}),
-    .source_ready(cutter_sink_ready)
+    .source_ready(splitter_sink_ready)
   );
 
-  mtf_dec_cutter u_cutter (
+  mtf_dec_code_splitter u_splitter (
     .clock(clock), .reset(reset),
     .sink_valid(payload_skid_source_valid), .sink_beat_data(payload_skid_source_beat_data),
     .sink_beat_tail(payload_skid_source_beat_tail), .sink_beat_end(payload_skid_source_beat_end),
-    .sink_beat_error(payload_skid_source_beat_error), .sink_ready(cutter_sink_ready),
-    .source_valid(cutter_source_valid), .source_beat_bits(cutter_source_beat_bits),
-    .source_beat_length(cutter_source_beat_length), .source_beat_end(cutter_source_beat_end),
-    .source_beat_error(cutter_source_beat_error), .source_ready(coder_sink_ready)
+    .sink_beat_error(payload_skid_source_beat_error), .sink_ready(splitter_sink_ready),
+    .source_valid(splitter_source_valid), .source_beat_bits(splitter_source_beat_bits),
+    .source_beat_length(splitter_source_beat_length), .source_beat_end(splitter_source_beat_end),
+    .source_beat_error(splitter_source_beat_error), .source_ready(coder_sink_ready)
   );
 
   mtf_dec_body_decoder u_coder (
     .clock(clock), .reset(reset),
-    .sink_valid(cutter_source_valid), .sink_beat_bits(cutter_source_beat_bits),
-    .sink_beat_length(cutter_source_beat_length), .sink_beat_end(cutter_source_beat_end),
-    .sink_beat_error(cutter_source_beat_error), .sink_ready(coder_sink_ready),
+    .sink_valid(splitter_source_valid), .sink_beat_bits(splitter_source_beat_bits),
+    .sink_beat_length(splitter_source_beat_length), .sink_beat_end(splitter_source_beat_end),
+    .sink_beat_error(splitter_source_beat_error), .sink_ready(coder_sink_ready),
     .source_valid(coder_source_valid), .source_beat_data(coder_source_beat_data),
     .source_beat_end(coder_source_beat_end), .source_beat_error(coder_source_beat_error),
     .source_ready(symbol_skid_sink_ready)

@@ -18,10 +18,18 @@ module mtf_dec_digit (
   localparam [4:0] LAST = 5'd11;
   function [15:0] weights_at(input [3:0] address);
     case (address)
-      4'd0: weights_at = 16'd1; 4'd1: weights_at = 16'd2; 4'd2: weights_at = 16'd3;
-      4'd3: weights_at = 16'd5; 4'd4: weights_at = 16'd8; 4'd5: weights_at = 16'd13;
-      4'd6: weights_at = 16'd21; 4'd7: weights_at = 16'd34; 4'd8: weights_at = 16'd55;
-      4'd9: weights_at = 16'd89; 4'd10: weights_at = 16'd144; 4'd11: weights_at = 16'd233;
+      4'd0: weights_at = 16'd1;
+      4'd1: weights_at = 16'd2;
+      4'd2: weights_at = 16'd3;
+      4'd3: weights_at = 16'd5;
+      4'd4: weights_at = 16'd8;
+      4'd5: weights_at = 16'd13;
+      4'd6: weights_at = 16'd21;
+      4'd7: weights_at = 16'd34;
+      4'd8: weights_at = 16'd55;
+      4'd9: weights_at = 16'd89;
+      4'd10: weights_at = 16'd144;
+      4'd11: weights_at = 16'd233;
       default: weights_at = 16'd0;
     endcase
   endfunction

@@ -20,7 +20,7 @@ module mtf_enc_frame_writer (
   wire [7:0] tap_source_beat_data;
   wire [31:0] tap_notes_beat, notes_source_beat, body_source_beat_data;
 
-  mtf_enc_tap u_tap (
+  mtf_enc_packet_meter u_tap (
     .clock(clock), .reset(reset),
     .sink_valid(sink_valid), .sink_beat_data(sink_beat_data), .sink_beat_end(sink_beat_end),
     .sink_beat_error(sink_beat_error), .sink_ready(sink_ready),

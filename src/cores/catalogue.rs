@@ -98,6 +98,8 @@ pub struct Facts {
     pub format: String,
     /// A packet length that takes it through all its phases, if a few times `size` does not.
     pub period: usize,
+    /// Any other packet length at which it starts to work differently.
+    pub threshold: usize,
     /// Its encoder has a `sync` input.
     pub syncs: bool,
     /// The most cycles for which it may work in silence, if they are many.
@@ -125,6 +127,7 @@ impl Default for Facts {
             circuit,
             format,
             period: 0,
+            threshold: 0,
             syncs: false,
             patience: 0,
             burst: 0,

@@ -54,7 +54,9 @@ impl Core {
 pub fn check(core: &Core, direction: Direction, design: &Design) -> Result<()> {
     let (bounds, simulator) = (core.bounds(direction), Simulator::new(design, Engine::Native)?);
     let facts = core.facts();
-    let thresholds = [facts.size, 2 * facts.size, facts.period].into_iter().filter(|at| *at > 0);
+    let thresholds = [facts.size, 2 * facts.size, facts.period, facts.threshold]
+        .into_iter()
+        .filter(|at| *at > 0);
     let lengths: Vec<usize> = (0..=2 * widest_beat(design) + 1)
         .chain(thresholds.flat_map(|at| at - 1..=at + 1))
         .collect();

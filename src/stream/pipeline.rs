@@ -67,6 +67,10 @@ struct Member {
 }
 
 impl Member {
+    fn new(name: &'static str, stage: Box<dyn AnyStage>) -> Self {
+        Self { name, stage, is_settled: false }
+    }
+
     fn update_all(&mut self) {
         if !self.is_settled || self.stage.has_new_input() {
             self.stage.update_all();
@@ -98,19 +102,28 @@ pub struct Pipeline<I: Synth, O: Synth> {
 impl<I: Value, O: Value> Pipeline<I, O> {
     /// A pipeline of one stage, which has `name` in Verilog.
     pub fn of(name: &'static str, stage: impl Stage<Input = I, Output = O>) -> Self {
-        let only = Member { name, stage: Box::new(stage), is_settled: false };
-        Self { stages: vec![only], ..Self::default() }
+        Self::from_stages(vec![Member::new(name, Box::new(stage))])
+    }
+
+    #[inline(never)]
+    fn from_stages(stages: Vec<Member>) -> Self {
+        Self { stages, ..Self::default() }
     }
 
     /// This pipeline's stages, then `stage`. Each needs a name of its own.
-    pub fn then<S: Stage<Input = O>>(self, name: &'static str, stage: S) -> Pipeline<I, S::Output> {
-        self.join(Pipeline::of(name, stage))
+    pub fn then<S: Stage<Input = O>>(
+        mut self,
+        name: &'static str,
+        stage: S,
+    ) -> Pipeline<I, S::Output> {
+        self.stages.push(Member::new(name, Box::new(stage)));
+        Pipeline::from_stages(self.stages)
     }
 
     /// This pipeline's stages, then those of `rest`.
     pub fn join<P: Value>(mut self, rest: Pipeline<O, P>) -> Pipeline<I, P> {
         self.stages.extend(rest.stages);
-        Pipeline { stages: self.stages, ..Pipeline::default() }
+        Pipeline::from_stages(self.stages)
     }
 }
 

@@ -3,7 +3,8 @@
 use proc_macro2::TokenStream;
 use quote::{ToTokens, quote};
 use syn::parse::Parser;
-use syn::{Attribute, Field, Fields, Ident, ItemStruct, Lit, Meta};
+use syn::punctuated::Punctuated;
+use syn::{Attribute, Field, Fields, Ident, ItemStruct, Lit, Meta, Path, Token, parse_quote};
 
 pub fn expand(mut item: ItemStruct) -> syn::Result<TokenStream> {
     let (description, wiring) = (description(&item), wiring(&item));
@@ -12,11 +13,42 @@ pub fn expand(mut item: ItemStruct) -> syn::Result<TokenStream> {
     };
     let hook = quote!(#[doc(hidden)] pub about_block: hdl_support::About<Self>);
     fields.named.push(Field::parse_named.parse2(hook)?);
+    let default = take_derived_default(&mut item)?.then(|| default(&item));
     Ok(quote! {
         #item
+        #default
         #description
         #wiring
     })
+}
+
+/// Whether the struct derived `Default`, which it then no longer does.
+fn take_derived_default(item: &mut ItemStruct) -> syn::Result<bool> {
+    let mut was_derived = false;
+    for derive in item.attrs.iter_mut().filter(|attribute| attribute.path.is_ident("derive")) {
+        let traits = derive.parse_args_with(Punctuated::<Path, Token![,]>::parse_terminated)?;
+        let (defaults, others): (Vec<Path>, _) =
+            traits.into_iter().partition(|path| path.is_ident("Default"));
+        was_derived |= !defaults.is_empty();
+        derive.tokens = quote!((#(#others),*));
+    }
+    Ok(was_derived)
+}
+
+/// The derived `Default` is inlined, so each block's would be compiled again in every block above it.
+fn default(item: &ItemStruct) -> TokenStream {
+    let mut generics = item.generics.clone();
+    generics.type_params_mut().for_each(|parameter| parameter.bounds.push(parse_quote!(Default)));
+    let (block, (generics, arguments, bounds)) = (&item.ident, generics.split_for_impl());
+    let fields = item.fields.iter().map(|field| &field.ident);
+    quote! {
+        impl #generics Default for #block #arguments #bounds {
+            #[inline(never)]
+            fn default() -> Self {
+                Self { #(#fields: Default::default()),* }
+            }
+        }
+    }
 }
 
 fn comment(attributes: &[Attribute]) -> String {

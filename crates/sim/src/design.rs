@@ -67,14 +67,18 @@ impl Design {
         name: &str,
         make: impl Fn() -> B + Send + Sync + 'static,
     ) -> Result<Self> {
+        Self::lowered(name, Arc::new(move || Box::new(make())))
+    }
+
+    fn lowered(name: &str, make: Arc<dyn Fn() -> Box<dyn Inputs> + Send + Sync>) -> Result<Self> {
         verilog::names::check_top(name)?;
-        let netlist = lower(name, &make())?;
+        let netlist = lower(name, &*make())?;
         let design = Self {
             name: name.into(),
             header: String::new(),
             flat: flatten(&netlist)?.into(),
             netlist: netlist.into(),
-            make: Arc::new(move || Box::new(make())),
+            make,
             patience: 0,
             burst: 0,
             least_flip_flops: 0,

@@ -12,16 +12,16 @@ foreach source {
   mtf_dec_body_pipeline.v
   mtf_dec_credit_gate.v
   mtf_dec_array_pipeline.v
-  mtf_dec_answer.v
+  mtf_dec_access_output.v
   mtf_dec_array_decoder.v
   mtf_dec_chain.v
   mtf_dec_decoder_cell.v
-  mtf_dec_ask.v
+  mtf_dec_access_input.v
   mtf_dec_alphabet_guard.v
   mtf_dec_body_decoder.v
   mtf_dec_row.v
   mtf_dec_digit.v
-  mtf_dec_cutter.v
+  mtf_dec_code_splitter.v
   mtf_dec_notes_pipeline.v
   mtf_dec_fifo.v
   mtf_dec_deframer.v

@@ -16,15 +16,15 @@ foreach source {
   mtf_enc_credit_gate.v
   mtf_enc_results_fifo.v
   mtf_enc_array_pipeline.v
-  mtf_enc_answer.v
+  mtf_enc_access_output.v
   mtf_enc_array_encoder.v
   mtf_enc_chain.v
   mtf_enc_encoder_cell.v
-  mtf_enc_ask.v
+  mtf_enc_access_input.v
   mtf_enc_alphabet_guard.v
   mtf_enc_notes_pipeline.v
   mtf_enc_notes_fifo.v
-  mtf_enc_tap.v
+  mtf_enc_packet_meter.v
   mtf_enc_digest.v
   mtf_enc_byte_input.v
   mtf_enc_skid_buffer.v

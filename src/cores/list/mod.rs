@@ -208,6 +208,7 @@ impl Circuit for List {
             header: self.header(),
             alphabet: if self.is_fixed() { size } else { 256 },
             size,
+            threshold: if matches!(self.shape.policy, Policy::Hybrid) { HYBRID_ACCESSES } else { 0 },
             least_flip_flops: [size * entry_bits; 2],
             peak_bits: self.tail().longest().div_ceil(interval),
             circuit: timings.map(|timing| {

@@ -158,6 +158,7 @@ impl Circuit for Lz77 {
         Facts {
             header: coder as u32 | (window as u32) << 4,
             size: window,
+            threshold: longest(window) + 1,
             least_flip_flops: [8 * window, 0],
             peak_bits: if coder == Coder::None { self.token_bits() } else { self.tail().longest() },
             circuit: [

@@ -164,6 +164,7 @@ impl Circuit for Pairs {
         Facts {
             header: self.header(),
             size: cells.max(2),
+            threshold: BLOCK,
             least_flip_flops: [cells * 2 * self.width(); 2],
             period: if self.swaps { (self.lag() + 2) * BLOCK + 8 * cells } else { 0 },
             peak_bits: self.tail().longest(),

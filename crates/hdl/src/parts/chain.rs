@@ -105,6 +105,7 @@ impl<C: Cell> Chain<C> {
 
 /// A chain without cells: a placeholder, so that a block that holds one can derive `Default`.
 impl<C: Cell> Default for Chain<C> {
+    #[inline(never)]
     fn default() -> Self {
         Self {
             clock: Signal::default(),
@@ -144,27 +145,31 @@ impl<C: Cell> Logic for Chain<C> {
     }
 
     fn hdl(&self) -> Verilog {
-        let length = self.cells.len();
-        let last = format!("cells[{}].io", length.saturating_sub(1));
-        let shared = vec![
-            wire("cells[i].clock", "clock"),
-            wire("cells[i].reset", "reset"),
-            wire("cells[i].io.position", "i"),
-            wire("cells[i].io.shared", "shared"),
-        ];
-        let neighbours = vec![
-            wire("cells[i].io.input", "cells[i-1].io.output"),
-            wire("cells[i-1].io.back_input", "cells[i].io.back_output"),
-        ];
-        Verilog::Combinatorial(vec![
-            wire("cells[0].io.input", "data_in"),
-            for_each_i(0..length, shared),
-            for_each_i(1..length, neighbours),
-            wire(&format!("{last}.back_input"), "back_in"),
-            wire("data_out", &format!("{last}.output")),
-            wire("back_out", "cells[0].io.back_output"),
-        ])
+        wiring(self.cells.len())
     }
+}
+
+/// The syntax tree of a chain of `length` cells.
+fn wiring(length: usize) -> Verilog {
+    let last = format!("cells[{}].io", length.saturating_sub(1));
+    let shared = vec![
+        wire("cells[i].clock", "clock"),
+        wire("cells[i].reset", "reset"),
+        wire("cells[i].io.position", "i"),
+        wire("cells[i].io.shared", "shared"),
+    ];
+    let neighbours = vec![
+        wire("cells[i].io.input", "cells[i-1].io.output"),
+        wire("cells[i-1].io.back_input", "cells[i].io.back_output"),
+    ];
+    Verilog::Combinatorial(vec![
+        wire("cells[0].io.input", "data_in"),
+        for_each_i(0..length, shared),
+        for_each_i(1..length, neighbours),
+        wire(&format!("{last}.back_input"), "back_in"),
+        wire("data_out", &format!("{last}.output")),
+        wire("back_out", "cells[0].io.back_output"),
+    ])
 }
 
 impl<C: Cell> Inputs for Chain<C> {

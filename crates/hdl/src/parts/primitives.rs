@@ -18,7 +18,7 @@ pub(super) fn primitive(name: &str, numbers: &[u64]) -> Verilog {
 /// A register whose power-up value is unknown, as in an ASIC: reset it, or write it before use.
 ///
 /// RustHDL's `DFF` lowers too, and keeps its power-up value as an `initial` one.
-#[derive(LogicBlock, Default)]
+#[derive(LogicBlock)]
 pub struct Reg<T: Synth> {
     /// The clock; `wire_up!` or `dff_setup!` connects it.
     pub clock: Signal<In, Clock>,
@@ -26,6 +26,13 @@ pub struct Reg<T: Synth> {
     pub d: Signal<In, T>,
     /// The value now.
     pub q: Signal<Out, T>,
+}
+
+impl<T: Synth> Default for Reg<T> {
+    #[inline(never)]
+    fn default() -> Self {
+        Self { clock: Signal::default(), d: Signal::default(), q: Signal::default() }
+    }
 }
 
 impl<T: Synth> Logic for Reg<T> {

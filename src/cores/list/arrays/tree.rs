@@ -14,6 +14,7 @@
 //! ```
 
 use rust_hdl_core::prelude::Verilog;
+use rust_hdl_core::prelude::ast::VerilogStatement;
 
 use super::super::access::Slot;
 use super::relay::Relay;
@@ -124,36 +125,41 @@ impl<L: Leaf<W>, const W: usize> Logic for Tree<L, W> {
     }
 
     fn hdl(&self) -> Verilog {
-        let (count, last) = (self.leaves.len(), self.leaves.len() - 1);
-        let shared = [("clock", "clock"), ("reset", "reset"), ("io.position", "i")];
-        let shared = shared.map(|(pin, source)| wire(&format!("leaves[i].{pin}"), source));
-        let neighbours = vec![
-            wire("leaves[i].io.before", "leaves[i-1].io.shown"),
-            wire("leaves[i-1].io.after", "leaves[i].io.shown"),
-        ];
-        let mut wires = vec![
-            for_each_i(0..count, shared.into()),
-            for_each_i(1..count, neighbours),
-            wire("leaves[0].io.before", "leaves[0].io.shown"),
-            wire(&format!("leaves[{last}].io.after"), &format!("leaves[{last}].io.shown")),
-        ];
-        // Of the level below: its size, and the paths of its two inputs.
-        let mut below = (count, ["leaves[@].io.slot".to_owned(), "leaves[@].io.message".into()]);
-        for (level, relays) in self.broadcast.iter().enumerate() {
-            let relay = format!("broadcast[{level}]");
-            let fed = below.1.iter().zip(["slot_out", "data_out"]);
-            let fed = fed
-                .map(|(input, pin)| wire(&input.replace('@', "i"), &format!("{relay}[i/2].{pin}")));
-            let own = ["clock", "reset"].map(|pin| wire(&format!("{relay}[i].{pin}"), pin));
-            wires.extend([
-                for_each_i(0..below.0, fed.collect()),
-                for_each_i(0..relays.len(), own.into()),
-            ]);
-            below = (relays.len(), ["slot_in", "data_in"].map(|pin| format!("{relay}[@].{pin}")));
-        }
-        let [slot, message] = below.1.map(|input| input.replace('@', "0"));
-        wires.extend([wire(&slot, "slot"), wire(&message, "message")]);
-        wires.extend(clocking(&self.reduce).chain(reduction("", "leaves[@].io.reply", count)));
+        let relays: Vec<usize> = self.broadcast.iter().map(Vec::len).collect();
+        let mut wires = broadcasting(self.leaves.len(), &relays);
+        wires.extend(clocking(&self.reduce));
+        wires.extend(reduction("", "leaves[@].io.reply", self.leaves.len()));
         Verilog::Combinatorial(wires)
     }
+}
+
+/// The wires of `count` leaves, and of the tree above them, with so many `relays` in each level.
+fn broadcasting(count: usize, relays: &[usize]) -> Vec<VerilogStatement> {
+    let last = count - 1;
+    let shared = [("clock", "clock"), ("reset", "reset"), ("io.position", "i")];
+    let shared = shared.map(|(pin, source)| wire(&format!("leaves[i].{pin}"), source));
+    let neighbours = vec![
+        wire("leaves[i].io.before", "leaves[i-1].io.shown"),
+        wire("leaves[i-1].io.after", "leaves[i].io.shown"),
+    ];
+    let mut wires = vec![
+        for_each_i(0..count, shared.into()),
+        for_each_i(1..count, neighbours),
+        wire("leaves[0].io.before", "leaves[0].io.shown"),
+        wire(&format!("leaves[{last}].io.after"), &format!("leaves[{last}].io.shown")),
+    ];
+    // Of the level below: its size, and the paths of its two inputs.
+    let mut below = (count, ["leaves[@].io.slot".to_owned(), "leaves[@].io.message".into()]);
+    for (level, relays) in relays.iter().copied().enumerate() {
+        let relay = format!("broadcast[{level}]");
+        let fed = below.1.iter().zip(["slot_out", "data_out"]);
+        let fed =
+            fed.map(|(input, pin)| wire(&input.replace('@', "i"), &format!("{relay}[i/2].{pin}")));
+        let own = ["clock", "reset"].map(|pin| wire(&format!("{relay}[i].{pin}"), pin));
+        wires.extend([for_each_i(0..below.0, fed.collect()), for_each_i(0..relays, own.into())]);
+        below = (relays, ["slot_in", "data_in"].map(|pin| format!("{relay}[@].{pin}")));
+    }
+    let [slot, message] = below.1.map(|input| input.replace('@', "0"));
+    wires.extend([wire(&slot, "slot"), wire(&message, "message")]);
+    wires
 }

@@ -1,7 +1,7 @@
 // Passes bytes on, and notes each packet's length and then its CRC.
 `timescale 1ns / 1ps
 `default_nettype none
-module mtf_enc_tap (
+module mtf_enc_packet_meter (
   input  wire clock, reset,
   input  wire sink_valid,
   input  wire [7:0] sink_beat_data,

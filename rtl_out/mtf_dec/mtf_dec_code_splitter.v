@@ -1,7 +1,7 @@
 // Gives each code without its closing 1.
 `timescale 1ns / 1ps
 `default_nettype none
-module mtf_dec_cutter (
+module mtf_dec_code_splitter (
   input  wire clock, reset,
   input  wire sink_valid,
   input  wire [31:0] sink_beat_data,

@@ -1,7 +1,7 @@
 // Starts an access. The token is its symbol or its rank, whichever the array reads.
 `timescale 1ns / 1ps
 `default_nettype none
-module mtf_enc_ask (
+module mtf_enc_access_input (
   input  wire clock, reset,
   input  wire sink_valid,
   input  wire [15:0] sink_beat_data,

@@ -22,6 +22,12 @@ pub fn finish(ast::Verilog::Combinatorial(body): ast::Verilog) -> real::Verilog 
     tree
 }
 
+/// A field's default. As a call, it is compiled once for each type, not once for each field.
+#[inline(never)]
+pub fn default<T: Default>() -> T {
+    T::default()
+}
+
 #[derive(Default)]
 struct Nodes {
     expressions: Vec<Option<real::VerilogExpression>>,

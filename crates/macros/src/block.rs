@@ -45,7 +45,7 @@ fn default(item: &ItemStruct) -> TokenStream {
         impl #generics Default for #block #arguments #bounds {
             #[inline(never)]
             fn default() -> Self {
-                Self { #(#fields: Default::default()),* }
+                Self { #(#fields: hdl_support::compact::default()),* }
             }
         }
     }

@@ -45,6 +45,20 @@ fn every_opcode_ends_whatever_its_argument() {
     }
 }
 
+#[test]
+fn lengths_and_histories_are_taken_up_to_their_limits_and_no_further() {
+    let mut port = simulator(&core("leon2:cells=16"), Direction::Encode);
+    let around_powers = (7..16).flat_map(|bit| [0, 1, 16, 64].map(|more| (1 << bit) + more));
+    for number in (0..128).chain(around_powers) {
+        let mut takes = |opcode, argument| !execute(&mut port, opcode, argument).1;
+        assert_eq!(takes(0x2a, number), (1..=16).contains(&number), "block {number}");
+        assert_eq!(takes(0x29, number), (1..=64).contains(&number), "length {number}");
+        if number < 1 << 15 {
+            assert_eq!(takes(0x29, number << 16 | 64), number <= 16, "history {number}");
+        }
+    }
+}
+
 fn export(text: &str, directory: &Path) -> Package {
     let package = Package::new(&core(text), Direction::Decode, Some("coprocessor")).unwrap();
     package.write(directory, Existing::Keep).unwrap();

@@ -45,6 +45,8 @@ pub struct Pair {
     pub clears: Signal<In, bool>,
     pub to_right: Signal<Out, SorterLink>,
     pub to_left: Signal<Out, SorterLink>,
+    /// The row that this shift passes on. Neighbours that take it share one multiplexer.
+    pub leaving: Signal<Out, Row>,
     /// Its registers, for a CAM to share.
     pub left_row: Signal<Out, Row>,
     pub right_row: Signal<Out, Row>,
@@ -81,6 +83,11 @@ impl Logic for Pair {
             self.to_right.next.row = self.left.q.val();
         } else {
             self.to_right.next.row = self.right.q.val();
+        }
+        if self.swaps.val() == self.order.val().rightwards {
+            self.leaving.next = self.left.q.val();
+        } else {
+            self.leaving.next = self.right.q.val();
         }
         self.to_left.next.wall = self.inner_wall.q.val();
         self.to_right.next.wall = self.outer_wall.q.val();

@@ -49,8 +49,10 @@ impl Logic for Segment {
         self.pairs[0].from_left.next = self.from_left.val();
         self.pairs[self.last.val().index()].from_right.next = self.from_right.val();
         for i in 1..self.pairs.len() {
-            self.pairs[i].from_left.next = self.pairs[i - 1].to_right.val();
-            self.pairs[i - 1].from_right.next = self.pairs[i].to_left.val();
+            self.pairs[i].from_left.next.row = self.pairs[i - 1].leaving.val();
+            self.pairs[i].from_left.next.wall = self.pairs[i - 1].to_right.val().wall;
+            self.pairs[i - 1].from_right.next.row = self.pairs[i].leaving.val();
+            self.pairs[i - 1].from_right.next.wall = self.pairs[i].to_left.val().wall;
         }
         self.to_left.next = self.pairs[0].to_left.val();
         self.to_right.next = self.pairs[self.last.val().index()].to_right.val();

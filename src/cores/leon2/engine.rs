@@ -77,6 +77,7 @@ pub struct ArrayEngine {
     answers: Reg<Bits<16>>,
     answer: Reg<Bits<16>>,
     is_history: Reg<bool>,
+    next_ask: Signal<Local, Bits<16>>,
 }
 
 impl ArrayEngine {
@@ -123,10 +124,11 @@ impl Logic for ArrayEngine {
         self.asked.d.next.is_last = self.is_history.q.val()
             || (self.task.val().is_final && self.asks.q.val() == self.task.val().last);
         self.asked.d.next.end = false;
-        self.asks.d.next = (self.asks.q.val() + 1) & self.mask.val();
+        self.next_ask.next = (self.asks.q.val() + 1) & self.mask.val();
+        self.asks.d.next = self.next_ask.val();
         self.has_asked.d.next = self.has_asked.q.val() || self.asks.q.val() == self.task.val().last;
         self.is_history.d.next =
-            self.is_history.q.val() && self.asks.q.val() + 1 != self.task.val().first;
+            self.is_history.q.val() && self.next_ask.val() != self.task.val().first;
         self.probe.d.next = self.asked.q.val();
         self.probe.d.next.valid = self.asked.q.val().valid && self.searches.val();
         self.probe.d.next.byte = self.symbol.val();

@@ -70,6 +70,9 @@ pub struct Coprocessor {
     progress: Signal<Local, Progress>,
     operation: Signal<Local, Operation>,
     argument: Signal<Local, Bits<32>>,
+    /// A transform's argument: the input's length, and its history or index.
+    length: Signal<Local, Bits<16>>,
+    first: Signal<Local, Bits<16>>,
     /// The half of ReadData's line that is being stored.
     half: Signal<Local, Bits<64>>,
     runs: Signal<Local, bool>,
@@ -170,20 +173,21 @@ impl Logic for Coprocessor {
             self.fetched.d.next = self.results.read_data.val();
         }
 
+        self.length.next = self.argument.val().get_bits::<16>(0);
+        self.first.next = bit_cast::<16, _>(self.argument.val().get_bits::<15>(16));
         if self.issue.starts.val() {
-            self.task.d.next.last =
-                (bit_cast::<16, _>(self.argument.val().get_bits::<15>(0)) - 1) & self.mask.val();
-            self.task.d.next.first =
-                bit_cast::<16, _>(self.argument.val().get_bits::<15>(16)) & self.mask.val();
+            self.task.d.next.last = (self.length.val() - 1) & self.mask.val();
+            self.task.d.next.first = self.first.val() & self.mask.val();
             self.task.d.next.is_final = self.argument.val().get_bit(31);
-            self.fits.d.next = self.argument.val().get_bits::<16>(0).any()
-                && self.argument.val().get_bits::<16>(0) <= self.mask.val() + 1;
-            self.fits_block.d.next = self.argument.val().get_bits::<16>(0).any()
-                && self.argument.val().get_bits::<16>(0) <= self.cells.val();
-            self.has_history.d.next =
-                bit_cast::<16, _>(self.argument.val().get_bits::<15>(16)) <= self.cells.val();
-            self.has_index.d.next = bit_cast::<16, _>(self.argument.val().get_bits::<15>(16))
-                < self.argument.val().get_bits::<16>(0);
+            // The limits are powers of two, so these comparisons need no carry chain.
+            self.fits.d.next = self.length.val() == self.mask.val() + 1
+                || (self.length.val().any() && !(self.length.val() & !self.mask.val()).any());
+            self.fits_block.d.next = self.length.val() == self.cells.val()
+                || (self.length.val().any()
+                    && !(self.length.val() & !(self.cells.val() - 1)).any());
+            self.has_history.d.next = self.first.val() == self.cells.val()
+                || !(self.first.val() & !(self.cells.val() - 1)).any();
+            self.has_index.d.next = self.first.val() < self.length.val();
         }
 
         self.count.d.next = self.count.q.val() + 1;

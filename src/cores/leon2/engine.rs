@@ -60,6 +60,7 @@ pub struct ArrayEngine {
     pub progress: Signal<Out, Progress>,
     cells: Setting<Bits<16>>,
     mask: Setting<Bits<16>>,
+    can_sort: Setting<bool>,
     array: Array,
     sorter: SorterControl,
     tokenizer: Tokenizer,
@@ -67,6 +68,8 @@ pub struct ArrayEngine {
     was_sorting: Reg<bool>,
     has_sorted: Reg<bool>,
     is_walking: Reg<bool>,
+    /// The symbol of the row last walked. A RAM's output is too late in the cycle to be written back.
+    restored: Reg<WritePort>,
     only_shifts: Reg<bool>,
     asked: Reg<Probe>,
     probe: Reg<Probe>,
@@ -78,11 +81,14 @@ pub struct ArrayEngine {
     answer: Reg<Bits<16>>,
     is_history: Reg<bool>,
     next_ask: Signal<Local, Bits<16>>,
+    /// Whose progress it is. Built without the sort, the engine needs no multiplexers for it.
+    reports_search: Signal<Local, bool>,
 }
 
 impl ArrayEngine {
-    pub fn new(core: &Leon2) -> Self {
+    pub fn new(core: &Leon2, can_sort: bool) -> Self {
         Self {
+            can_sort: Setting::new(can_sort),
             cells: Setting::of(core.cells),
             mask: Setting::of(core.buffer() - 1),
             array: Array::new(core.cells),
@@ -149,7 +155,11 @@ impl Logic for ArrayEngine {
         } else {
             self.walk_address.next = self.task.val().first;
         }
-        if self.searches.val() {
+        self.restored.d.next.valid = self.is_walking.q.val() && !self.has_ended.q.val();
+        self.restored.d.next.place = self.answers.q.val() | self.cells.val();
+        self.restored.d.next.value = bit_cast::<32, _>(self.walked.val().get_bits::<8>(0));
+        self.reports_search.next = self.searches.val() || !self.can_sort.val();
+        if self.reports_search.val() {
             self.progress.next.address = self.asks.q.val();
         } else {
             self.progress.next.address = bit_cast::<16, _>(self.sorter.address.val());
@@ -167,7 +177,7 @@ impl Logic for ArrayEngine {
             self.has_ended.d.next =
                 self.has_ended.q.val() || self.answers.q.val() == self.task.val().last;
         }
-        if self.searches.val() {
+        if self.reports_search.val() {
             self.progress.next.put.valid = self.tokenizer.result.val().valid;
             self.progress.next.put.place = self.answer.q.val();
             self.progress.next.put.value = self.joiner.source.beat.val().bits;
@@ -175,16 +185,14 @@ impl Logic for ArrayEngine {
                 self.answer.d.next = (self.answer.q.val() + 1) & ((self.mask.val() << 1) | 1);
             }
         } else if self.inverts.val() && self.is_walking.q.val() {
-            self.progress.next.put.valid = !self.has_ended.q.val();
-            self.progress.next.put.place = self.answers.q.val() | self.cells.val();
-            self.progress.next.put.value = self.walked.val();
+            self.progress.next.put = self.restored.q.val();
         }
         if self.inverts.val() {
             self.progress.next.answer = self.cells.val();
         } else {
             self.progress.next.answer = self.answer.q.val();
         }
-        if self.searches.val() {
+        if self.reports_search.val() {
             self.progress.next.end = self.answer.q.val();
         } else if self.inverts.val() {
             self.progress.next.end = (self.task.val().last | self.cells.val()) + 1;

@@ -116,15 +116,16 @@ impl Logic for Issue {
             self.held.d.next.high = self.high.val();
             self.held.d.next.low = self.low.val();
         }
-        self.is_same_call.d.next = self.operation.val() == self.held.q.val().operation
-            && self.low.val().get_bits::<32>(0) == self.held.q.val().low.get_bits::<32>(0);
-        self.is_same_data.d.next = self.high.val() == self.held.q.val().high
-            && self.low.val().get_bits::<32>(32) == self.held.q.val().low.get_bits::<32>(32);
         // The two that take no time always start afresh, which clears the state of a power-up.
-        self.is_repeat.next = self.held.q.val().operation != Operation::Invalid
-            && self.held.q.val().operation != Operation::Reset
-            && self.is_same_call.q.val()
-            && (self.is_same_data.q.val() || self.held.q.val().operation != Operation::ReadData);
+        self.is_same_call.d.next = self.operation.val() != Operation::Invalid
+            && self.operation.val() != Operation::Reset
+            && self.operation.val() == self.held.q.val().operation
+            && self.low.val().get_bits::<32>(0) == self.held.q.val().low.get_bits::<32>(0);
+        // Only ReadData uses more than its argument.
+        self.is_same_data.d.next = self.operation.val() != Operation::ReadData
+            || (self.high.val() == self.held.q.val().high
+                && self.low.val().get_bits::<32>(32) == self.held.q.val().low.get_bits::<32>(32));
+        self.is_repeat.next = self.is_same_call.q.val() && self.is_same_data.q.val();
         self.starts.next = self.is_loaded.q.val() && !self.is_repeat.val();
 
         self.is_waiting.d.next = self.is_waiting.q.val() || self.is_loaded.q.val();

@@ -60,8 +60,8 @@ pub struct Coprocessor {
     sorts: Reg<bool>,
     searches: Reg<bool>,
     expands: Reg<bool>,
-    /// A transform ran in one of the last cycles, and its pipeline has yet to empty.
-    has_run: Reg<Bits<3>>,
+    /// A one for each cycle that the last transform's pipeline still needs to empty, from bit 0 up.
+    draining: Reg<Bits<3>>,
     /// Beyond the results there are zeros, and nothing of an earlier transform's.
     end: Reg<Bits<16>>,
     is_beyond: Reg<bool>,
@@ -94,7 +94,7 @@ impl Coprocessor {
             can_invert: Setting::new(can_invert),
             symbols: Ram::new(core.buffer()),
             results: Ram::new(core.buffer()),
-            shared: ArrayEngine::new(core),
+            shared: ArrayEngine::new(core, can_sort),
             expansions: (can_search && can_invert)
                 .then(|| ExpansionEngine::new(core))
                 .into_iter()
@@ -198,7 +198,15 @@ impl Logic for Coprocessor {
             PortState::Check => {
                 self.count.d.next = 0.into();
                 self.place.d.next = bit_cast::<16, _>(self.argument.val()) & self.mask.val();
-                self.result.d.next = 0.into();
+                // The others start from a refusal's result, which they replace if they run. The
+                // checks below then need not reach its 64 bits within the cycle.
+                if self.operation.val() == Operation::ReadData
+                    || self.operation.val() == Operation::Reset
+                {
+                    self.result.d.next = 0.into();
+                } else {
+                    self.result.d.next = !bits::<64>(0);
+                }
                 self.is_single.d.next = self.issue.current.val().is_single;
                 self.is_invalid.d.next = false;
                 self.inverts.d.next =
@@ -211,7 +219,9 @@ impl Logic for Coprocessor {
                     self.finishes.next = true;
                     self.line.d.next =
                         bit_cast::<16, _>(self.argument.val()) & (self.mask.val() >> 4);
-                } else if self.operation.val() != Operation::Invalid && self.has_run.q.val().any() {
+                } else if self.operation.val() != Operation::Invalid
+                    && self.draining.q.val().get_bit(0)
+                {
                     self.step.d.next = PortState::Check;
                 } else if self.can_sort.val()
                     && self.fits_block.q.val()
@@ -243,7 +253,6 @@ impl Logic for Coprocessor {
                 } else {
                     self.finishes.next = true;
                     self.is_invalid.d.next = true;
-                    self.result.d.next = !bits::<64>(0);
                 }
             }
             PortState::Read => {
@@ -284,7 +293,11 @@ impl Logic for Coprocessor {
             self.step.d.next = PortState::Idle;
         }
         self.issue.has_result.next = self.finishes.val() || self.step.q.val() == PortState::Idle;
-        self.has_run.d.next = (self.has_run.q.val() << 1).replace_bit(0, self.runs.val());
+        if self.runs.val() {
+            self.draining.d.next = 0b111.into();
+        } else {
+            self.draining.d.next = self.draining.q.val() >> 1;
+        }
         if self.finishes.val() || self.issue.starts.val() {
             self.sorts.d.next = false;
             self.searches.d.next = false;

@@ -82,6 +82,7 @@ impl Arithmetic {
         self.range / SHARES * self.models[context].below[class]
     }
 
+    #[inline(always)]
     fn class_span(&self, context: usize, class: usize) -> (u64, u64) {
         let above = class.checked_sub(1).map(|above| self.class_start(context, above));
         (self.class_start(context, class), above.unwrap_or(self.range))
@@ -110,6 +111,7 @@ impl Arithmetic {
         self.carrier.put(moved >> WINDOW, shift, bits)
     }
 
+    #[inline(always)]
     fn read(&mut self, value: u64, span: (u64, u64), bits: &mut BitReader) -> Result<Option<u64>> {
         let shift = self.narrow(span);
         let value = digits(bits, shift)?.map(|digits| (value - span.0) << shift | digits);

@@ -27,18 +27,14 @@ impl<T: Copy + PartialEq> Entries<T> {
 
     fn rank(&self, symbol: T) -> Option<usize> {
         const RUN: usize = 32;
-        let (runs, rest) = self.entries.as_chunks::<RUN>();
         // A run is tested without a branch, which the compiler makes a few vector instructions.
-        let holds = |run: &[T; RUN]| run.iter().fold(false, |found, at| found | (*at == symbol));
-        let Some(index) = runs.iter().position(holds) else {
-            return Some(runs.len() * RUN + rest.iter().position(|entry| *entry == symbol)?);
-        };
-        let hits = (0..RUN).fold(0, |hits, at| hits | u32::from(runs[index][at] == symbol) << at);
-        Some(index * RUN + hits.trailing_zeros() as usize)
+        let holds = |run: &[T]| run.iter().fold(false, |found, entry| found | (*entry == symbol));
+        let start = RUN * self.entries.chunks(RUN).position(holds)?;
+        Some(start + self.entries[start..].iter().position(|entry| *entry == symbol)?)
     }
 
     /// Uses the entry at `rank`.
-    #[inline]
+    #[inline(always)]
     fn promote(&mut self, rank: usize) -> T {
         let target = match self.policy {
             Policy::MoveToFront => 0,

@@ -6,6 +6,7 @@ use rust_hdl_core::prelude::{Probe, Verilog};
 
 use super::prelude::*;
 use systole_hdl::parts::statements::wire;
+use systole_hdl::support::is_new;
 
 /// The four fields that every stage has.
 pub type StagePorts<'a, I, O> =
@@ -50,11 +51,11 @@ impl<S: Stage> AnyStage for S {
 
     fn has_new_input(&mut self) -> bool {
         let (clock, reset, sink, source) = self.ports();
-        clock.next != clock.val()
-            || reset.next != reset.val()
-            || sink.valid.next != sink.valid.val()
-            || sink.beat.next != sink.beat.val()
-            || source.ready.next != source.ready.val()
+        is_new(clock)
+            || is_new(reset)
+            || is_new(&sink.valid)
+            || is_new(&sink.beat)
+            || is_new(&source.ready)
     }
 }
 

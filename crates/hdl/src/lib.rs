@@ -44,7 +44,7 @@ pub mod support {
     pub use crate::compact;
     pub use crate::intrinsics::{Cast, Cat, RotateLeft, RotateRight};
     pub use crate::value::{field_offset, record_type, record_value};
-    pub use crate::wire_up::{Child, Clocked, IsClocked, IsNotClocked, WireUp, drive};
+    pub use crate::wire_up::{Child, Clocked, IsClocked, IsNotClocked, WireUp, drive, is_new};
 }
 
 /// What a file of cells imports.

@@ -6,6 +6,7 @@ use crate::cores::bwt::pair::{Pair, Row, SorterCommand, SorterLink};
 use crate::cores::lz77::priority::{Nearest, PositionRecord, PriorityTree, Search, Segments};
 use crate::stream::prelude::*;
 use systole_hdl::parts::Leaf;
+use systole_hdl::support::is_new;
 
 record! {
     pub struct Control {
@@ -39,6 +40,14 @@ struct Segment {
 impl Leaf<Nearest> for Segment {
     fn result(&self) -> Nearest {
         self.result.val()
+    }
+
+    fn has_new_input(&self) -> bool {
+        is_new(&self.clock)
+            || is_new(&self.position)
+            || is_new(&self.from_left)
+            || is_new(&self.from_right)
+            || is_new(&self.control)
     }
 }
 

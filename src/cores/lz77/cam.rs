@@ -10,6 +10,7 @@ use super::priority::{Nearest, PositionRecord, PriorityTree, Search, Segments};
 use super::tokenizer::{Match, Probe, Tokenizer};
 use crate::stream::prelude::*;
 use systole_hdl::parts::Leaf;
+use systole_hdl::support::is_new;
 
 record! {
     pub struct Entry {
@@ -69,6 +70,14 @@ struct Segment {
 impl Leaf<Nearest> for Segment {
     fn result(&self) -> Nearest {
         self.result.val()
+    }
+
+    fn has_new_input(&self) -> bool {
+        is_new(&self.clock)
+            || is_new(&self.position)
+            || is_new(&self.before)
+            || is_new(&self.probe)
+            || is_new(&self.search)
     }
 }
 

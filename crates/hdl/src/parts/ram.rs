@@ -16,7 +16,7 @@ use crate::types::{pack, unpack};
 pub(crate) struct RamShape {
     pub words: usize,
     pub is_lut: bool,
-    /// For a `ImageRam`, its image and its width.
+    /// For an `ImageRam`, its image and its width.
     pub image: Option<(usize, u32)>,
 }
 

@@ -174,6 +174,8 @@ impl<N: Node, const LANES: usize> Logic for Prefix<N, LANES> {
 /// A block whose output `result` feeds a [`LeafTree`].
 pub trait Leaf<T>: Block + hdl_support::Clocked {
     fn result(&self) -> T;
+    /// Whether any of its inputs, the clock too, has been given another value.
+    fn has_new_input(&self) -> bool;
 }
 
 /// The tree of [`Reduce`] over a row of blocks whose length is chosen at run time.
@@ -184,12 +186,16 @@ pub trait Leaf<T>: Block + hdl_support::Clocked {
 pub struct LeafTree<L, N: Node> {
     pub leaves: Vec<L>,
     pub result: Signal<Local, N::Value>,
+    /// For each leaf, whether its last pass in RustHDL's simulator changed nothing. Until it has a
+    /// new input, another would change nothing either.
+    is_settled: Vec<bool>,
     reduce: Vec<Vec<N>>,
 }
 
 impl<L, N: Node> LeafTree<L, N> {
     pub fn new(leaves: Vec<L>) -> Self {
-        Self { reduce: levels(leaves.len()), leaves, result: Signal::default() }
+        let is_settled = vec![false; leaves.len()];
+        Self { reduce: levels(leaves.len()), is_settled, leaves, result: Signal::default() }
     }
 }
 
@@ -211,7 +217,7 @@ impl<L, N: Node> Logic for LeafTree<L, N> {
     fn update(&mut self) {}
 }
 
-impl<L: Block, N: Node> Block for LeafTree<L, N> {
+impl<L: Leaf<N::Value>, N: Node> Block for LeafTree<L, N> {
     fn connect_all(&mut self) {
         self.result.connect();
         self.leaves.connect_all();
@@ -219,12 +225,17 @@ impl<L: Block, N: Node> Block for LeafTree<L, N> {
     }
 
     fn update_all(&mut self) {
-        self.leaves.update_all();
+        for (leaf, is_settled) in self.leaves.iter_mut().zip(&mut self.is_settled) {
+            if !*is_settled || leaf.has_new_input() {
+                leaf.update_all();
+                *is_settled = !leaf.has_changed();
+            }
+        }
         self.reduce.update_all();
     }
 
     fn has_changed(&self) -> bool {
-        self.leaves.has_changed() || self.reduce.has_changed()
+        self.is_settled.contains(&false) || self.reduce.has_changed()
     }
 
     fn accept(&self, name: &str, probe: &mut dyn Probe) {

@@ -98,7 +98,9 @@ fn parse_start_step_stop(window: u32, alphabet: usize) -> Option<(usize, u32)> {
     Some(((8 << passed) - 8 + place, end))
 }
 
-/// The symbol that `window` starts with, and its code's length.
+/// The symbol that `window` starts with, and its code's length. Inlined, it would slow the reading of
+/// the codes that are remembered.
+#[inline(never)]
 fn parse(tail: Tail, window: u32) -> Option<(usize, u32)> {
     let (number, length) = match tail.coder {
         Coder::Gamma => parse_gamma(window)?,

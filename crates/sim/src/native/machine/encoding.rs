@@ -52,7 +52,13 @@ impl Code {
     ) {
         let extension = register >> 3 << 2 | operand.extension();
         let width = if is_scalar { 0x80 } else { 0x04 };
-        self.0.extend([0xc4, !extension << 5 | map, width | (!source & 15) << 3 | prefix, opcode]);
+        let rest = width | (!source & 15) << 3 | prefix;
+        // The two-byte prefix, where it will do: shorter code runs faster.
+        if map == 1 && !is_scalar && operand.extension() == 0 {
+            self.0.extend([0xc5, !extension >> 2 << 7 | rest, opcode]);
+        } else {
+            self.0.extend([0xc4, !extension << 5 | map, rest, opcode]);
+        }
         self.operands(register, operand);
     }
 

@@ -67,6 +67,7 @@ impl Layout {
         let flat = &*design.flat;
         let mut layout = Self::default();
         layout.find_arrays(flat);
+        // `Machine` relies on the ports coming first, and in this order.
         for node in &flat.inputs {
             let home = layout.words(Base::Common, [0]);
             layout.homes.insert(*node, home);

@@ -23,8 +23,13 @@ use systole_hdl::graph::{NodeId, mask};
 
 /// Aligned for vectors and cache lines.
 #[derive(Clone, Copy)]
-#[repr(align(64))]
+#[repr(C, align(64))]
 struct Line([u64; 8]);
+
+fn words(lines: &mut [Line]) -> &mut [u64] {
+    // SAFETY: a line is eight words, with nothing between or after them.
+    unsafe { std::slice::from_raw_parts_mut(lines.as_mut_ptr().cast(), 8 * lines.len()) }
+}
 
 pub struct Machine {
     design: Design,
@@ -35,9 +40,8 @@ pub struct Machine {
     memory: Vec<Line>,
     /// The lines at which the present bank and the next start.
     banks: [usize; 2],
-    /// The word and the mask of each input, and the word of each output.
-    input_words: Vec<(usize, u64)>,
-    output_words: Vec<usize>,
+    /// The bits that each input has. `memory` starts with a word for each, then one for each output.
+    input_masks: Vec<u64>,
 }
 
 fn executable(code: &[u8]) -> Option<Mmap> {
@@ -71,12 +75,9 @@ impl Machine {
                 memory[start + at / 8].0[at % 8] = u64::from_le_bytes(*word);
             }
         }
-        let word = |address: Address| address.offset as usize / 8;
-        let input = |node: &NodeId| (word(layout.homes[node]), mask(flat.graph.width(*node)));
         Some(Self {
             design: design.clone(),
-            input_words: flat.inputs.iter().map(input).collect(),
-            output_words: layout.outputs.iter().copied().map(word).collect(),
+            input_masks: flat.inputs.iter().map(|node| mask(flat.graph.width(*node))).collect(),
             layout,
             routines: [outputs?, edge?, quiet_edge?],
             memory,
@@ -119,21 +120,22 @@ pub struct Revealed {
 impl Model for Revealed {
     fn settle(&mut self, inputs: &[u64], outputs: &mut [Option<u64>]) -> Result<()> {
         let machine = &mut self.machine;
-        for ((word, mask), value) in machine.input_words.iter().zip(inputs) {
-            machine.memory[word / 8].0[word % 8] = value & mask;
+        let given = inputs.iter().zip(&machine.input_masks);
+        for (word, (value, mask)) in words(&mut machine.memory).iter_mut().zip(given) {
+            *word = value & mask;
         }
         machine.run(Goal::Outputs);
-        for (word, value) in machine.output_words.iter().zip(outputs) {
-            *value = Some(machine.memory[word / 8].0[word % 8]);
+        let shown = &words(&mut machine.memory)[machine.input_masks.len()..];
+        for (value, word) in outputs.iter_mut().zip(shown) {
+            *value = Some(*word);
         }
         self.is_current = false;
         Ok(())
     }
 
     fn clock(&mut self) -> Result<()> {
-        let Machine { input_words, memory, .. } = &self.machine;
-        let is_quiet =
-            input_words.first().is_none_or(|(word, _)| memory[word / 8].0[word % 8] == 0);
+        let Machine { input_masks, memory, .. } = &self.machine;
+        let is_quiet = input_masks.is_empty() || memory[0].0[0] == 0;
         self.machine.run(if is_quiet { Goal::QuietEdge } else { Goal::Edge });
         self.machine.banks.reverse();
         Ok(())

@@ -1,6 +1,8 @@
 //! The fixed codes: each is defined as a string of bits for a number, and read back by its rule.
 //! No table is built ahead, so a packet costs nothing for the size of its alphabet.
 
+use std::num::NonZeroU8;
+
 use super::Symbols;
 use crate::Result;
 use crate::coders::{Coder, Tail};
@@ -116,19 +118,19 @@ fn parse(tail: Tail, window: u32) -> Option<(usize, u32)> {
 }
 
 /// The bits of the longest code that a reader remembers.
-const SHORT: u32 = 10;
+const SHORT: u32 = 13;
 
 pub struct Prefix {
     tail: Tail,
     /// The bits, and their number, of each symbol that has been written.
     codes: Vec<Option<(u32, u32)>>,
     /// For each `SHORT` bits that have been read, the symbol that starts them and its code's length.
-    short_codes: [Option<(u16, u8)>; 1 << SHORT],
+    short_codes: Vec<Option<(u16, NonZeroU8)>>,
 }
 
 impl Prefix {
     pub fn new(tail: Tail) -> Self {
-        Self { tail, codes: Vec::new(), short_codes: [None; 1 << SHORT] }
+        Self { tail, codes: Vec::new(), short_codes: vec![None; 1 << SHORT] }
     }
 }
 
@@ -148,10 +150,12 @@ impl Symbols for Prefix {
         bits.read(|window| {
             let known = &mut self.short_codes[window as usize % (1 << SHORT)];
             if let Some((symbol, length)) = *known {
-                return Some((symbol.into(), length.into()));
+                return Some((symbol.into(), length.get().into()));
             }
             let (symbol, length) = parse(self.tail, window)?;
-            *known = (length <= SHORT).then_some((symbol as u16, length as u8));
+            *known = NonZeroU8::new(length as u8)
+                .filter(|_| length <= SHORT)
+                .map(|length| (symbol as u16, length));
             Some((symbol, length))
         })
     }

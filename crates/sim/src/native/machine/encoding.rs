@@ -1,6 +1,6 @@
 //! The bytes of x86-64 instructions.
 
-use super::layout::Address;
+use super::layout::{Address, BIAS};
 
 /// Scratch registers. A loop counts in `rax`.
 pub const RAX: u8 = 0;
@@ -70,12 +70,13 @@ impl Code {
                 (address, Some(shift << 6 | (index & 7) << 3))
             }
         };
-        let (base, is_near) = (address.base as u8, i8::try_from(address.offset).is_ok());
+        let (base, offset) = (address.base as u8, address.offset.wrapping_sub(BIAS));
+        let is_near = i8::try_from(offset).is_ok();
         self.0.push(
             if is_near { 0x40 } else { 0x80 } | (register & 7) << 3 | index.map_or(base, |_| 4),
         );
         self.0.extend(index.map(|index| index | base));
-        self.0.extend(&address.offset.to_le_bytes()[..if is_near { 1 } else { 4 }]);
+        self.0.extend(&offset.to_le_bytes()[..if is_near { 1 } else { 4 }]);
     }
 
     /// One of the eight classic operations, by its number, with a constant.

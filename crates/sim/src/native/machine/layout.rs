@@ -13,6 +13,9 @@ use systole_hdl::graph::{NodeId, Op, mask};
 /// The bytes of an AVX2 register. Each vector has this many to spare at both ends.
 pub const VECTOR: usize = 32;
 
+/// How far past its start a base's register points, so that a signed byte reaches twice the words.
+pub const BIAS: i32 = 128;
+
 /// The number is that of the register that points there.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Base {

@@ -16,7 +16,7 @@ use memmap2::{Mmap, MmapMut};
 use super::Interpreter;
 use crate::Design;
 use crate::Model;
-use layout::{Address, Base, Layout};
+use layout::{Address, BIAS, Base, Layout};
 use plan::Goal;
 use systole_base::Result;
 use systole_hdl::graph::{NodeId, mask};
@@ -94,12 +94,13 @@ impl Machine {
     fn run(&mut self, goal: Goal) {
         type Entry = unsafe extern "sysv64" fn(*mut Line, *mut Line, *mut Line);
         let code = &self.routines[goal as usize];
-        let (common, [now, next]) = (self.memory.as_mut_ptr(), self.banks);
+        let common = self.memory.as_mut_ptr().wrapping_byte_offset(BIAS as isize);
+        let [now, next] = self.banks.map(|line| common.wrapping_add(line));
         // SAFETY: `assemble` made a function of this type. It touches only what `layout` placed in
         // `memory`: its only computed addresses are values masked to the depth of their table.
         unsafe {
             let entry: Entry = std::mem::transmute(code.as_ptr());
-            entry(common, common.add(now), common.add(next));
+            entry(common, now, next);
         }
     }
 

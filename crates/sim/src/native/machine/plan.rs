@@ -134,6 +134,12 @@ impl Planner<'_> {
     }
 
     fn binary(&mut self, op: Binary, a: Value, b: Value) -> Value {
+        // Two masks in a row are one.
+        if let (Binary::And, Value::Result(step), Value::Number(second)) = (op, a, b)
+            && let Step::Binary(Binary::And, whole, Value::Number(first)) = self.steps[step]
+        {
+            return self.binary(op, whole, Value::Number(first & second));
+        }
         match (op, a, b) {
             (_, Value::Number(a), Value::Number(b)) => Value::Number(op.apply(a, b, u64::MAX)),
             (Binary::Or | Binary::Xor, Value::Number(0), _)

@@ -5,7 +5,7 @@ use super::Leon2;
 use super::array::Array;
 use crate::cores::bwt::control::SorterControl;
 use crate::cores::lz77::priority::Segments;
-use crate::cores::lz77::tokenizer::{Probe, Tokenizer};
+use crate::cores::lz77::tokenizer::{Match, Probe, Tokenizer};
 use crate::cores::lz77::tokens::{TokenPacker, TokenUnpacker};
 use crate::stream::prelude::*;
 use crate::stream::{Phrase, SkidBuffer, copier};
@@ -64,7 +64,8 @@ pub struct ArrayEngine {
     array: Array,
     sorter: SorterControl,
     tokenizer: Tokenizer,
-    joiner: TokenPacker,
+    // As a pipeline, it is skipped by RustHDL's simulator while it is idle.
+    joiner: Pipeline<Match, Code>,
     was_sorting: Reg<bool>,
     has_sorted: Reg<bool>,
     is_walking: Reg<bool>,
@@ -94,7 +95,7 @@ impl ArrayEngine {
             array: Array::new(core.cells),
             sorter: SorterControl::new(core.cells),
             tokenizer: Tokenizer::new(Segments::new(core.cells)),
-            joiner: TokenPacker::new(core.lz77()),
+            joiner: Pipeline::of("joiner", TokenPacker::new(core.lz77())),
             ..Self::default()
         }
     }

@@ -52,6 +52,12 @@ pub fn assemble(steps: &[Step], layout: &mut Layout) -> Vec<u8> {
     writer.code.0
 }
 
+/// The value, if it is a number that an instruction can hold.
+fn as_immediate(value: Value) -> Option<i32> {
+    let Value::Number(number) = value else { return None };
+    i32::try_from(number as i64).ok()
+}
+
 struct Writer<'a> {
     code: Code,
     layout: &'a mut Layout,
@@ -108,9 +114,7 @@ impl Writer<'_> {
 
     /// One of the eight classic operations, by its number.
     fn classic(&mut self, operation: u8, register: u8, value: Value) {
-        if let Value::Number(number) = value
-            && let Ok(number) = i32::try_from(number as i64)
-        {
+        if let Some(number) = as_immediate(value) {
             return self.code.immediate(operation, Operand::Register(register), number);
         }
         let operand = self.operand(value);
@@ -159,8 +163,13 @@ impl Writer<'_> {
     }
 
     fn compare(&mut self, result: Value, op: Binary, a: Value, b: Value) {
-        let left = self.in_register(a, RAX);
-        self.classic(7, left, b);
+        if let Some(number) = as_immediate(b) {
+            let left = self.operand(a);
+            self.code.immediate(7, left, number);
+        } else {
+            let left = self.in_register(a, RAX);
+            self.classic(7, left, b);
+        }
         let condition = [4, 5, 2, 6, 7, 3][op as usize - Binary::Eq as usize];
         let to = self.claim(result, None, &[]);
         self.code.constant(to, 0);

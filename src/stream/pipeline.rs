@@ -6,7 +6,8 @@ use rust_hdl_core::prelude::{Probe, Verilog};
 
 use super::prelude::*;
 use systole_hdl::parts::statements::wire;
-use systole_hdl::support::is_new;
+use systole_hdl::support::compact::default;
+use systole_hdl::support::{LastPass, is_new};
 
 /// The four fields that every stage has.
 pub type StagePorts<'a, I, O> =
@@ -63,20 +64,16 @@ impl<S: Stage> AnyStage for S {
 struct Member {
     name: &'static str,
     stage: Box<dyn AnyStage>,
-    /// Its last pass in RustHDL's simulator changed nothing, so another would change nothing either.
-    is_settled: bool,
+    last_pass: LastPass,
 }
 
 impl Member {
     fn new(name: &'static str, stage: Box<dyn AnyStage>) -> Self {
-        Self { name, stage, is_settled: false }
+        Self { name, stage, last_pass: LastPass::default() }
     }
 
     fn update_all(&mut self) {
-        if !self.is_settled || self.stage.has_new_input() {
-            self.stage.update_all();
-            self.is_settled = !self.stage.has_changed();
-        }
+        self.last_pass.update_all(&mut *self.stage, |stage| stage.has_new_input());
     }
 }
 
@@ -108,7 +105,7 @@ impl<I: Value, O: Value> Pipeline<I, O> {
 
     #[inline(never)]
     fn from_stages(stages: Vec<Member>) -> Self {
-        Self { stages, ..Self::default() }
+        Self { clock: default(), reset: default(), sink: default(), source: default(), stages }
     }
 
     /// This pipeline's stages, then `stage`. Each needs a name of its own.
@@ -189,7 +186,7 @@ impl<I: Value, O: Value> Block for Pipeline<I, O> {
     fn has_changed(&self) -> bool {
         let ports: [&dyn Block; 4] = [&self.clock, &self.reset, &self.sink, &self.source];
         ports.iter().any(|port| port.has_changed())
-            || self.stages.iter().any(|member| !member.is_settled)
+            || self.stages.iter().any(|member| member.last_pass.has_changed())
     }
 
     fn accept(&self, name: &str, probe: &mut dyn Probe) {

@@ -10,13 +10,19 @@ use rust_hdl_core::prelude::ast as real;
 
 /// What `#[hdl_gen]` implements, in place of `Logic`.
 pub trait Body {
-    fn update(&mut self);
-    fn connect(&mut self);
+    fn update(&mut self)
+    where
+        Self: Sized;
+    fn connect(&mut self)
+    where
+        Self: Sized;
     fn hdl(&self) -> ast::Verilog;
 }
 
-/// RustHDL's tree, for what [`Body::hdl`] has just returned.
-pub fn finish(ast::Verilog::Combinatorial(body): ast::Verilog) -> real::Verilog {
+/// RustHDL's tree for a block. Called directly, `hdl` would be inlined, and optimised a second time.
+#[inline(never)]
+pub fn tree(block: &dyn Body) -> real::Verilog {
+    let ast::Verilog::Combinatorial(body) = block.hdl();
     let tree = real::Verilog::Combinatorial(body.statements());
     NODES.take();
     tree

@@ -13,6 +13,7 @@ mod capture;
 pub mod compact;
 pub mod flatten;
 pub mod graph;
+mod idle;
 mod index;
 mod inputs;
 mod intrinsics;
@@ -42,9 +43,10 @@ pub use {pastey::paste, value::literal_of};
 pub mod support {
     pub use crate::about::{About, Described, Description, describe};
     pub use crate::compact;
+    pub use crate::idle::{LastPass, is_new};
     pub use crate::intrinsics::{Cast, Cat, RotateLeft, RotateRight};
     pub use crate::value::{field_offset, record_type, record_value};
-    pub use crate::wire_up::{Child, Clocked, IsClocked, IsNotClocked, WireUp, drive, is_new};
+    pub use crate::wire_up::{Child, Clocked, IsClocked, IsNotClocked, WireUp, drive};
 }
 
 /// What a file of cells imports.

@@ -18,11 +18,6 @@ pub fn drive<T: Synth>(input: &mut Signal<In, T>, value: T) {
     input.connect();
 }
 
-/// Whether an input has been given a value that RustHDL's simulator has yet to pass on.
-pub fn is_new<T: Synth>(input: &Signal<In, T>) -> bool {
-    input.next != input.val()
-}
-
 impl<C: Clocked> Clocked for Vec<C> {
     fn drive(&mut self, clock: Clock, reset: bool) {
         self.iter_mut().for_each(|child| child.drive(clock, reset));

@@ -45,7 +45,7 @@ pub fn expand(logic: ItemImpl) -> syn::Result<TokenStream> {
             }
 
             fn hdl(&self) -> ast::Verilog {
-                hdl_support::compact::finish(hdl_support::compact::Body::hdl(self))
+                hdl_support::compact::tree(self)
             }
         }
     })

@@ -9,6 +9,7 @@
 use rust_hdl_core::prelude::Verilog;
 
 use super::statements::{for_each_i, wire};
+use crate::compact;
 use crate::prelude::*;
 use crate::{Input, Inputs, Value};
 
@@ -108,13 +109,13 @@ impl<C: Cell> Default for Chain<C> {
     #[inline(never)]
     fn default() -> Self {
         Self {
-            clock: Signal::default(),
-            reset: Signal::default(),
-            data_in: Signal::default(),
-            data_out: Signal::default(),
-            back_in: Signal::default(),
-            back_out: Signal::default(),
-            shared: Signal::default(),
+            clock: compact::default(),
+            reset: compact::default(),
+            data_in: compact::default(),
+            data_out: compact::default(),
+            back_in: compact::default(),
+            back_out: compact::default(),
+            shared: compact::default(),
             cells: Vec::new(),
             about_block: hdl_support::About::default(),
         }

@@ -2,6 +2,7 @@
 
 use rust_hdl_core::prelude::{BlackBox, Verilog};
 
+use crate::compact;
 use crate::prelude::*;
 use crate::types::pack;
 
@@ -31,7 +32,7 @@ pub struct Reg<T: Synth> {
 impl<T: Synth> Default for Reg<T> {
     #[inline(never)]
     fn default() -> Self {
-        Self { clock: Signal::default(), d: Signal::default(), q: Signal::default() }
+        Self { clock: compact::default(), d: compact::default(), q: compact::default() }
     }
 }
 

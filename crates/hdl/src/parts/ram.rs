@@ -7,6 +7,7 @@ use rust_hdl_core::prelude::Verilog;
 use super::primitives::{RAM, primitive};
 use crate::Value;
 use crate::bit_string::BitString;
+use crate::compact;
 use crate::graph::mask;
 use crate::prelude::*;
 use crate::types::{pack, unpack};
@@ -99,14 +100,14 @@ fn merge<T: Value, const E: usize>(old: T, new: T, enables: Bits<E>) -> T {
 impl<T: Synth, const E: usize, const A: usize> Ram<T, E, A> {
     fn build(words: usize, is_lut: bool, merge: fn(T, T, Bits<E>) -> T) -> Self {
         Self {
-            clock: Signal::default(),
-            write: Signal::default(),
-            write_enables: Signal::default(),
-            write_address: Signal::default(),
-            write_data: Signal::default(),
-            read: Signal::default(),
-            read_address: Signal::default(),
-            read_data: Signal::default(),
+            clock: compact::default(),
+            write: compact::default(),
+            write_enables: compact::default(),
+            write_address: compact::default(),
+            write_data: compact::default(),
+            read: compact::default(),
+            read_address: compact::default(),
+            read_data: compact::default(),
             _shape: RamShape { words, is_lut, image: None },
             // The lowering refuses a depth that the addresses cannot span.
             _words: vec![T::default(); words.min(1 << A.min(24)).next_power_of_two()],

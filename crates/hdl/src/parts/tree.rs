@@ -13,6 +13,7 @@ use rust_hdl_core::prelude::{Probe, Verilog};
 use super::statements::{clear, for_each_i, wire};
 use super::{FirstOf, Latency, Node, many};
 use crate::about::{Note, leave};
+use crate::idle::LastPass;
 use crate::prelude::*;
 
 /// The nodes above so many leaves, the lowest level first.
@@ -186,16 +187,15 @@ pub trait Leaf<T>: Block + hdl_support::Clocked {
 pub struct LeafTree<L, N: Node> {
     pub leaves: Vec<L>,
     pub result: Signal<Local, N::Value>,
-    /// For each leaf, whether its last pass in RustHDL's simulator changed nothing. Until it has a
-    /// new input, another would change nothing either.
-    is_settled: Vec<bool>,
+    /// One for each leaf.
+    last_passes: Vec<LastPass>,
     reduce: Vec<Vec<N>>,
 }
 
 impl<L, N: Node> LeafTree<L, N> {
     pub fn new(leaves: Vec<L>) -> Self {
-        let is_settled = vec![false; leaves.len()];
-        Self { reduce: levels(leaves.len()), is_settled, leaves, result: Signal::default() }
+        let last_passes = vec![LastPass::default(); leaves.len()];
+        Self { reduce: levels(leaves.len()), last_passes, leaves, result: Signal::default() }
     }
 }
 
@@ -225,17 +225,14 @@ impl<L: Leaf<N::Value>, N: Node> Block for LeafTree<L, N> {
     }
 
     fn update_all(&mut self) {
-        for (leaf, is_settled) in self.leaves.iter_mut().zip(&mut self.is_settled) {
-            if !*is_settled || leaf.has_new_input() {
-                leaf.update_all();
-                *is_settled = !leaf.has_changed();
-            }
+        for (leaf, last_pass) in self.leaves.iter_mut().zip(&mut self.last_passes) {
+            last_pass.update_all(leaf, |leaf| leaf.has_new_input());
         }
         self.reduce.update_all();
     }
 
     fn has_changed(&self) -> bool {
-        self.is_settled.contains(&false) || self.reduce.has_changed()
+        self.last_passes.iter().any(LastPass::has_changed) || self.reduce.has_changed()
     }
 
     fn accept(&self, name: &str, probe: &mut dyn Probe) {

@@ -50,6 +50,10 @@ fn kind(shape: Shape, direction: Direction) -> Kind {
 pub fn array<const W: usize, const R: usize>(shape: Shape, direction: Direction) -> Array<W, R> {
     let (decodes, kind) = (direction == Direction::Decode, kind(shape, direction));
     let array = match kind {
+        // This keeps them from being compiled for whole words.
+        Kind::Bubble | Kind::Indexed | Kind::IndexedOnTrees | Kind::Swapper if const { W != R } => {
+            unreachable!("a list of whole words grows, which the options refuse for these")
+        }
         Kind::Cascade if decodes => Pipeline::of("array", cascade::Decoder::new(shape.size)),
         Kind::Cascade => Pipeline::of("array", cascade::Encoder::new(shape.size, shape.grows)),
         Kind::Transposer => Pipeline::of("array", transposer::Transposer::new(shape, decodes)),

@@ -71,8 +71,9 @@ impl Machine {
         i32::try_from(64 * (common + 2 * bank)).ok()?;
         let mut memory = vec![Line([0; 8]); common + 2 * bank + 1];
         for (start, bytes) in [(0, &mut layout.common), (common, &mut layout.bank)] {
-            for (at, word) in std::mem::take(bytes).as_chunks().0.iter().enumerate() {
-                memory[start + at / 8].0[at % 8] = u64::from_le_bytes(*word);
+            let bytes = std::mem::take(bytes);
+            for (word, bytes) in words(&mut memory[start..]).iter_mut().zip(bytes.as_chunks().0) {
+                *word = u64::from_le_bytes(*bytes);
             }
         }
         Some(Self {

@@ -24,6 +24,7 @@ mod coders;
 mod cores;
 mod flow;
 pub mod hdl;
+mod lz;
 pub mod stream;
 
 pub use coders::Coder;

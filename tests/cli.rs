@@ -25,7 +25,7 @@ fn generate_needs_no_tool_and_reports_its_files() {
 fn the_gzip_decoders_datasheet_shows_its_rate_on_samples() {
     let row = Shell::new().ok("systole generate gzip --decode -o g && grep 16-bit g/gzip_dec.md");
     let cycles: f64 = row.split(' ').rev().nth(4).unwrap().parse().unwrap();
-    assert!((1.8..2.3).contains(&cycles), "{row}");
+    assert!((0.9..1.1).contains(&cycles), "{row}");
 }
 
 #[test]

@@ -4,9 +4,10 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 /// From the lowest up, each with what the crate's root re-exports of it.
-const LAYERS: [(&str, &[&str]); 4] = [
+const LAYERS: [(&str, &[&str]); 5] = [
     ("stream", &[]),
     ("coders", &["Coder"]),
+    ("lz", &[]),
     ("cores", &["Core", "CoreBuilder", "Direction", "catalogue", "rom"]),
     ("flow", &["Board", "Check", "Device", "Package", "Synthesis", "explore", "lint", "verify"]),
 ];

@@ -242,7 +242,8 @@ impl Logic for Stored {
         self.words.write_address.next = bit_cast::<16, 4>(self.ticks.q.val());
         self.words.write_data.next = self.pair.d.val();
         self.words.read.next = self.ticks.q.val() == 9;
-        self.words.read_address.next = 6.into();
+        // An address that wraps.
+        self.words.read_address.next = bit_cast::<16, 4>(self.ticks.q.val() + 13);
         self.delayed.next = 0.into();
         if self.ticks.q.val() > 9 {
             self.delayed.next = self.words.read_data.val().count;

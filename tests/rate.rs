@@ -20,7 +20,8 @@ fn a_declared_rate_is_reached_as_well_as_kept() {
 
 #[test]
 fn the_bounds_hold_on_the_narrowest_bus_and_the_largest_coprocessor() {
-    let cases = ["gzip:bus=8", "leon2:cells=256"].map(|text| [(text, Encode), (text, Decode)]);
+    let cases = ["gzip:bus=8", "gzip:lanes=16,bus=64", "leon2:cells=256"]
+        .map(|text| [(text, Encode), (text, Decode)]);
     in_parallel(cases.concat(), |(text, direction)| core(text).check_bounds(direction).unwrap());
 }
 

@@ -26,7 +26,7 @@ fn decoded(core: &Core, coded: &[u8]) -> (Vec<u8>, Result<(), String>) {
 }
 
 /// A core of each family and of each coder.
-const CORES: [&str; 14] = [
+const CORES: [&str; 15] = [
     "mtf",
     "mtf:coder=none",
     "transpose:coder=gamma",
@@ -41,12 +41,13 @@ const CORES: [&str; 14] = [
     "lz77:coder=huffman",
     "gzip",
     "zlib:effort=small",
+    "gzip:lanes=8,window=4096",
 ];
 
 #[test]
 fn zeros_after_a_gzip_member_are_padding() {
-    for bus in [8, 32] {
-        let core = core(&format!("gzip:bus={bus}"));
+    for options in ["bus=8", "bus=32", "lanes=8", "lanes=2,window=4096"] {
+        let core = core(&format!("gzip:{options}"));
         let mut trials = Vec::new();
         for (length, zeros) in
             (296..300).flat_map(|length| (0..10).chain([500]).map(move |zeros| (length, zeros)))
@@ -73,6 +74,7 @@ fn zeros_after_a_gzip_member_are_padding() {
 fn other_trailing_bytes_are_counted_and_not_called_damage() {
     for text in [
         "gzip",
+        "gzip:window=4096",
         "zlib",
         "deflate",
         "mtf",

@@ -1,6 +1,6 @@
 """Python's zlib as the other side of the deflate tests.
 
-    zlib_peer.py inflate|deflate gzip|zlib|deflate IN OUT
+    zlib_peer.py inflate|start|deflate|fastest gzip|zlib|deflate IN OUT
 
 A file is records: a length of 32 bits, or -1 for a refusal, and the bytes.
 """
@@ -31,14 +31,24 @@ def inflate(packet, name):
             return [plain]
 
 
+def start(packet, name):
+    """All that the start of a stream stands for."""
+    return [zlib.decompressobj(WINDOW_BITS[name]).decompress(packet)]
+
+
+def fastest(plain, name):
+    stream = zlib.compressobj(1, 8, WINDOW_BITS[name])
+    return [stream.compress(plain) + stream.flush()]
+
+
 def deflate(plain, name):
     """The same bytes at every level and strategy, with flushes, and with every header field."""
 
     def written(level, strategy=0, flush=zlib.Z_NO_FLUSH, memory=8):
         stream = zlib.compressobj(level, 8, WINDOW_BITS[name], memory, strategy)
         half = len(plain) // 2
-        start = stream.compress(plain[:half]) + stream.flush(flush)
-        return start + stream.compress(plain[half:]) + stream.flush()
+        first = stream.compress(plain[:half]) + stream.flush(flush)
+        return first + stream.compress(plain[half:]) + stream.flush()
 
     packets = [written(level) for level in range(10)]
     packets += [written(level, way) for level in (1, 4, 6, 9) for way in STRATEGIES]
@@ -56,12 +66,15 @@ def deflate(plain, name):
     return packets
 
 
+TASKS = {"inflate": inflate, "start": start, "deflate": deflate, "fastest": fastest}
+
+
 def main(task, name, source, target):
     records, results, at = Path(source).read_bytes(), [], 0
     while at < len(records):
-        start = at + 4
-        at = start + struct.unpack_from("<i", records, at)[0]
-        results += {"inflate": inflate, "deflate": deflate}[task](records[start:at], name)
+        first = at + 4
+        at = first + struct.unpack_from("<i", records, at)[0]
+        results += TASKS[task](records[first:at], name)
     sizes = (-1 if result is None else len(result) for result in results)
     pieces = (struct.pack("<i", size) + (r or b"") for size, r in zip(sizes, results))
     Path(target).write_bytes(b"".join(pieces))

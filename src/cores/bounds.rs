@@ -21,11 +21,17 @@ pub struct Limit {
     pub per_byte: f64,
     /// For the packet, whatever its length.
     pub per_packet: f64,
+    /// A shorter packet counts as one of so many bytes.
+    pub least_bytes: u64,
 }
 
 impl Limit {
     pub(crate) fn new(per_byte: f64, per_packet: f64) -> Self {
-        Self { per_byte, per_packet }
+        Self { per_byte, per_packet, least_bytes: 0 }
+    }
+
+    pub(crate) fn counting_at_least(self, bytes: usize) -> Self {
+        Self { least_bytes: bytes as u64, ..self }
     }
 
     /// The bytes that `tail` makes of so many symbols for each byte, and so many more for a packet.
@@ -36,14 +42,22 @@ impl Limit {
 
     /// The limit for a packet of so many uncompressed bytes.
     pub fn at(&self, bytes: u64) -> u64 {
-        (self.per_byte * bytes as f64 + self.per_packet).ceil() as u64
+        (self.per_byte * bytes.max(self.least_bytes) as f64 + self.per_packet).ceil() as u64
     }
 }
 
 /// As `1.25 n + 14`, rounded up.
 impl fmt::Display for Limit {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(out, "{} n + {}", (self.per_byte * 1000.0).ceil() / 1000.0, self.per_packet.ceil())
+        // A power of two, such as a sixteenth, is short enough as it is.
+        let is_exact = (self.per_byte * 16.0).fract() == 0.0;
+        let per_byte =
+            if is_exact { self.per_byte } else { (self.per_byte * 1000.0).ceil() / 1000.0 };
+        write!(out, "{per_byte} n + {}", self.per_packet.ceil())?;
+        match self.least_bytes {
+            0 => Ok(()),
+            least => write!(out, ", with n at least {least}"),
+        }
     }
 }
 
@@ -72,6 +86,8 @@ pub struct Promises {
     pub compressed: Limit,
     /// It reads or writes a block in a burst, so the bus's time adds to its own.
     pub has_bursts: bool,
+    /// Its encoder's cycles hold as they are, with its ports and its bus.
+    pub has_line_rate: bool,
 }
 
 impl Core {
@@ -84,7 +100,8 @@ impl Core {
         if self.is_framed() {
             compressed.per_packet += FRAME_BYTES;
         }
-        if self.coprocessor().is_none() {
+        let is_at_line_rate = promises.has_line_rate && direction == Direction::Encode;
+        if self.coprocessor().is_none() && !is_at_line_rate {
             let lanes = f64::from(1 << self.options.choice::<Bus>("bus") as u32);
             cycles.per_byte = match promises.has_bursts {
                 true => cycles.per_byte + compressed.per_byte / lanes,

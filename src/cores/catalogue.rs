@@ -35,10 +35,18 @@ pub trait Stream: Send + Sync {
     fn decoder(&self) -> Decoder;
 }
 
+/// A core that has several bytes in a beat, and so builds its own ports.
+pub trait WideStream {
+    /// One direction, as the module `name`.
+    fn design(&self, direction: Direction, name: &str) -> Result<Design>;
+}
+
 /// What a core's ports are.
 pub enum Hardware<'a> {
     /// AXI4-Stream, around these stages.
     Stream(&'a dyn Stream),
+    /// The same, of any width.
+    Wide(&'a dyn WideStream),
     /// A processor's.
     Coprocessor(&'a dyn Coprocessor),
 }
@@ -102,6 +110,8 @@ pub struct Facts {
     pub threshold: usize,
     /// Its encoder has a `sync` input.
     pub syncs: bool,
+    /// Its encoder syncs when its input pauses, so that stalls change its bytes.
+    pub idles: bool,
     /// The most cycles for which it may work in silence, if they are many.
     pub patience: u64,
     /// The most bytes that it may give without taking any, if they are very many.
@@ -129,6 +139,7 @@ impl Default for Facts {
             period: 0,
             threshold: 0,
             syncs: false,
+            idles: false,
             patience: 0,
             burst: 0,
             least_flip_flops: [0; 2],

@@ -43,6 +43,12 @@ choices! {
         Bits16 = "16",
         /// Four bytes.
         Bits32 = "32",
+        /// Eight bytes, for cores that have `lanes`; and so are the next two.
+        Bits64 = "64",
+        /// Sixteen bytes.
+        Bits128 = "128",
+        /// Thirty-two bytes.
+        Bits256 = "256",
     }
 }
 
@@ -122,7 +128,9 @@ impl Core {
         mut options: Options,
         circuit: Arc<dyn Circuit>,
     ) -> Self {
-        options.default_to("bus", circuit.facts().peak_bits.next_power_of_two().clamp(8, 32));
+        if let Hardware::Stream(_) = circuit.hardware() {
+            options.default_to("bus", circuit.facts().peak_bits.next_power_of_two().clamp(8, 32));
+        }
         Self { info, options, circuit }
     }
 
@@ -147,10 +155,11 @@ impl Core {
             design.least_flip_flops = least_flip_flops;
             return Ok(design);
         }
-        let mut design = match self.options.choice("bus") {
-            Bus::Bits8 => self.design_with_bus::<1>(direction, &name),
-            Bus::Bits16 => self.design_with_bus::<2>(direction, &name),
-            Bus::Bits32 => self.design_with_bus::<4>(direction, &name),
+        let mut design = match (self.circuit.hardware(), self.options.choice("bus")) {
+            (Hardware::Wide(stream), _) => stream.design(direction, &name),
+            (_, Bus::Bits8) => self.design_with_bus::<1>(direction, &name),
+            (_, Bus::Bits16) => self.design_with_bus::<2>(direction, &name),
+            _ => self.design_with_bus::<4>(direction, &name),
         }?;
         (design.patience, design.burst) = (self.facts().patience, self.facts().burst);
         design.least_flip_flops = least_flip_flops;
@@ -220,7 +229,7 @@ impl Core {
     pub(crate) fn coprocessor(&self) -> Option<&dyn Coprocessor> {
         match self.circuit.hardware() {
             Hardware::Coprocessor(coprocessor) => Some(coprocessor),
-            Hardware::Stream(_) => None,
+            Hardware::Stream(_) | Hardware::Wide(_) => None,
         }
     }
 

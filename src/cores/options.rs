@@ -34,8 +34,15 @@ impl OptionInfo {
         key: "bus",
         default: None,
         help: "bits of the compressed side; by default the fewest that never slow the byte side",
-        accepts: Values::Names(Bus::NAMES),
+        accepts: Values::Names(Bus::NAMES.split_at(Bus::Bits64 as usize).0),
     };
+    pub(crate) const WIDE_BUS: Self = Self { accepts: Values::Names(Bus::NAMES), ..Self::BUS };
+    pub(crate) const SYNC: Self = Self::names(
+        "sync",
+        &["off", "on"],
+        "off",
+        "an input that flushes in mid-packet and keeps the dictionary",
+    );
     pub(crate) const FRAME: Self = Self::names(
         "frame",
         Frame::NAMES,

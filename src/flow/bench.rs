@@ -2,14 +2,16 @@
 
 use crate::{Design, Port, Result, template};
 use systole_base::output::TextFile;
-use systole_sim::beats_of;
+use systole_sim::{Beat, beats_of};
 
-/// The bench, then its vectors. `cycles` is how long the packets take without stalls.
+/// The bench, then its vectors. `cycles` is how long the packets take without stalls. If it
+/// `is_steady`, the input never pauses.
 pub fn files(
     design: &Design,
     inputs: &[Vec<u8>],
     expected: &[Vec<u8>],
     cycles: u64,
+    is_steady: bool,
 ) -> Result<Vec<TextFile>> {
     let top = design.name();
     let lanes = |ports: Vec<Port>| {
@@ -25,6 +27,7 @@ pub fn files(
             ("SYNC", &if syncs { "\n    .sync(1'b0)," } else { "" }),
             ("INPUT_LANES", &input_lanes),
             ("OUTPUT_LANES", &output_lanes),
+            ("STALLS_INPUT", &if is_steady { "1'b0" } else { "1'b1" }),
             ("INPUT_BEATS", &inputs.len()),
             ("OUTPUT_BEATS", &expected.len()),
             ("MOST_CYCLES", &(10 * cycles + 1000)),
@@ -35,11 +38,14 @@ pub fn files(
     Ok(files.map(|(name, text)| TextFile::new(format!("tb/{top}_{name}"), text)).into())
 }
 
-/// A line for each beat: a digit for `tlast`, a digit for `tkeep`, and `tdata`.
+/// A line for each beat: a digit for `tlast`, a digit for each four bits of `tkeep`, and `tdata`.
 fn vectors(packets: &[Vec<u8>], lanes: u32) -> Result<Vec<String>> {
-    let digits = 2 * lanes as usize;
+    let keep_digits = lanes.div_ceil(4) as usize;
+    let line = |beat: Beat| {
+        let data: String =
+            (0..lanes).rev().map(|lane| format!("{:02x}", beat.byte(lane))).collect();
+        format!("{}{:0keep_digits$x}{data}\n", u8::from(beat.last), beat.keep)
+    };
     let beats = packets.iter().flat_map(|packet| beats_of(&packet[..], lanes));
-    beats
-        .map(|b| b.map(|b| format!("{}{:x}{:0digits$x}\n", u8::from(b.last), b.keep, b.data[0])))
-        .collect()
+    beats.map(|beat| beat.map(line)).collect()
 }

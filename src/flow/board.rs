@@ -47,6 +47,11 @@ impl Board {
                 core.info().name
             )));
         }
+        if core.options().any(|(key, value)| key == "lanes" && value != "1") {
+            return Err(Error::Usage(
+                "a board demo's serial port has a byte at a time; use `lanes=1`".into(),
+            ));
+        }
         let options = core
             .options()
             .map(|(key, value)| format!("{key}={}", if key == "bus" { "8" } else { value }));

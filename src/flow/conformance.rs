@@ -5,7 +5,7 @@ use std::io::{self, Read, Seek, Write};
 use std::path::Path;
 
 use super::faults::{self, Trials};
-use super::samples::Samples;
+use super::samples::{Samples, compressed};
 use super::{Package, lint, rate, synthesize};
 use crate::{Core, Design, Direction, Engine, Error, Packet, Report, Result, Simulator};
 use systole_base::error::During;
@@ -147,13 +147,13 @@ impl Subject {
     }
 
     fn equals_software(&self) -> Result<()> {
-        run(&mut self.simulator(Engine::Native, None)?, &self.thorough).map(drop)
+        self.run(&mut self.simulator(Engine::Native, None)?, &self.thorough).map(drop)
     }
 
     fn survives_stalls(&self) -> Result<()> {
         for seed in 0..8 {
             let trials = if seed < 2 { &self.thorough } else { &self.short };
-            run(&mut self.simulator(Engine::Native, Some(seed))?, trials)?;
+            self.run(&mut self.simulator(Engine::Native, Some(seed))?, trials)?;
         }
         Ok(())
     }
@@ -167,14 +167,14 @@ impl Subject {
                 self.short.iter().cycle().flat_map(|trial| beats_of(&trial.0[..], lanes));
             simulator.push_beats(&mut beats, Some(cycles))?;
             simulator.reset()?;
-            run(&mut simulator, &self.short)?;
+            self.run(&mut simulator, &self.short)?;
         }
         Ok(())
     }
 
     fn flags_faults(&self) -> Result<()> {
         for seed in [None, Some(10)] {
-            run(&mut self.simulator(Engine::Native, seed)?, &self.faults)?;
+            self.run(&mut self.simulator(Engine::Native, seed)?, &self.faults)?;
         }
         Ok(())
     }
@@ -185,7 +185,8 @@ impl Subject {
         let lanes = simulator.input_lanes()?;
         let beats = self.thorough.iter().flat_map(|trial| beats_of(&trial.0[..], lanes));
         let mut beats = beats.flatten().flat_map(|beat| beat.with_separate_end(lanes)).map(Ok);
-        compare(&simulator.push_beats(&mut beats, None)?.0, &self.thorough)?;
+        let packets = simulator.push_beats(&mut beats, None)?.0;
+        compare(&self.without_syncs(&simulator, packets)?, &self.thorough)?;
         // On a wide bus, a short beat may only be a packet's last.
         let mut simulator = self.simulator(Engine::Native, None)?;
         let (lanes, good) = (simulator.input_lanes()?, self.short[0].clone());
@@ -207,7 +208,7 @@ impl Subject {
             Engine::Verilator => [&self.thorough[..], &self.faults].concat(),
             _ => [&self.short[..], &self.faults[..4]].concat(),
         };
-        let trace = |engine| run(&mut self.simulator(engine, Some(11))?, &trials);
+        let trace = |engine| self.run(&mut self.simulator(engine, Some(11))?, &trials);
         let (native, other) = (trace(Engine::Native)?, trace(engine)?);
         if native.trace != other.trace {
             return Err(Error::Mismatch(format!(
@@ -224,12 +225,32 @@ impl Subject {
         let sources = package.verilog.iter().chain([&package.test_bench]).map(|name| &**name);
         super::tools::passes_bench(work.path(), sources)
     }
-}
 
-pub(super) fn run(simulator: &mut Simulator, trials: &Trials) -> Result<Report> {
-    let (packets, report) =
-        simulator.push(&trials.iter().map(|trial| &trial.0).collect::<Vec<_>>())?;
-    compare(&packets, trials).map(|()| report)
+    pub fn run(&self, simulator: &mut Simulator, trials: &Trials) -> Result<Report> {
+        let (packets, report) =
+            simulator.push(&trials.iter().map(|trial| &trial.0).collect::<Vec<_>>())?;
+        compare(&self.without_syncs(simulator, packets)?, trials).map(|()| report)
+    }
+
+    /// An encoder that syncs when it is idle writes other bytes under stalls. They must stand for the
+    /// same packets.
+    fn without_syncs(
+        &self,
+        simulator: &Simulator,
+        mut packets: Vec<Packet>,
+    ) -> Result<Vec<Packet>> {
+        if self.core.facts().idles
+            && self.direction == Direction::Encode
+            && simulator.stalls.is_some()
+        {
+            for packet in packets.iter_mut().filter(|packet| !packet.failed) {
+                let mut plain = Vec::new();
+                self.core.decompress(&packet.bytes[..], &mut plain)?;
+                packet.bytes = compressed(&self.core, &plain)?;
+            }
+        }
+        Ok(packets)
+    }
 }
 
 /// The driver has checked that there is a packet for each trial.

@@ -1,7 +1,7 @@
 //! A core's one-page datasheet. Its timing is simulated, not claimed.
 
 use super::samples::{Samples, signal, text};
-use crate::{Core, Design, Direction, Engine, Report, Result, Simulator, template};
+use crate::{Core, Design, Direction, Engine, Port, Report, Result, Simulator, template};
 use systole_base::random::Random;
 
 /// The least bytes of the packets that the rates are measured on.
@@ -62,6 +62,11 @@ impl Core {
     }
 }
 
+/// A wide core's small fractions get another digit.
+fn cycles_a_byte(cycles: f64) -> String {
+    format!("{cycles:.0$}", if cycles < 0.5 { 3 } else { 2 })
+}
+
 pub fn text_of(core: &Core, direction: Direction, design: &Design) -> Result<String> {
     let (facts, run) =
         (core.facts(), |packets: Vec<Vec<u8>>| run(core, direction, design, packets));
@@ -91,9 +96,14 @@ pub fn text_of(core: &Core, direction: Direction, design: &Design) -> Result<Str
         false if facts.is_standard => "Each packet is one whole stream of that standard.",
         false => "Each packet is the bare code stream, so most damage to it goes unnoticed.",
     };
+    let is_wide_keep = |port: &Port| port.name.ends_with("tkeep") && port.width > 1;
     let failures = match direction {
         Direction::Encode if facts.alphabet < 256 => {
             format!("A packet fails if it holds a byte above {}.", facts.alphabet - 1)
+        }
+        Direction::Encode if design.inputs().iter().any(is_wide_keep) => {
+            "A packet fails only if its `tkeep` has a hole, or is short before the last beat."
+                .into()
         }
         Direction::Encode => "No packet fails: every byte has a code.".into(),
         Direction::Decode if core.is_framed() => {
@@ -112,9 +122,9 @@ pub fn text_of(core: &Core, direction: Direction, design: &Design) -> Result<Str
             ("OPTIONS", &options.join(", ")),
             ("CIRCUIT", &facts.circuit[direction as usize]),
             ("PORTS", &ports.trim_end()),
-            ("TEXT", &format!("{on_text:.2}")),
-            ("NOISE", &format!("{on_noise:.2}")),
-            ("SAMPLES", &format!("{on_samples:.2}")),
+            ("TEXT", &cycles_a_byte(on_text)),
+            ("NOISE", &cycles_a_byte(on_noise)),
+            ("SAMPLES", &cycles_a_byte(on_samples)),
             ("LATENCY", &latency),
             ("SHORT", &SHORT),
             ("PERIOD", &format!("{period:.1}")),

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::conformance::{Subject, run};
+use super::conformance::Subject;
 use super::faults::{Trials, outcome};
 use super::samples::{compressed, text, word};
 use crate::{Check, Core, Direction, Engine, Error, Result};
@@ -114,7 +114,7 @@ pub fn mutate(core: &Core, direction: Direction, count: usize) -> Result<Mutants
     let (subject, others) = (Subject::new(core, direction)?, other_trials(core, direction)?);
     let is_sound = |subject: &Subject| {
         (20..22).try_for_each(|seed| {
-            run(&mut subject.simulator(Engine::Native, Some(seed))?, &others).map(drop)
+            subject.run(&mut subject.simulator(Engine::Native, Some(seed))?, &others).map(drop)
         })
     };
     subject.behaves().and_then(|()| is_sound(&subject))?;

@@ -71,7 +71,8 @@ impl Package {
                 &samples.plain[0],
             )?),
             None => {
-                files.extend(bench::files(&design, inputs, expected, sample.cycles)?);
+                let is_steady = core.facts().idles && direction == Direction::Encode;
+                files.extend(bench::files(&design, inputs, expected, sample.cycles, is_steady)?);
                 files.push(project::cocotb(&design));
                 let text = datasheet::text_of(core, direction, &design)?;
                 files.push(TextFile::new(datasheet.clone(), text));

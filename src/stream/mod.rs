@@ -6,6 +6,7 @@
 mod bits;
 pub(crate) mod bytes;
 mod copier;
+mod elastic;
 pub(crate) mod end_merger;
 mod fifo;
 pub(crate) mod frame;
@@ -21,11 +22,12 @@ pub(crate) mod shell;
 mod skid;
 mod spool;
 mod unpacker;
-mod wide;
+pub(crate) mod wide;
 pub(crate) mod words;
 
 pub(crate) use bits::{BitReader, BitWriter, each_block, each_chunk, trailing_bytes};
 pub(crate) use copier::{Phrase, copier};
+pub(crate) use elastic::ElasticFifo;
 pub use fifo::Fifo;
 pub(crate) use fifo::queue;
 pub use gate::CreditGate;
@@ -63,7 +65,7 @@ macro_rules! stage {
 
 /// What a file of stages imports.
 pub mod prelude {
-    pub(crate) use systole_hdl::parts::many;
+    pub(crate) use systole_hdl::parts::{Keep, many};
 
     pub use super::{Beat, Bytes, Pipeline, Sink, Source};
     pub(crate) use super::{Code, Token, Word};

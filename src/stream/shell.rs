@@ -79,9 +79,17 @@ pub fn encoder<const K: usize, const Y: usize>(body: Encoder) -> Shell<1, K, Y> 
 pub fn with_axi_ports<const I: usize, const O: usize>(
     stages: Pipeline<Beat<I>, Beat<O>>,
 ) -> impl Inputs {
-    let beats =
-        Pipeline::of("beat_input", BeatInput::default()).then("beat_skid", SkidBuffer::default());
-    Shell::<I, O, 0>::new(beats.join(stages).then("beat_output", BeatOutput::default()), false)
+    of_beats::<I, O, 0>(Pipeline::of("beat_skid", SkidBuffer::default()).join(stages), false)
+}
+
+/// The same with `Y` bits of `sync`, which `stages` get as a beat without bytes that is not the last.
+/// If it `is_prompt`, no beat waits for the next.
+pub fn of_beats<const I: usize, const O: usize, const Y: usize>(
+    stages: Pipeline<Beat<I>, Beat<O>>,
+    is_prompt: bool,
+) -> Shell<I, O, Y> {
+    let beats = Pipeline::of("beat_input", BeatInput::default()).join(stages);
+    Shell::new(beats.then("beat_output", BeatOutput::default()), is_prompt)
 }
 
 /// If the stream `syncs`, no byte waits for the next.

@@ -5,6 +5,7 @@
 pub mod engines;
 pub mod images;
 pub mod shell;
+pub mod zlib;
 
 use std::path::{Path, PathBuf};
 use std::sync::Mutex;

@@ -88,6 +88,7 @@ impl Bwt {
             latency: [2 * self.block + list + tail.latency(); 2],
             compressed: Limit::of_symbols(tail, 1.0 + index / block, index),
             has_bursts: true,
+            has_line_rate: false,
         }
     }
 

@@ -26,6 +26,16 @@ impl CoreBuilder {
         self.with("effort", effort)
     }
 
+    /// The bytes of the uncompressed side: 1, 2, 4, 8 or 16.
+    pub fn lanes(self, bytes: usize) -> Self {
+        self.with("lanes", bytes)
+    }
+
+    /// The cycles without input after which an encoder syncs by itself; with 0 it never does.
+    pub fn idle(self, cycles: usize) -> Self {
+        self.with("idle", cycles)
+    }
+
     /// Where a deflate decoder's output packet ends.
     pub fn end(self, end: End) -> Self {
         self.with("end", end)

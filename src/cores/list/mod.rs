@@ -105,7 +105,7 @@ impl List {
             cycles: timings.each_ref().map(cycles),
             latency: timings.map(|timing| timing.latency + tail.latency()),
             compressed: Limit::of_symbols(tail, symbols as f64, 0.0),
-            has_bursts: false,
+            ..Promises::default()
         }
     }
 }

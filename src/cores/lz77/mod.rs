@@ -90,7 +90,7 @@ impl Lz77 {
             _ => Limit::of_symbols(self.tail(), 1.0, 0.0),
         };
         let latency = [self.tail().latency(), longest(self.window) + self.tail().latency()];
-        Promises { cycles: [Limit::new(1.0, 3.0); 2], latency, compressed, has_bursts: false }
+        Promises { cycles: [Limit::new(1.0, 3.0); 2], latency, compressed, ..Promises::default() }
     }
 }
 

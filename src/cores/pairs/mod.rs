@@ -120,7 +120,7 @@ impl Pairs {
             cycles: [Limit::new(pointers, 3.0); 2],
             latency: [2 * self.cells, self.cells].map(|pipe| pipe + self.tail().latency()),
             compressed: Limit::of_symbols(self.tail(), pointers, 0.0),
-            has_bursts: false,
+            ..Promises::default()
         }
     }
 }

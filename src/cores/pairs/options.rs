@@ -65,12 +65,7 @@ pub const PAIRS: CoreInfo = CoreInfo {
             "oneway",
             "cells that work one way, or both ways as in the paper",
         ),
-        OptionInfo::names(
-            "sync",
-            &["off", "on"],
-            "off",
-            "an input that flushes in mid-packet and keeps the dictionary",
-        ),
+        OptionInfo::SYNC,
         OptionInfo {
             key: "segment",
             default: None,

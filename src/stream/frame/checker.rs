@@ -1,7 +1,7 @@
 //! Holds each decoded frame to its length and CRC, and joins the frames of one packet.
 
 use super::TrailerWord;
-use super::digest::{Checksum, Digest};
+use super::digest::Digest;
 use crate::stream::prelude::*;
 
 states! {
@@ -17,18 +17,11 @@ pub struct Checker {
     pub sink: Sink<Token<8>>,
     pub source: Source<Token<8>>,
     pub notes: Sink<TrailerWord>,
-    checksum: Setting<Checksum>,
     digest: Digest,
     step: Reg<CheckerState>,
     /// A frame of this packet has failed, so the bytes of later ones are dropped.
     failed: Reg<bool>,
     passes: Signal<Local, bool>,
-}
-
-impl Checker {
-    pub fn new(checksum: Checksum) -> Self {
-        Self { checksum: Setting::new(checksum), digest: Digest::new(checksum), ..Self::default() }
-    }
 }
 
 #[hdl]
@@ -62,8 +55,7 @@ impl Logic for Checker {
             CheckerState::Length => {
                 if self.notes.valid.val() {
                     self.failed.d.next = self.failed.q.val()
-                        || (self.checksum.val() == Checksum::Crc32
-                            && self.notes.beat.val().value != self.digest.length.val());
+                        || self.notes.beat.val().value != self.digest.length.val();
                     self.step.d.next = CheckerState::Crc;
                 }
             }
@@ -71,8 +63,7 @@ impl Logic for Checker {
                 if self.notes.valid.val() {
                     self.failed.d.next = self.failed.q.val()
                         || self.notes.beat.val().error
-                        || (self.checksum.val() != Checksum::Nothing
-                            && self.notes.beat.val().value != self.digest.crc.val());
+                        || self.notes.beat.val().value != self.digest.crc.val();
                     self.step.d.next = CheckerState::Close;
                     if self.notes.beat.val().more {
                         self.step.d.next = CheckerState::Bytes;

@@ -1,17 +1,6 @@
-//! The length and checksum of a run of bytes, at a byte a cycle.
+//! The length and CRC-32 of a run of bytes, at a byte a cycle.
 
-use super::adler::Adler;
 use crate::stream::prelude::*;
-
-states! {
-    pub enum Checksum {
-        /// The one of gzip and Ethernet, which goes with a length.
-        Crc32,
-        /// That of zlib, with its bytes in the order of the stream.
-        Adler32,
-        Nothing,
-    }
-}
 
 /// Counts a packet's bytes, and takes their checksum.
 #[block]
@@ -25,18 +14,10 @@ pub struct Digest {
     pub data: Signal<In, Bits<8>>,
     /// Modulo 2³².
     pub length: Signal<Out, Bits<32>>,
-    /// Adler-32 takes a cycle longer than the rest.
     pub crc: Signal<Out, Bits<32>>,
-    adlers: Vec<Adler>,
     count: Reg<Bits<32>>,
     remainder: Reg<Bits<32>>,
     divided: Signal<Local, Bits<32>>,
-}
-
-impl Digest {
-    pub fn new(checksum: Checksum) -> Self {
-        Self { adlers: many((checksum == Checksum::Adler32).into()), ..Self::default() }
-    }
 }
 
 #[hdl]
@@ -45,12 +26,6 @@ impl Logic for Digest {
         wire_up!(self);
         self.length.next = self.count.q.val();
         self.crc.next = !self.remainder.q.val();
-        for i in 0..self.adlers.len() {
-            self.adlers[i].reset.next = self.clear.val();
-            self.adlers[i].add.next = self.add.val();
-            self.adlers[i].data.next = self.data.val();
-            self.crc.next = self.adlers[i].sum.val();
-        }
 
         self.divided.next = self.remainder.q.val() ^ bit_cast::<32, 8>(self.data.val());
         for _bit in 0..8 {

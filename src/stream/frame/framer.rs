@@ -1,6 +1,6 @@
 //! The two halves of writing a frame: measuring the bytes, and wrapping the code stream.
 
-use super::digest::{Checksum, Digest};
+use super::digest::Digest;
 use super::{Fixed, Header, fixed_words};
 use crate::stream::prelude::*;
 
@@ -18,12 +18,6 @@ pub struct PacketMeter {
     /// High from the end of a packet until both its notes have gone.
     owes_crc: Reg<bool>,
     passes: Signal<Local, bool>,
-}
-
-impl PacketMeter {
-    pub fn new(checksum: Checksum) -> Self {
-        Self { digest: Digest::new(checksum), ..Self::default() }
-    }
 }
 
 #[hdl]

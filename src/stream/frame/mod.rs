@@ -4,7 +4,6 @@
 //! magic | options | code stream ⋯ pad | END | length | CRC-32        all 32-bit words
 //! ```
 
-mod adler;
 mod checker;
 mod deframer;
 mod digest;
@@ -14,11 +13,10 @@ pub mod software;
 use super::prelude::*;
 use super::shell::{Decoder, Encoder};
 use super::{SkidBuffer, queue};
-pub use checker::Checker;
+use checker::Checker;
 use deframer::Deframer;
-pub use digest::{Checksum, Digest};
-use framer::Framer;
-pub use framer::PacketMeter;
+pub use digest::Digest;
+use framer::{Framer, PacketMeter};
 
 /// The version that is written. Every earlier one must stay readable.
 pub const VERSION: u8 = 1;
@@ -76,7 +74,7 @@ record! {
 
 record! {
     /// A frame's length, or then its CRC, on its way around the body. The flags go with the CRC.
-        pub struct TrailerWord {
+    pub struct TrailerWord {
         pub value: Bits<32>,
         /// Another frame follows in this packet.
         pub more: bool,

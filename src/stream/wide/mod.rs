@@ -1,6 +1,9 @@
 //! Streams of several bytes a beat, and the parts that read, write and sum them.
 
 mod adler;
+mod bit_packer;
+pub(crate) mod bus;
+mod checksum;
 mod crc;
 mod gearbox;
 mod packer;
@@ -9,8 +12,11 @@ mod reader;
 
 use super::prelude::*;
 pub use adler::Adler32;
+pub(crate) use bit_packer::{BitPacker, Piece, WordsAsBeats};
+pub(crate) use checksum::{Checksum, PacketSum, PacketSummer};
 pub use crc::Crc32;
 pub use gearbox::gearbox;
+pub(crate) use packer::Concatenation;
 pub use packer::{Codes, Codeword, packer};
 pub(crate) use ports::{BeatInput, BeatOutput};
 pub use reader::BitWindow;

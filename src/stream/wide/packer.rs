@@ -1,10 +1,11 @@
 //! Packs several codes a cycle into beats, the first bit lowest.
 //!
 //! ```text
-//! codes ─▶ a tree that joins neighbours ─▶ FIFO ─▶ [ pending bits ] ─▶ beats
+//! codes ─▶ a tree that joins neighbours ─▶ FIFO ─▶ bit packer ─▶ beats
 //! ```
 
 use super::MOST_LANES;
+use super::bit_packer::{BitPacker, Piece, WordsAsBeats};
 use crate::hdl::{Delay, Latency, Reduce};
 use crate::stream::prelude::*;
 use crate::stream::{CreditGate, SkidBuffer};
@@ -34,7 +35,7 @@ record! {
 /// Packs `C` codes of up to `W` bits a cycle into beats of `N` bytes, which are `B` bits, and fills
 /// each packet's last byte with zeros. The codes of one cycle may have at most `B` bits together.
 ///
-/// It takes codes in every cycle, but for one more cycle at the end of some packets.
+/// It takes codes in every cycle.
 pub fn packer<const W: usize, const C: usize, const B: usize, const N: usize>()
 -> Pipeline<Codes<W, C>, Beat<N>> {
     const {
@@ -44,14 +45,15 @@ pub fn packer<const W: usize, const C: usize, const B: usize, const N: usize>()
     let joiner = CodeJoiner::<W, C, B>::new();
     let in_flight = joiner.tree.latency();
     Pipeline::of("gate", CreditGate::tight(Pipeline::of("joiner", joiner), in_flight))
-        .then("packer", BitPacker::default())
+        .then("packer", BitPacker::new(1))
+        .then("beats", WordsAsBeats::default())
         .then("packed_skid", SkidBuffer::default())
 }
 
 /// A node of a tree that joins codes: the right one's bits follow the left one's.
 #[block]
 #[derive(LogicBlock, Default)]
-struct Concatenation<const B: usize> {
+pub struct Concatenation<const B: usize> {
     clock: Signal<In, Clock>,
     left: Signal<In, Codeword<B>>,
     right: Signal<In, Codeword<B>>,
@@ -87,14 +89,14 @@ struct CodeJoiner<const W: usize, const C: usize, const B: usize> {
     clock: Signal<In, Clock>,
     reset: Signal<In, bool>,
     sink: Sink<Codes<W, C>>,
-    source: Source<Codes<B, 1>>,
+    source: Source<Piece<B>>,
     tree: Reduce<Concatenation<B>, C>,
     flags: Delay<Flags>,
     /// Has the bits that a length can use, so that synthesis leaves out the others.
     length_mask: Setting<Bits<10>>,
 }
 
-stage!([const W: usize, const C: usize, const B: usize] CodeJoiner<W, C, B>: Codes<W, C> => Codes<B, 1>);
+stage!([const W: usize, const C: usize, const B: usize] CodeJoiner<W, C, B>: Codes<W, C> => Piece<B>);
 
 impl<const W: usize, const C: usize, const B: usize> CodeJoiner<W, C, B> {
     fn new() -> Self {
@@ -119,77 +121,10 @@ impl<const W: usize, const C: usize, const B: usize> Logic for CodeJoiner<W, C, 
         self.flags.data_in.next.error = self.sink.beat.val().error;
 
         self.source.valid.next = self.flags.data_out.val().valid;
-        self.source.beat.next.codes[0] = self.tree.result.val();
+        self.source.beat.next.code = self.tree.result.val();
+        self.source.beat.next.aligns = false;
+        self.source.beat.next.user = 0.into();
         self.source.beat.next.last = self.flags.data_out.val().last;
         self.source.beat.next.error = self.flags.data_out.val().error;
-    }
-}
-
-/// Adds a code a cycle to the bits that are pending, and gives a beat whenever they fill one.
-#[block]
-#[derive(LogicBlock, Default)]
-struct BitPacker<const B: usize, const N: usize> {
-    clock: Signal<In, Clock>,
-    reset: Signal<In, bool>,
-    sink: Sink<Codes<B, 1>>,
-    source: Source<Beat<N>>,
-    pending: Reg<Bits<B>>,
-    /// The bits in `pending`, which are fewer than a beat's.
-    count: Reg<Bits<11>>,
-    /// The packet's last code has overfilled a beat, and the rest is to follow.
-    is_flushing: Reg<bool>,
-    /// The code at its place; what does not fit comes round to the bottom.
-    rotated: Signal<Local, Bits<B>>,
-    is_free: Signal<Local, Bits<B>>,
-    filled: Signal<Local, Bits<B>>,
-    total: Signal<Local, Bits<11>>,
-    overflows: Signal<Local, bool>,
-}
-
-stage!([const B: usize, const N: usize] BitPacker<B, N>: Codes<B, 1> => Beat<N>);
-
-#[hdl]
-impl<const B: usize, const N: usize> Logic for BitPacker<B, N> {
-    fn update(&mut self) {
-        wire_up!(self);
-        self.rotated.next = self.sink.beat.val().codes[0].bits.rotate_left(self.count.q.val());
-        self.is_free.next = !bits::<B>(0) << self.count.q.val();
-        self.filled.next = self.pending.q.val();
-        self.total.next = self.count.q.val();
-        if !self.is_flushing.q.val() {
-            self.filled.next = self.pending.q.val() | (self.rotated.val() & self.is_free.val());
-            self.total.next =
-                self.count.q.val() + bit_cast::<11, 10>(self.sink.beat.val().codes[0].length);
-        }
-        self.overflows.next = self.total.val() > B.to_bits::<11>();
-
-        self.source.beat.next.data = bits_as::<Bytes<N>>(self.filled.val());
-        self.source.beat.next.last = self.sink.beat.val().last && !self.overflows.val();
-        self.source.beat.next.error = self.sink.beat.val().error;
-        self.source.beat.next.count = N.to_bits();
-        if !self.overflows.val() {
-            self.source.beat.next.count = bit_cast::<7, 11>((self.total.val() + 7) >> 3);
-        }
-        self.source.valid.next = self.sink.valid.val()
-            && (self.sink.beat.val().last || self.total.val() >= B.to_bits::<11>());
-        self.sink.ready.next = self.source.ready.val()
-            && !(self.sink.valid.val() && self.sink.beat.val().last && self.overflows.val());
-
-        if self.sink.valid.val() && self.source.ready.val() {
-            self.is_flushing.d.next = !self.sink.ready.val();
-            self.pending.d.next = self.filled.val();
-            self.count.d.next = self.total.val();
-            if self.source.valid.val() {
-                self.pending.d.next = self.rotated.val() & !self.is_free.val();
-                self.count.d.next = self.total.val() - B.to_bits::<11>();
-            }
-        }
-        if self.reset.val()
-            || (self.source.valid.val() && self.source.ready.val() && self.source.beat.val().last)
-        {
-            self.is_flushing.d.next = false;
-            self.pending.d.next = 0.into();
-            self.count.d.next = 0.into();
-        }
     }
 }

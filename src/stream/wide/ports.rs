@@ -4,7 +4,8 @@ use crate::stream::Transfer;
 use crate::stream::prelude::*;
 
 /// Turns `keep` into a count. A transfer with a hole, or a short one before the last, fails its
-/// packet, of which nothing more is passed on; one without bytes is skipped unless it is the last.
+/// packet, of which nothing more is passed on; one without bytes is skipped unless it is the last
+/// or a sync.
 #[block]
 #[derive(LogicBlock, Default)]
 pub struct BeatInput<const N: usize> {
@@ -34,7 +35,9 @@ impl<const N: usize> Logic for BeatInput<N> {
 
         self.sink.ready.next = self.source.ready.val();
         self.source.valid.next = self.sink.valid.val()
-            && (self.sink.beat.val().last || (self.keep.val().any() && !self.fails.val()));
+            && (self.sink.beat.val().last
+                || self.sink.beat.val().user
+                || (self.keep.val().any() && !self.fails.val()));
         self.source.beat.next.last = self.sink.beat.val().last;
         self.source.beat.next.error = self.fails.val();
         self.source.beat.next.count = 0.into();

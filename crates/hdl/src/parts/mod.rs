@@ -2,6 +2,7 @@
 
 mod chain;
 mod delay;
+mod keep;
 mod nodes;
 mod primitives;
 mod ram;
@@ -11,6 +12,8 @@ pub mod tree;
 
 pub use chain::{Cell, CellPorts, Chain, Links, NoLink};
 pub use delay::{Delay, Latency};
+pub use keep::Keep;
+pub(crate) use keep::is_keep;
 pub use nodes::{AnyOf, FirstOf, Found, MaximumOf, Node, NodePorts, SumOf};
 pub(crate) use primitives::{RAM, REGISTER, ROM};
 pub use primitives::{Reg, Rom};

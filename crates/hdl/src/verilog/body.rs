@@ -146,7 +146,7 @@ impl<'a> Body<'a> {
         if memory.is_lut {
             self.parts
                 .assigns
-                .push(format!("assign {name} = {words}[{}];", logic.value(memory.read_address)));
+                .push(format!("assign {name} = {words}[{}];", logic.index(memory.read_address)));
         }
         self.note_unread(name, signal.leaf);
         registers::ports(logic, memory, [&words, name, &part])

@@ -132,6 +132,14 @@ impl<'a> Logic<'a> {
         self.name[node].as_deref().unwrap_or(&self.text[node])
     }
 
+    /// The same between `[` and `]`, where Icarus would widen a sum instead of letting it wrap.
+    pub fn index(&self, node: NodeId) -> String {
+        match (&self.name[node], self.module.graph.op(node)) {
+            (None, Op::Binary(..) | Op::Mux(..) | Op::Not(_)) => format!("{{{}}}", self.text[node]),
+            _ => self.value(node).into(),
+        }
+    }
+
     /// The condition and both values of a multiplexer that has no name.
     fn choice(&self, node: NodeId) -> Option<(NodeId, NodeId, NodeId)> {
         match self.module.graph.op(node) {
@@ -175,7 +183,7 @@ impl<'a> Logic<'a> {
         let width = graph.width(node);
         if let Some((vector, offset)) = indexed_part(graph, node) {
             let span = if width == 1 { String::new() } else { format!(" +: {width}") };
-            return format!("{}[{}{span}]", self.value(vector), self.value(offset));
+            return format!("{}[{}{span}]", self.value(vector), self.index(offset));
         }
         match graph.op(node) {
             Op::Const(value, _) => literal(value, width),

@@ -8,6 +8,7 @@ use super::names::Names;
 use super::tidy::tidy;
 use super::{Context, claim_ports};
 use crate::netlist::{Module, Role};
+use crate::parts::is_keep;
 
 /// Ports that every stage has, which need no comment in each.
 const SELF_EVIDENT: [&str; 4] = ["clock", "reset", "sink.", "source."];
@@ -113,7 +114,13 @@ fn without_repeats<'a>(items: impl Iterator<Item = Item<'a>>) -> Vec<Item<'a>> {
 /// The top's ports get a line each; within, like ports of one stream share one.
 fn head(module: &Module, name: &str, signals: &[String], is_top: bool) -> Vec<String> {
     let ports = module.ports().map(|(id, port)| {
-        let direction = if matches!(port.role, Role::Output(_)) { "output" } else { "input " };
+        let direction = match port.role {
+            Role::Output(_) if module.description.is_some_and(is_keep) => {
+                "(* keep = \"true\" *) output"
+            }
+            Role::Output(_) => "output",
+            _ => "input ",
+        };
         Item {
             group: if is_top { &port.name } else { group_of(&port.name) },
             head: format!("{direction} wire {}", range(port.width)),

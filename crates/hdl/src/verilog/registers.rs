@@ -85,8 +85,9 @@ pub fn written_labels(arms: &[(Option<NodeId>, Vec<Update>)]) -> impl Iterator<I
 /// variable of the loop over its write enables.
 pub fn ports(logic: &Logic, memory: &Memory, [words, read_data, part]: [&str; 3]) -> Vec<String> {
     let graph = &logic.module.graph;
-    let [write, write_address, write_data, read, read_address] =
-        memory.nodes().map(|node| logic.value(node));
+    let [write, _, write_data, read, _] = memory.nodes().map(|node| logic.value(node));
+    let [write_address, read_address] =
+        [memory.write_address, memory.read_address].map(|node| logic.index(node));
     let when = |test: &str| if test == "1'b1" { String::new() } else { format!("if ({test}) ") };
     let mut lines = Vec::new();
     match graph.width(memory.write) {

@@ -1,152 +1,68 @@
-//! What the later stages must know in advance: whether a packet is short, and where blocks end.
+//! Only a long block is counted for codes of its own, so that must be known from its first beat on.
 
-use super::super::BLOCK;
-use crate::stream::Fifo;
+use super::super::LONG_BEATS;
+use crate::lz::Chunk;
+use crate::stream::ElasticFifo;
 use crate::stream::prelude::*;
 
-record! {
-    /// One step of the matcher: a byte, the end of a packet, or between packets nothing.
-    pub struct Slot {
-        pub byte: Bits<8>,
-        pub has_byte: bool,
-        /// The block ends here, and perhaps the packet's last. An empty packet's ends with its end.
-        pub closes: bool,
-        pub is_final: bool,
-        pub is_short: bool,
-        pub is_end: bool,
-    }
-}
+/// The short blocks that may wait. At line rate, they take longer than a long block's wait.
+const WAITING_BLOCKS: usize = 64;
 
-/// Holds a packet back until it has ended or is not short. So once a packet starts, enough of it
-/// follows to push the one before out of the matcher.
+/// Holds each block back until it has closed or proved long, and then marks all its chunks so.
 #[block]
 #[derive(LogicBlock, Default)]
-pub struct Gauge {
+pub struct LengthGauge<const N: usize> {
     pub clock: Signal<In, Clock>,
     pub reset: Signal<In, bool>,
-    pub sink: Sink<Token<8>>,
-    pub source: Source<Slot>,
-    last: Setting<Bits<8>>,
-    tokens: Fifo<Token<8>>,
-    verdicts: Fifo<bool>,
-    count: Reg<Bits<8>>,
+    pub sink: Sink<Chunk<N>>,
+    pub source: Source<Chunk<N>>,
+    chunks: ElasticFifo<Chunk<N>>,
+    /// For each block, whether it is long.
+    verdicts: ElasticFifo<bool>,
+    /// The entering block has its verdict.
     is_judged: Reg<bool>,
-    is_open: Reg<bool>,
-    is_short: Reg<bool>,
+    has_room: Reg<bool>,
 }
 
-stage!(Gauge: Token<8> => Slot);
+stage!([const N: usize] LengthGauge<N>: Chunk<N> => Chunk<N>);
 
-impl Gauge {
-    pub fn new(short: usize) -> Self {
+impl<const N: usize> LengthGauge<N> {
+    pub fn new() -> Self {
         Self {
-            last: Setting::of(short - 1),
-            tokens: Fifo::new(2 * short),
-            verdicts: Fifo::new(16),
+            chunks: ElasticFifo::new(LONG_BEATS.next_power_of_two(), 1),
+            verdicts: ElasticFifo::new(WAITING_BLOCKS, 1),
             ..Self::default()
         }
     }
 }
 
 #[hdl]
-impl Logic for Gauge {
+impl<const N: usize> Logic for LengthGauge<N> {
     fn update(&mut self) {
         wire_up!(self);
-        self.sink.ready.next = self.tokens.sink.ready.val() && self.verdicts.sink.ready.val();
-        self.tokens.sink.valid.next = self.sink.valid.val() && self.verdicts.sink.ready.val();
-        self.tokens.sink.beat.next = self.sink.beat.val();
-        self.verdicts.sink.valid.next = self.sink.valid.val()
-            && self.tokens.sink.ready.val()
+        self.has_room.d.next =
+            self.chunks.has_room.val() && self.verdicts.has_room.val() && !self.reset.val();
+        self.sink.ready.next = self.has_room.q.val();
+        self.chunks.push.next = self.sink.valid.val() && self.has_room.q.val();
+        self.chunks.beat.next = self.sink.beat.val();
+        self.verdicts.push.next = self.chunks.push.val()
             && !self.is_judged.q.val()
-            && (self.sink.beat.val().end || self.count.q.val() == self.last.val());
-        self.verdicts.sink.beat.next = self.sink.beat.val().end;
-        if self.sink.valid.val() && self.sink.ready.val() {
-            if self.sink.beat.val().end {
-                self.count.d.next = 0.into();
-            } else {
-                self.count.d.next = self.count.q.val() + 1;
-            }
-            self.is_judged.d.next = !self.sink.beat.val().end
-                && (self.is_judged.q.val() || self.count.q.val() == self.last.val());
-        }
-
-        self.verdicts.source.ready.next = !self.is_open.q.val();
-        self.tokens.source.ready.next = self.source.ready.val() && self.is_open.q.val();
-        self.source.valid.next = self.tokens.source.valid.val() && self.is_open.q.val();
-        self.source.beat.next.byte = self.tokens.source.beat.val().data;
-        self.source.beat.next.has_byte = !self.tokens.source.beat.val().end;
-        self.source.beat.next.closes = false;
-        self.source.beat.next.is_final = false;
-        self.source.beat.next.is_short = self.is_short.q.val();
-        self.source.beat.next.is_end = self.tokens.source.beat.val().end;
-        if !self.is_open.q.val() {
-            self.is_open.d.next = self.verdicts.source.valid.val();
-            self.is_short.d.next = self.verdicts.source.beat.val();
-        } else if self.source.valid.val() && self.source.ready.val() {
-            self.is_open.d.next = !self.tokens.source.beat.val().end;
-        }
+            && (self.sink.beat.val().marks.closes || self.sink.beat.val().marks.is_long);
+        self.verdicts.beat.next = self.sink.beat.val().marks.is_long;
         if self.reset.val() {
-            self.count.d.next = 0.into();
             self.is_judged.d.next = false;
-            self.is_open.d.next = false;
+        } else if self.chunks.push.val() {
+            self.is_judged.d.next =
+                self.sink.beat.val().marks.is_long && !self.sink.beat.val().marks.closes;
         }
-    }
-}
 
-/// Marks the ends of blocks, and keeps the matcher moving between packets.
-#[block]
-#[derive(LogicBlock, Default)]
-pub struct Feeder {
-    pub clock: Signal<In, Clock>,
-    pub reset: Signal<In, bool>,
-    pub sink: Sink<Slot>,
-    pub source: Source<Slot>,
-    last: Setting<Bits<14>>,
-    nothing: Setting<Slot>,
-    held: Reg<Slot>,
-    count: Reg<Bits<14>>,
-    is_last: Reg<bool>,
-}
-
-stage!(Feeder: Slot => Slot);
-
-impl Feeder {
-    pub fn new() -> Self {
-        Self { last: Setting::of(BLOCK - 2), ..Self::default() }
-    }
-}
-
-#[hdl]
-impl Logic for Feeder {
-    fn update(&mut self) {
-        wire_up!(self);
-        self.sink.ready.next = self.source.ready.val();
-        self.source.valid.next = self.sink.valid.val() || !self.held.q.val().has_byte;
-        self.source.beat.next = self.held.q.val();
-        if self.held.q.val().has_byte {
-            self.source.beat.next.closes = self.sink.beat.val().is_end || self.is_last.q.val();
-            self.source.beat.next.is_final = self.sink.beat.val().is_end;
-        }
-        if self.source.ready.val() && self.source.valid.val() {
-            if self.sink.valid.val() {
-                self.held.d.next = self.sink.beat.val();
-            } else {
-                self.held.d.next = self.nothing.val();
-            }
-            self.held.d.next.closes =
-                self.sink.valid.val() && self.sink.beat.val().is_end && !self.held.q.val().has_byte;
-            self.held.d.next.is_final =
-                self.sink.valid.val() && self.sink.beat.val().is_end && !self.held.q.val().has_byte;
-            if self.held.q.val().has_byte && !self.is_last.q.val() {
-                self.count.d.next = self.count.q.val() + 1;
-            } else {
-                self.count.d.next = 0.into();
-            }
-            self.is_last.d.next =
-                self.held.q.val().has_byte && self.count.q.val() == self.last.val();
-        }
-        if self.reset.val() {
-            self.held.d.next = self.nothing.val();
-        }
+        self.source.valid.next = self.chunks.source.valid.val() && self.verdicts.source.valid.val();
+        self.source.beat.next = self.chunks.source.beat.val();
+        self.source.beat.next.marks.valid = true;
+        self.source.beat.next.marks.is_long = self.verdicts.source.beat.val();
+        self.chunks.source.ready.next = self.source.ready.val() && self.verdicts.source.valid.val();
+        self.verdicts.source.ready.next = self.source.ready.val()
+            && self.chunks.source.valid.val()
+            && self.chunks.source.beat.val().marks.closes;
     }
 }

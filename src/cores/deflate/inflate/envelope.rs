@@ -1,9 +1,11 @@
 //! What surrounds the blocks: each member's header, trailer and padding, and the rest of a packet.
 
 use super::super::End;
-use super::reader::Sight;
-use crate::stream::frame::{Checksum, Digest, TrailerWord};
+use super::checker::Trailer;
+use super::reader::View;
+use crate::stream::frame::Digest;
 use crate::stream::prelude::*;
+use crate::stream::wide::Checksum;
 
 states! {
     enum Part {
@@ -23,9 +25,7 @@ states! {
         /// Skips zeros and looks for another member, or drops what is left of a failed packet.
         Rest,
         End,
-        Length,
-        Sum,
-        /// With `end=stream`, drops the input after the output has ended.
+        /// Drops what is left of the input packet.
         Drop,
     }
 }
@@ -36,9 +36,9 @@ states! {
 pub struct Envelope {
     pub clock: Signal<In, Clock>,
     pub reset: Signal<In, bool>,
-    pub sight: Signal<In, Sight>,
-    pub amount: Signal<Out, Bits<5>>,
-    pub takes: Signal<Out, bool>,
+    pub view: Signal<In, View>,
+    pub skip: Signal<Out, Bits<5>>,
+    pub drains: Signal<Out, bool>,
     pub restarts: Signal<Out, bool>,
     pub is_in_body: Signal<Out, bool>,
     pub body_is_done: Signal<In, bool>,
@@ -46,14 +46,18 @@ pub struct Envelope {
     /// Ends a member's bytes, when there is room.
     pub ends: Signal<Out, bool>,
     pub has_room: Signal<In, bool>,
-    pub notes: Source<TrailerWord>,
+    pub trailers: Source<Trailer>,
     checksum: Setting<Checksum>,
     ends_with_stream: Setting<bool>,
     digest: Digest,
     part: Reg<Part>,
     count: Reg<Bits<16>>,
     flags: Reg<Bits<5>>,
+    /// These wait for the checker, while the next member is read as far as its own trailer.
     trailer: Reg<Bits<64>>,
+    has_trailer: Reg<bool>,
+    had_more: Reg<bool>,
+    had_failed: Reg<bool>,
     failed: Reg<bool>,
     more: Reg<bool>,
     digests: Reg<bool>,
@@ -61,7 +65,6 @@ pub struct Envelope {
     byte: Signal<Local, Bits<8>>,
     digits: Signal<Local, Bits<7>>,
     fails: Signal<Local, bool>,
-    is_dropping: Signal<Local, bool>,
 }
 
 impl Envelope {
@@ -75,42 +78,41 @@ impl Envelope {
 impl Logic for Envelope {
     fn update(&mut self) {
         wire_up!(self);
-        self.byte.next = bit_cast::<8, _>(self.sight.val().seen);
+        self.byte.next = bit_cast::<8, _>(self.view.val().window);
         // Powers of 32 are one, modulo 31.
-        self.digits.next = bit_cast::<7, _>(self.sight.val().seen.get_bits::<5>(8))
-            + bit_cast::<7, _>(self.sight.val().seen.get_bits::<3>(13))
-            + (bit_cast::<7, _>(self.sight.val().seen.get_bits::<2>(0)) << 3)
-            + bit_cast::<7, _>(self.sight.val().seen.get_bits::<5>(2))
-            + bit_cast::<7, _>(self.sight.val().seen.get_bits::<1>(7));
+        self.digits.next = bit_cast::<7, _>(self.view.val().window.get_bits::<5>(8))
+            + bit_cast::<7, _>(self.view.val().window.get_bits::<3>(13))
+            + (bit_cast::<7, _>(self.view.val().window.get_bits::<2>(0)) << 3)
+            + bit_cast::<7, _>(self.view.val().window.get_bits::<5>(2))
+            + bit_cast::<7, _>(self.view.val().window.get_bits::<1>(7));
         self.digest.clear.next = self.part.q.val() == Part::Start;
         self.digest.add.next = self.digests.q.val();
         self.digest.data.next = self.digested.q.val();
         self.digested.d.next = self.byte.val();
         self.is_in_body.next = self.part.q.val() == Part::Body;
-        self.ends.next = self.part.q.val() == Part::End;
-        self.notes.valid.next = self.part.q.val() == Part::Length || self.part.q.val() == Part::Sum;
-        if self.part.q.val() == Part::Sum && self.checksum.val() == Checksum::Crc32 {
-            self.notes.beat.next.value = self.trailer.q.val().get_bits::<32>(0);
-        } else {
-            self.notes.beat.next.value = self.trailer.q.val().get_bits::<32>(32);
+        self.ends.next =
+            self.part.q.val() == Part::End && self.has_room.val() && !self.has_trailer.q.val();
+        self.trailers.valid.next = self.has_trailer.q.val();
+        self.trailers.beat.next.sum.length = self.trailer.q.val().get_bits::<32>(32);
+        self.trailers.beat.next.sum.checksum = self.trailer.q.val().get_bits::<32>(32);
+        if self.checksum.val() == Checksum::Crc32 {
+            self.trailers.beat.next.sum.checksum = self.trailer.q.val().get_bits::<32>(0);
         }
-        self.notes.beat.next.more = self.more.q.val();
-        self.notes.beat.next.error = self.failed.q.val();
-        self.is_dropping.next = self.ends_with_stream.val() && self.part.q.val() == Part::Drop;
-        if self.ends_with_stream.val() {
-            self.restarts.next = self.is_dropping.val() && self.sight.val().sees_end;
-        } else {
-            self.restarts.next =
-                self.part.q.val() == Part::Sum && self.notes.ready.val() && !self.more.q.val();
+        self.trailers.beat.next.more = self.had_more.q.val();
+        self.trailers.beat.next.error = self.had_failed.q.val();
+        if self.trailers.ready.val() {
+            self.has_trailer.d.next = false;
         }
+        self.drains.next = self.part.q.val() == Part::Drop
+            || (self.part.q.val() == Part::Rest && self.failed.q.val());
+        self.restarts.next = self.part.q.val() == Part::Drop && self.view.val().sees_end;
 
-        self.amount.next = 0.into();
+        self.skip.next = 0.into();
         self.fails.next = false;
         match self.part.q.val() {
             Part::Start => {
                 self.count.d.next = 0.into();
                 self.failed.d.next = false;
-                self.trailer.d.next = 0.into();
                 if self.checksum.val() == Checksum::Nothing {
                     self.part.d.next = Part::Body;
                 } else {
@@ -118,16 +120,16 @@ impl Logic for Envelope {
                 }
             }
             Part::Head => {
-                if self.sight.val().has_looked && self.checksum.val() == Checksum::Adler32 {
-                    self.amount.next = 16.into();
+                if self.view.val().is_ready && self.checksum.val() == Checksum::Adler32 {
+                    self.skip.next = 16.into();
                     self.fails.next = self.byte.val() & 0x8f != 8
-                        || self.sight.val().seen.get_bit(13)
+                        || self.view.val().window.get_bit(13)
                         || (self.digits.val() != 31
                             && self.digits.val() != 62
                             && self.digits.val() != 93);
                     self.part.d.next = Part::Body;
-                } else if self.sight.val().has_looked {
-                    self.amount.next = 8.into();
+                } else if self.view.val().is_ready {
+                    self.skip.next = 8.into();
                     self.count.d.next = self.count.q.val() + 1;
                     self.fails.next = (self.count.q.val().get_bits::<4>(0) == 0
                         && self.byte.val() != 0x1f)
@@ -161,15 +163,15 @@ impl Logic for Envelope {
                 }
             }
             Part::ExtraLow => {
-                if self.sight.val().has_looked {
-                    self.amount.next = 8.into();
-                    self.count.d.next = self.sight.val().seen;
+                if self.view.val().is_ready {
+                    self.skip.next = 8.into();
+                    self.count.d.next = self.view.val().window;
                     self.part.d.next = Part::ExtraHigh;
                 }
             }
             Part::ExtraHigh => {
-                if self.sight.val().has_looked {
-                    self.amount.next = 8.into();
+                if self.view.val().is_ready {
+                    self.skip.next = 8.into();
                     self.count.d.next =
                         (bit_cast::<16, _>(self.byte.val()) << 8) | (self.count.q.val() & 255);
                     self.part.d.next = Part::Extra;
@@ -178,24 +180,24 @@ impl Logic for Envelope {
             Part::Extra => {
                 if !self.count.q.val().any() {
                     self.part.d.next = Part::Field;
-                } else if self.sight.val().has_looked {
-                    self.amount.next = 8.into();
+                } else if self.view.val().is_ready {
+                    self.skip.next = 8.into();
                     self.count.d.next = self.count.q.val() - 1;
                 }
             }
             Part::Text => {
-                if self.sight.val().has_looked {
-                    self.amount.next = 8.into();
+                if self.view.val().is_ready {
+                    self.skip.next = 8.into();
                     if !self.byte.val().any() {
                         self.part.d.next = Part::Field;
                     }
                 }
             }
             Part::HeadCrc => {
-                if self.sight.val().has_looked {
-                    self.amount.next = 16.into();
+                if self.view.val().is_ready {
+                    self.skip.next = 16.into();
                     self.fails.next =
-                        self.sight.val().seen != bit_cast::<16, _>(self.digest.crc.val());
+                        self.view.val().window != bit_cast::<16, _>(self.digest.crc.val());
                     self.part.d.next = Part::Body;
                 }
             }
@@ -207,8 +209,8 @@ impl Logic for Envelope {
             }
             Part::Align => {
                 self.count.d.next = 0.into();
-                if self.sight.val().is_loaded {
-                    self.amount.next = bit_cast::<5, _>(self.sight.val().to_byte);
+                if self.view.val().is_ready {
+                    self.skip.next = bit_cast::<5, _>(self.view.val().to_byte);
                     if self.checksum.val() == Checksum::Nothing {
                         self.part.d.next = Part::Rest;
                     } else {
@@ -217,10 +219,10 @@ impl Logic for Envelope {
                 }
             }
             Part::Trailer => {
-                if self.sight.val().has_looked {
-                    self.amount.next = 16.into();
+                if self.view.val().is_ready && !self.has_trailer.q.val() {
+                    self.skip.next = 16.into();
                     self.trailer.d.next = (self.trailer.q.val() >> 16)
-                        | (bit_cast::<64, _>(self.sight.val().seen) << 48);
+                        | (bit_cast::<64, _>(self.view.val().window) << 48);
                     self.count.d.next = self.count.q.val() + 1;
                     if self.count.q.val().get_bit(0)
                         && (self.count.q.val().get_bit(1)
@@ -232,63 +234,49 @@ impl Logic for Envelope {
             }
             Part::Rest => {
                 self.more.d.next = false;
-                if self.ends_with_stream.val() {
-                    self.failed.d.next = self.failed.q.val()
-                        || self.sight.val().is_overrun
-                        || self.sight.val().is_flagged;
-                    self.part.d.next = Part::End;
-                } else if self.sight.val().is_exhausted
-                    || (self.sight.val().sees_end && self.failed.q.val())
+                if self.failed.q.val() {
+                    if self.ends_with_stream.val() || self.view.val().sees_end {
+                        self.part.d.next = Part::End;
+                    }
+                } else if self.view.val().is_settled
+                    && (self.ends_with_stream.val() || self.view.val().is_exhausted)
                 {
-                    self.failed.d.next = self.failed.q.val() || self.sight.val().is_overrun;
+                    self.failed.d.next = self.view.val().is_overrun;
                     self.part.d.next = Part::End;
-                } else if self.checksum.val() == Checksum::Crc32 && !self.failed.q.val() {
-                    if self.sight.val().has_looked && self.byte.val().any() {
+                } else if self.view.val().is_ready {
+                    if self.checksum.val() != Checksum::Crc32 {
+                        self.failed.d.next = true;
+                    } else if self.byte.val().any() {
                         self.more.d.next = true;
                         self.part.d.next = Part::End;
-                    } else if self.sight.val().has_looked {
-                        self.amount.next = 8.into();
-                    }
-                } else if self.sight.val().is_loaded {
-                    self.failed.d.next = true;
-                    if !self.sight.val().sees_end {
-                        self.amount.next = 16.into();
+                    } else {
+                        self.skip.next = 8.into();
                     }
                 }
             }
             Part::End => {
-                if self.has_room.val() {
-                    self.part.d.next = Part::Length;
-                }
-            }
-            Part::Length => {
-                if self.notes.ready.val() {
-                    self.part.d.next = Part::Sum;
-                }
-            }
-            Part::Sum => {
-                if self.notes.ready.val() && self.ends_with_stream.val() {
+                if self.ends.val() {
+                    self.has_trailer.d.next = true;
+                    self.had_more.d.next = self.more.q.val();
+                    self.had_failed.d.next = self.failed.q.val();
                     self.part.d.next = Part::Drop;
-                } else if self.notes.ready.val() {
-                    self.part.d.next = Part::Start;
+                    if self.more.q.val() {
+                        self.part.d.next = Part::Start;
+                    }
                 }
             }
             Part::Drop => {
-                if !self.ends_with_stream.val() || self.sight.val().sees_end {
+                if self.view.val().sees_end {
                     self.part.d.next = Part::Start;
-                } else if self.sight.val().is_loaded {
-                    self.amount.next = 16.into();
                 }
             }
         }
-        self.takes.next = self.amount.val().any();
-        self.digests.d.next = self.amount.val() == 8;
+        self.digests.d.next = self.skip.val() == 8;
         if self.fails.val()
-            || (self.sight.val().is_overrun
+            || (self.view.val().is_overrun
                 && self.part.q.val() != Part::Rest
                 && self.part.q.val() != Part::End
-                && !self.is_dropping.val()
-                && !self.notes.valid.val())
+                && self.part.q.val() != Part::Drop)
         {
             self.failed.d.next = true;
             self.part.d.next = Part::Rest;
@@ -296,6 +284,7 @@ impl Logic for Envelope {
         if self.reset.val() {
             self.part.d.next = Part::Start;
             self.digests.d.next = false;
+            self.has_trailer.d.next = false;
         }
     }
 }

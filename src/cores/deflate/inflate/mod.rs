@@ -5,82 +5,127 @@
 //!               ╰─────────── length, checksum ───────────────╯
 //! ```
 //!
-//! A literal takes two cycles to read and a match five, while the copier writes a byte in each.
+//! The FIFO lets the copier write long matches while the next symbols, or the next block's tables,
+//! are read.
 
 mod blocks;
+mod cache;
+mod canonical;
+mod checker;
 mod envelope;
+mod jump;
 mod phraser;
+mod queue;
 mod reader;
+mod symbols;
 mod tables;
 
-use super::End;
-use crate::stream::frame::{Checker, Checksum, TrailerWord};
+use super::{Deflate, End};
+use crate::lz::{Phrase, copier};
+use crate::stream::ElasticFifo;
 use crate::stream::prelude::*;
-use crate::stream::{Fifo, SkidBuffer, copier, queue};
-use blocks::Blocks;
+use crate::stream::wide::Checksum;
+use crate::stream::wide::{BitPacker, WordsAsBeats};
+use blocks::BlockReader;
+use checker::{BeatsAsPieces, MemberChecker, Trailer};
 use envelope::Envelope;
-use phraser::{Event, Meaning, Phraser};
-use reader::Reader;
+use phraser::Phraser;
+use reader::BitReader;
+use symbols::SymbolReader;
 
-/// Decodes gzip, zlib or deflate streams into literals and copies.
+const PHRASES: usize = 512;
+/// The phrases that may still come after the FIFO has run out of room.
+const STOPPING_PHRASES: usize = 8;
+
+/// Decodes gzip, zlib or deflate streams, from words of `M` bytes to beats of `N`. It reads
+/// `T` bytes of its input at once.
 #[block]
 #[derive(LogicBlock, Default)]
-pub struct Inflater {
-    pub clock: Signal<In, Clock>,
-    pub reset: Signal<In, bool>,
-    pub sink: Sink<Word>,
-    pub source: Source<Token<8>>,
-    reader: Reader,
+struct Inflater<const M: usize, const T: usize, const N: usize> {
+    clock: Signal<In, Clock>,
+    reset: Signal<In, bool>,
+    sink: Sink<Beat<M>>,
+    source: Source<Beat<N>>,
+    reader: BitReader<M, T, N>,
     envelope: Envelope,
-    blocks: Blocks,
-    /// Turns decoded symbols into the bytes that they stand for.
-    bytes: Pipeline<Event, Token<8>>,
-    /// Queues each member's trailer until its bytes are decoded.
-    notes: Pipeline<TrailerWord, TrailerWord>,
-    checker: Checker,
+    blocks: BlockReader,
+    symbols: SymbolReader,
+    phraser: Phraser<N>,
+    phrases: ElasticFifo<Phrase<N>>,
+    /// Writes each member's bytes.
+    copier: Pipeline<Phrase<N>, Beat<N>>,
+    checker: MemberChecker<N>,
 }
 
-stage!(Inflater: Word => Token<8>);
-
-impl Inflater {
-    pub fn new(checksum: Checksum, end: End) -> Self {
-        let phrases = Pipeline::of("event_skid", SkidBuffer::default())
-            .then("phraser", Phraser::new())
-            .then("phrases", Fifo::new(512));
-        Self {
-            envelope: Envelope::new(checksum, end),
-            blocks: Blocks::new(),
-            bytes: phrases.then("phrase_skid", SkidBuffer::default()).join(copier(32_768)),
-            notes: queue(16),
-            checker: Checker::new(checksum),
-            ..Self::default()
-        }
-    }
-}
+stage!([const M: usize, const T: usize, const N: usize] Inflater<M, T, N>: Beat<M> => Beat<N>);
 
 #[hdl]
-impl Logic for Inflater {
+impl<const M: usize, const T: usize, const N: usize> Logic for Inflater<M, T, N> {
     fn update(&mut self) {
         wire_up!(self);
-        Sink::<Word>::link(&mut self.sink, &mut self.reader.sink);
-        self.reader.amount.next = self.envelope.amount.val() | self.blocks.amount.val();
-        self.reader.takes.next = self.envelope.takes.val() || self.blocks.takes.val();
+        Sink::<Beat<M>>::link(&mut self.sink, &mut self.reader.sink);
+        self.reader.skip.next = self.envelope.skip.val() | self.blocks.skip.val();
+        self.reader.stride.next = self.symbols.stride.val();
+        self.reader.takes_byte.next = self.blocks.takes_byte.val();
+        self.reader.takes_beat.next = self.blocks.takes_beat.val();
+        self.reader.drains.next = self.envelope.drains.val();
         self.reader.restarts.next = self.envelope.restarts.val();
-        self.envelope.sight.next = self.reader.sight.val();
+
+        self.envelope.view.next = self.reader.view.val();
         self.envelope.body_is_done.next = self.blocks.is_done.val();
         self.envelope.body_has_failed.next = self.blocks.has_failed.val();
-        self.envelope.has_room.next = self.bytes.sink.ready.val();
-        self.blocks.sight.next = self.reader.sight.val();
+        self.envelope.has_room.next = self.phrases.has_room.val();
+        self.blocks.view.next = self.reader.view.val();
         self.blocks.runs.next = self.envelope.is_in_body.val();
-        self.blocks.has_room.next = self.bytes.sink.ready.val();
-        self.bytes.sink.valid.next = self.blocks.has_event.val() || self.envelope.ends.val();
-        self.bytes.sink.beat.next = self.blocks.event.val();
-        if self.envelope.ends.val() {
-            self.bytes.sink.beat.next.meaning = Meaning::End;
-        }
-        Source::<TrailerWord>::join(&mut self.envelope.notes, &mut self.notes.sink);
-        Source::<TrailerWord>::join(&mut self.notes.source, &mut self.checker.notes);
-        Source::<Token<8>>::join(&mut self.bytes.source, &mut self.checker.sink);
-        Source::<Token<8>>::link(&mut self.source, &mut self.checker.source);
+        self.blocks.has_room.next = self.phrases.has_room.val();
+        self.blocks.symbols_are_done.next = self.symbols.is_done.val();
+        self.blocks.symbols_have_failed.next = self.symbols.has_failed.val();
+        self.symbols.view.next = self.reader.view.val();
+        self.symbols.moves.next = self.reader.moves.val();
+        self.symbols.next_window.next = self.reader.next_window.val();
+        self.symbols.job.next = self.blocks.job.val();
+        self.symbols.header_length.next = self.blocks.header_length.val();
+        self.symbols.has_room.next = self.phrases.has_room.val();
+
+        self.phraser.event.next = self.symbols.event.val();
+        self.phraser.literal.next = self.symbols.literal.val();
+        self.phraser.ahead.next = self.reader.ahead.val();
+        self.phraser.bytes.next = self.reader.bytes.val();
+        self.phraser.takes_byte.next = self.blocks.takes_byte.val();
+        self.phraser.takes_beat.next = self.blocks.takes_beat.val();
+        self.phraser.ends.next = self.envelope.ends.val();
+        self.phraser.is_overrun.next = self.reader.view.val().is_overrun;
+        self.phrases.push.next = self.phraser.has_phrase.val();
+        self.phrases.beat.next = self.phraser.phrase.val();
+        Source::<Phrase<N>>::join(&mut self.phrases.source, &mut self.copier.sink);
+        Source::<Beat<N>>::join(&mut self.copier.source, &mut self.checker.sink);
+        Source::<Trailer>::join(&mut self.envelope.trailers, &mut self.checker.trailers);
+        Source::<Beat<N>>::link(&mut self.source, &mut self.checker.source);
     }
+}
+
+/// From words of `M` bytes to beats of `N`. It reads `T` bytes at once, and `B` is the bits of a beat.
+pub fn decompressor<const M: usize, const T: usize, const N: usize, const B: usize>(
+    core: Deflate,
+) -> Pipeline<Beat<M>, Beat<N>> {
+    let inflater = Inflater::<M, T, N> {
+        reader: BitReader::new(),
+        envelope: Envelope::new(core.checksum, core.end),
+        blocks: BlockReader::new(N),
+        symbols: SymbolReader::new(if N < 4 { 9 } else { 11 }),
+        phraser: Phraser::new(),
+        phrases: ElasticFifo::new(PHRASES, STOPPING_PHRASES),
+        copier: copier(core.window),
+        checker: MemberChecker::new(core.checksum),
+        ..Inflater::default()
+    };
+    let members = Pipeline::of("inflater", inflater);
+    // A member may end in mid-beat, and another follow.
+    if N > 1 && core.checksum == Checksum::Crc32 && core.end == End::Tlast {
+        return members
+            .then("pieces", BeatsAsPieces::default())
+            .then("joiner", BitPacker::<B>::new(8))
+            .then("beats", WordsAsBeats::default());
+    }
+    members
 }

@@ -1,95 +1,113 @@
-//! Turns symbols and their extra bits into literals and copies.
+//! Turns what the readers have taken into the copier's phrases.
 
-use super::super::format::extra;
-use crate::stream::Phrase;
+use super::super::format::{DISTANCES, extra};
+use super::reader::LONGEST_STRIDE;
+use super::symbols::Event;
+use crate::lz::Phrase;
 use crate::stream::prelude::*;
 
-states! {
-    /// `End` is a block's in a table, and a member's in an event.
-    pub enum Meaning { Literal, Length, Distance, End, Invalid }
-}
-
 record! {
-    pub struct Event {
-        pub meaning: Meaning,
-        pub symbol: Bits<9>,
-        /// Only the lowest `width` bits count.
-        pub extra: Bits<13>,
-        pub width: Bits<4>,
+    /// What the block reader or the envelope did in one cycle.
+    struct Action {
+        takes_byte: bool,
+        takes_beat: bool,
+        ends: bool,
     }
 }
 
-/// Gives each length and distance symbol its value, and pairs them into copies.
+/// Gives each match its distance, and drops whatever was read past the packet's end.
 #[block]
 #[derive(LogicBlock, Default)]
-pub struct Phraser {
+pub struct Phraser<const N: usize> {
     pub clock: Signal<In, Clock>,
     pub reset: Signal<In, bool>,
-    pub sink: Sink<Event>,
-    pub source: Source<Phrase>,
-    /// By a symbol's low six bits: its least length, or its least distance less one.
+    /// As bits are taken.
+    pub ahead: Signal<In, Bits<LONGEST_STRIDE>>,
+    pub bytes: Signal<In, Bytes<N>>,
+    pub takes_byte: Signal<In, bool>,
+    pub takes_beat: Signal<In, bool>,
+    pub ends: Signal<In, bool>,
+    /// A cycle later.
+    pub event: Signal<In, Event>,
+    pub is_overrun: Signal<In, bool>,
+    /// Two cycles later.
+    pub literal: Signal<In, Bits<8>>,
+    pub has_phrase: Signal<Out, bool>,
+    pub phrase: Signal<Out, Phrase<N>>,
+    /// By a distance's symbol: the mask of its extra bits, and its least distance less one.
+    masks: Rom<Bits<13>>,
     bases: Rom<Bits<15>>,
-    holding: Reg<bool>,
-    meaning: Reg<Meaning>,
-    literal: Reg<Bits<8>>,
-    base: Reg<Bits<15>>,
-    extra: Reg<Bits<13>>,
-    length: Reg<Bits<9>>,
-    value: Signal<Local, Bits<15>>,
+    action: Reg<Action>,
+    taken: Reg<Bits<LONGEST_STRIDE>>,
+    taken_bytes: Reg<Bytes<N>>,
+    /// Without a literal's byte, and with a distance's extra bits but not its symbol.
+    draft: Reg<Phrase<N>>,
+    has_draft: Reg<bool>,
+    is_literal: Reg<bool>,
+    distance_symbol: Reg<Bits<5>>,
+    result: Reg<Phrase<N>>,
+    has_result: Reg<bool>,
 }
 
-stage!(Phraser: Event => Phrase);
-
-impl Phraser {
+impl<const N: usize> Phraser<N> {
     pub fn new() -> Self {
+        let extras = || (DISTANCES..DISTANCES + 30).map(extra);
         Self {
-            bases: Rom::new(
-                (256..318).map(|symbol| (extra(symbol).1 - usize::from(symbol >= 288)).to_bits()),
-            ),
+            masks: Rom::new(extras().map(|(width, _)| ((1_usize << width) - 1).to_bits())),
+            bases: Rom::new(extras().map(|(_, least)| (least - 1).to_bits())),
             ..Self::default()
         }
     }
 }
 
 #[hdl]
-impl Logic for Phraser {
+impl<const N: usize> Logic for Phraser<N> {
     fn update(&mut self) {
         wire_up!(self);
-        self.sink.ready.next = self.source.ready.val();
-        self.bases.address.next = bit_cast::<16, _>(self.sink.beat.val().symbol);
-        self.value.next = self.base.q.val() + bit_cast::<15, _>(self.extra.q.val());
-        self.source.valid.next = self.holding.q.val() && self.meaning.q.val() != Meaning::Length;
-        if self.meaning.q.val() == Meaning::Distance {
-            self.source.beat.next.offset = self.value.val();
-        } else {
-            self.source.beat.next.offset = 0.into();
+        self.has_phrase.next = self.has_result.q.val();
+        self.phrase.next = self.result.q.val();
+        self.action.d.next.takes_byte = self.takes_byte.val();
+        self.action.d.next.takes_beat = self.takes_beat.val();
+        self.action.d.next.ends = self.ends.val();
+        self.taken.d.next = self.ahead.val();
+        self.taken_bytes.d.next = self.bytes.val();
+
+        self.has_draft.d.next = self.action.q.val().ends
+            || (!self.is_overrun.val()
+                && (self.action.q.val().takes_byte
+                    || self.action.q.val().takes_beat
+                    || self.event.val().is_literal
+                    || self.event.val().is_match));
+        self.is_literal.d.next = self.event.val().is_literal;
+        self.distance_symbol.d.next = self.event.val().found.distance_symbol;
+        self.draft.d.next.literals = self.taken_bytes.q.val();
+        self.draft.d.next.copies = self.event.val().is_match && !self.action.q.val().ends;
+        self.draft.d.next.end = self.action.q.val().ends;
+        self.draft.d.next.offset =
+            bit_cast::<16, LONGEST_STRIDE>(self.taken.q.val() >> self.event.val().found.prefix);
+        self.draft.d.next.length = 1.into();
+        if self.action.q.val().ends {
+            self.draft.d.next.length = 0.into();
+        } else if self.event.val().is_match {
+            self.draft.d.next.length = bit_cast::<9, 8>(self.event.val().found.length) + 3;
+        } else if self.action.q.val().takes_beat {
+            self.draft.d.next.length = N.to_bits();
         }
-        if self.meaning.q.val() == Meaning::Distance {
-            self.source.beat.next.length = self.length.q.val();
-        } else {
-            self.source.beat.next.length = 0.into();
+
+        self.has_result.d.next = self.has_draft.q.val();
+        self.result.d.next = self.draft.q.val();
+        if self.is_literal.q.val() {
+            self.result.d.next.literals[0] = self.literal.val();
         }
-        self.source.beat.next.literal = self.literal.q.val();
-        self.source.beat.next.has_literal = self.meaning.q.val() == Meaning::Literal;
-        self.source.beat.next.end = self.meaning.q.val() == Meaning::End;
-        self.source.beat.next.error = false;
-        if self.source.ready.val() {
-            if self.holding.q.val() && self.meaning.q.val() == Meaning::Length {
-                self.length.d.next = bit_cast::<9, _>(self.value.val());
-            }
-            self.holding.d.next = self.sink.valid.val();
-            self.meaning.d.next = self.sink.beat.val().meaning;
-            if self.sink.beat.val().meaning == Meaning::Literal {
-                self.literal.d.next = bit_cast::<8, _>(self.sink.beat.val().symbol);
-            } else {
-                self.literal.d.next = 0.into();
-            }
-            self.base.d.next = self.bases.data.val();
-            self.extra.d.next =
-                self.sink.beat.val().extra & !(!bits::<13>(0) << self.sink.beat.val().width);
-        }
+        self.masks.address.next = bit_cast::<16, 5>(self.distance_symbol.q.val());
+        self.bases.address.next = bit_cast::<16, 5>(self.distance_symbol.q.val());
+        self.result.d.next.offset = bit_cast::<16, 15>(self.bases.data.val())
+            | (self.draft.q.val().offset & bit_cast::<16, 13>(self.masks.data.val()));
+
         if self.reset.val() {
-            self.holding.d.next = false;
+            self.action.d.next = bits_as::<Action>(false);
+            self.has_draft.d.next = false;
+            self.has_result.d.next = false;
         }
     }
 }

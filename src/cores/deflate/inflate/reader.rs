@@ -1,103 +1,216 @@
-//! The next sixteen bits of a packet. Whoever takes bits past its end learns of that a cycle later.
+//! The next bits of a packet.
+//!
+//! ```text
+//! sink ─▶ queue ─▶ [ fetched bytes ] ─▶ from `used` on ─▶ [ window ]
+//! ```
+//!
+//! The window is a register, so that a code is compared and passed within one cycle. The queue follows
+//! a cycle behind, which keeps it out of that loop. Whoever takes bits past the packet's end learns of
+//! that a cycle later.
 
+use super::jump::{Jump, JumpShifter};
+use super::queue::{ByteQueue, Fetched};
 use crate::stream::prelude::*;
 
+/// The bits of the window.
+const WINDOW: usize = 16;
+/// The most bits of a stride.
+pub const LONGEST_STRIDE: usize = 24;
+
 record! {
-    pub struct Sight {
-        pub is_loaded: bool,
-        pub window: Bits<16>,
-        /// `seen` is the window as it was a cycle ago, and nothing has been taken since.
-        pub has_looked: bool,
-        pub seen: Bits<16>,
+    pub struct View {
+        /// The window is right, and bits may be taken or skipped.
+        pub is_ready: bool,
+        /// A whole beat may be taken.
+        pub has_beat: bool,
+        /// They may in the next cycle, unless a byte is taken.
+        pub awaits_beat: bool,
+        pub window: Bits<WINDOW>,
         /// The bits up to the next byte.
         pub to_byte: Bits<3>,
-        /// The packet's end is in the present word; has been reached; has been passed, or is flagged.
+        /// No skip is under way, so the flags below are up to date.
+        pub is_settled: bool,
+        /// The packet's end has come; has been reached; has been passed, or reached and found flagged.
         pub sees_end: bool,
         pub is_exhausted: bool,
         pub is_overrun: bool,
-        /// A transfer up to the present word broke the port's rules.
-        pub is_flagged: bool,
     }
 }
 
-/// Shows the next sixteen bits of the packet, and moves past those that are taken.
+record! {
+    /// Bits to take in this cycle. Each of the two amounts comes late, and has a shifter of its own.
+    pub struct Stride {
+        pub takes: bool,
+        /// Zero unless symbols are being read.
+        pub code: Bits<4>,
+        /// It takes `cached` instead.
+        pub is_cached: bool,
+        pub cached: Jump,
+    }
+}
+
+/// Shows the next bits of a packet that comes in words of `M` bytes, and moves past those that are
+/// taken. It fetches `T` bytes at once, and a beat has `N`.
 #[block]
 #[derive(LogicBlock, Default)]
-pub struct Reader {
+pub struct BitReader<const M: usize, const T: usize, const N: usize> {
     pub clock: Signal<In, Clock>,
     pub reset: Signal<In, bool>,
-    pub sink: Sink<Word>,
-    /// At most sixteen, and only while `is_loaded`.
-    pub amount: Signal<In, Bits<5>>,
-    pub takes: Signal<In, bool>,
-    /// Drops the packet's last word.
+    pub sink: Sink<Beat<M>>,
+    pub view: Signal<Out, View>,
+    /// From the window's first bit on: a stride's worth, and a beat's.
+    pub ahead: Signal<Out, Bits<LONGEST_STRIDE>>,
+    pub bytes: Signal<Out, Bytes<N>>,
+    /// Up to 16 bits to pass, which takes another cycle, or two for 16.
+    pub skip: Signal<In, Bits<5>>,
+    pub stride: Signal<In, Stride>,
+    pub takes_byte: Signal<In, bool>,
+    pub takes_beat: Signal<In, bool>,
+    /// Drops words, up to the packet's last.
+    pub drains: Signal<In, bool>,
+    /// Goes on to the next packet.
     pub restarts: Signal<In, bool>,
-    pub sight: Signal<Out, Sight>,
-    low: Reg<Word>,
-    high: Reg<Word>,
-    has_low: Reg<bool>,
-    has_high: Reg<bool>,
-    has_looked: Reg<bool>,
-    used: Reg<Bits<6>>,
-    seen: Reg<Bits<16>>,
-    reach: Signal<Local, Bits<6>>,
-    shifts: Signal<Local, bool>,
+    /// The window changes at the next edge, to this.
+    pub moves: Signal<Out, bool>,
+    pub next_window: Signal<Out, Bits<WINDOW>>,
+    queue: ByteQueue<M, T>,
+    /// The bits of the fetched bytes that have gone into the window.
+    used: Reg<Bits<5>>,
+    window: Reg<Bits<WINDOW>>,
+    /// The bits of a skip to pass now, and whether as many are to follow.
+    owed: Reg<Bits<4>>,
+    owes_twice: Reg<bool>,
+    is_owed: Reg<bool>,
+    has_overrun: Reg<bool>,
+    jumper: JumpShifter,
+    /// Kept apart from the jump, which comes later.
+    uncached: Keep<Bits<WINDOW>>,
+    fetched: Signal<Local, Fetched<T>>,
+    is_loaded: Signal<Local, bool>,
+    /// The whole bytes that are left, with those in the window, as a signed number.
+    left: Signal<Local, Bits<9>>,
+    aligned: Signal<Local, Bits<64>>,
+    /// The window, and the bytes that follow it if none of them is used.
+    row: Signal<Local, Bytes<32>>,
+    amount: Signal<Local, Bits<4>>,
+    by_amount: Signal<Local, Bits<64>>,
+}
+
+impl<const M: usize, const T: usize, const N: usize> BitReader<M, T, N> {
+    pub fn new() -> Self {
+        Self { queue: ByteQueue::new(N), ..Self::default() }
+    }
 }
 
 #[hdl]
-impl Logic for Reader {
+impl<const M: usize, const T: usize, const N: usize> Logic for BitReader<M, T, N> {
     fn update(&mut self) {
         wire_up!(self);
-        self.sight.next.is_loaded =
-            self.has_low.q.val() && (self.low.q.val().end || self.has_high.q.val());
-        if self.low.q.val().end {
-            self.sight.next.window =
-                bit_cast::<16, _>(self.low.q.val().data >> bit_cast::<5, _>(self.used.q.val()));
-        } else {
-            self.sight.next.window = bit_cast::<16, _>(
-                ((bit_cast::<48, _>(self.high.q.val().data.get_bits::<16>(0)) << 32)
-                    | bit_cast::<48, _>(self.low.q.val().data))
-                    >> bit_cast::<5, _>(self.used.q.val()),
-            );
-        }
-        self.sight.next.has_looked = self.has_looked.q.val();
-        self.sight.next.seen = self.seen.q.val();
-        self.sight.next.to_byte = bits::<3>(0) - bit_cast::<3, _>(self.used.q.val());
-        self.sight.next.sees_end = self.has_low.q.val() && self.low.q.val().end;
-        self.sight.next.is_exhausted = self.sight.val().sees_end
-            && self.used.q.val() >= bit_cast::<6, _>(self.low.q.val().tail) << 3;
-        self.sight.next.is_overrun = self.sight.val().sees_end
-            && (self.used.q.val() > bit_cast::<6, _>(self.low.q.val().tail) << 3
-                || self.low.q.val().error);
-        self.sight.next.is_flagged = self.has_low.q.val() && self.low.q.val().error;
-        self.seen.d.next = self.sight.val().window;
-        self.has_looked.d.next =
-            self.sight.val().is_loaded && !self.takes.val() && !self.restarts.val();
+        Sink::<Beat<M>>::link(&mut self.sink, &mut self.queue.sink);
+        self.queue.drains.next = self.drains.val();
+        self.queue.restarts.next = self.restarts.val();
+        self.queue.passes.next = self.used.q.val().get_bits::<2>(3);
+        self.queue.passes_beat.next = self.takes_beat.val();
+        self.fetched.next = self.queue.fetched.val();
 
-        self.reach.next = self.used.q.val() + bit_cast::<6, _>(self.amount.val());
-        self.shifts.next =
-            !self.has_low.q.val() || (self.reach.val().get_bit(5) && !self.low.q.val().end);
-        if self.shifts.val() {
-            self.used.d.next = self.reach.val() & 31;
-        } else {
-            self.used.d.next = self.reach.val();
+        // A stride must find all its bits, after those that are used.
+        self.is_loaded.next = self.fetched.val().has_end
+            || self.fetched.val().present.get_bit(6)
+            || (self.fetched.val().present.get_bit(3) && self.used.q.val() < 8)
+            || (self.fetched.val().present.get_bit(2) && !self.used.q.val().any());
+        self.view.next.is_settled = !self.is_owed.q.val();
+        self.view.next.is_ready = self.is_loaded.val() && !self.is_owed.q.val();
+        self.view.next.has_beat = self.fetched.val().present.get_bit(N - 1)
+            && !self.used.q.val().any()
+            && !self.is_owed.q.val();
+        self.view.next.awaits_beat = self.used.q.val().any();
+        self.view.next.window = self.window.q.val();
+        self.view.next.to_byte = bits::<3>(0) - bit_cast::<3, 5>(self.used.q.val());
+        self.left.next =
+            self.fetched.val().count + 2 - bit_cast::<9, 2>(self.used.q.val().get_bits::<2>(3));
+        self.view.next.sees_end = self.fetched.val().has_end;
+        self.view.next.is_exhausted =
+            self.fetched.val().has_end && (self.left.val().get_bit(8) || !self.left.val().any());
+        self.view.next.is_overrun = self.has_overrun.q.val()
+            || (self.view.val().is_exhausted
+                && (self.left.val().get_bit(8)
+                    || self.used.q.val().get_bits::<3>(0).any()
+                    || self.fetched.val().error));
+        self.has_overrun.d.next = self.view.val().is_overrun;
+
+        // Each shifter starts with its largest step, so that its later rows are narrow.
+        self.aligned.next = bits_as::<Bits<64>>(self.fetched.val().bytes);
+        for level in 0..5 {
+            if self.used.q.val().get_bit(4 - level) {
+                self.aligned.next = self.aligned.val() >> (bits::<5>(16) >> level.to_bits::<3>());
+            }
         }
-        self.sink.ready.next = !self.has_high.q.val() || self.shifts.val();
-        if self.sink.ready.val() {
-            self.high.d.next = self.sink.beat.val();
-            self.has_high.d.next = self.sink.valid.val();
+        self.aligned.next =
+            (self.aligned.val() << 16) | bit_cast::<64, WINDOW>(self.window.q.val());
+        self.ahead.next = bit_cast::<LONGEST_STRIDE, 64>(self.aligned.val());
+        self.row.next = bits_as::<Bytes<32>>(self.window.q.val());
+        for i in 0..N {
+            self.row.next[i + 2] = self.fetched.val().bytes[i];
         }
-        if self.shifts.val() {
-            self.low.d.next = self.high.q.val();
-            self.has_low.d.next = self.has_high.q.val();
+        self.bytes.next = bits_as::<Bytes<N>>(self.row.val());
+
+        self.amount.next = self.owed.q.val() | self.stride.val().code;
+        if self.takes_byte.val() {
+            self.amount.next = self.amount.val() | 8;
         }
+        self.by_amount.next = self.aligned.val();
+        if self.takes_beat.val() {
+            // The amount is zero, and the window is earlier than the bits above it.
+            self.by_amount.next = (self.aligned.val() & !bits::<64>(0xffff))
+                | (bit_cast::<64, 8>(self.row.val()[N + 1]) << 8)
+                | bit_cast::<64, 8>(self.row.val()[N]);
+        }
+        for level in 0..4 {
+            if self.amount.val().get_bit(3 - level) {
+                self.by_amount.next =
+                    self.by_amount.val() >> (bits::<4>(8) >> level.to_bits::<3>());
+            }
+        }
+        self.jumper.bits.next = bit_cast::<40, 64>(self.aligned.val());
+        self.jumper.jump.next = self.stride.val().cached;
+        self.uncached.data_in.next = bit_cast::<WINDOW, 64>(self.by_amount.val());
+
+        self.next_window.next = self.uncached.data_out.val();
+        if self.stride.val().is_cached {
+            self.next_window.next = self.jumper.shifted.val();
+        }
+
+        self.moves.next = self.stride.val().takes
+            || self.takes_byte.val()
+            || self.takes_beat.val()
+            || (self.is_owed.q.val() && self.is_loaded.val());
+        self.used.d.next = self.used.q.val() & 7;
+        if self.moves.val() {
+            self.window.d.next = self.next_window.val();
+            self.used.d.next = (self.used.q.val() & 7) + bit_cast::<5, 4>(self.amount.val());
+            if self.stride.val().is_cached {
+                self.used.d.next = (self.used.q.val() & 7) + self.stride.val().cached.bits;
+            }
+        }
+        if !self.is_owed.q.val() {
+            self.owed.d.next = bit_cast::<4, 5>(self.skip.val() | ((self.skip.val() & 16) >> 1));
+            self.owes_twice.d.next = self.skip.val().get_bit(4);
+            self.is_owed.d.next = self.skip.val().any();
+        } else if self.is_loaded.val() {
+            self.owes_twice.d.next = false;
+            if !self.owes_twice.q.val() {
+                self.owed.d.next = 0.into();
+                self.is_owed.d.next = false;
+            }
+        }
+
         if self.restarts.val() || self.reset.val() {
-            self.has_low.d.next = false;
             self.used.d.next = 0.into();
-        }
-        if self.reset.val() {
-            self.has_high.d.next = false;
-            self.has_looked.d.next = false;
+            self.has_overrun.d.next = false;
+            // This fills the window.
+            self.owed.d.next = 8.into();
+            self.owes_twice.d.next = true;
+            self.is_owed.d.next = true;
         }
     }
 }

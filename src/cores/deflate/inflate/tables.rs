@@ -1,294 +1,357 @@
-//! Canonical Huffman codes for reading: a limit for each length, and the symbols in code order.
+//! A block's decoding tables. Each symbol is filed under its length and its rank as soon as its length
+//! is known, so only the comparators are left to load when the last has come.
 
-use super::super::format::{extra, fixed_length};
+use super::super::format::{DISTANCES, END_OF_BLOCK, fixed_length};
 use super::super::tally::Tally;
-use super::phraser::Meaning;
+use super::canonical::{CanonicalDecoder, LONGEST, Opening};
 use crate::stream::prelude::*;
 
+/// The symbols of the code of code lengths.
+pub const HEADER_SYMBOLS: usize = 19;
+
+states! {
+    /// The codes to build.
+    pub enum Codes {
+        /// The code of code lengths, in the comparators of the literals.
+        Header,
+        Dynamic,
+        Fixed,
+    }
+}
+
 record! {
-    /// What a code of one length needs.
-    pub struct Rung {
+    /// The lengths of a `Header` code, one at a time.
+    pub struct HeaderLength {
         pub valid: bool,
-        pub length: Bits<4>,
-        /// The first code beyond this length's, with zeros after it up to 15 bits.
-        pub limit: Bits<16>,
-        /// What to add to a code to find its symbol.
-        pub base: Bits<9>,
+        pub symbol: Bits<5>,
+        pub length: Bits<3>,
     }
 }
 
-/// Holds the limit of one code length, and compares the next bits with it.
+record! {
+    struct Filing {
+        valid: bool,
+        /// Literals, lengths and distances are numbered as one alphabet.
+        symbol: Bits<9>,
+        length: Bits<4>,
+    }
+}
+
+/// Loads the comparators from the counts of each length, and checks the codes as zlib does.
 #[block]
 #[derive(LogicBlock, Default)]
-struct Comparator {
+struct ComparatorLoader {
     clock: Signal<In, Clock>,
-    position: Signal<In, Bits<4>>,
-    rung: Signal<In, Rung>,
-    code: Signal<In, Bits<15>>,
-    is_within: Signal<Out, bool>,
-    base: Signal<Out, Bits<9>>,
-    limit: Reg<Bits<16>>,
-    own_base: Reg<Bits<9>>,
-    within: Reg<bool>,
+    reset: Signal<In, bool>,
+    starts: Signal<In, bool>,
+    is_header: Signal<In, bool>,
+    /// Whether it is reading counts; an alphabet above a length; and the count there.
+    is_reading: Signal<Out, bool>,
+    place: Signal<Out, Bits<5>>,
+    count: Signal<In, Bits<9>>,
+    opening: Signal<Out, Opening>,
+    is_distance: Signal<Out, bool>,
+    is_done: Signal<Out, bool>,
+    /// Over-subscribed, or incomplete with more than a single code of one bit.
+    is_invalid: Signal<Out, bool>,
+    /// For each alphabet: no code starts with a one, or with a zero.
+    lacks_ones: Signal<Out, Bits<2>>,
+    lacks_zeros: Signal<Out, Bits<2>>,
+    is_running: Reg<bool>,
+    next_place: Reg<Bits<5>>,
+    /// The place whose count is held. At length 0 the alphabet before is judged.
+    held_place: Reg<Bits<5>>,
+    is_holding: Reg<bool>,
+    held: Reg<Bits<9>>,
+    open: Reg<Bits<10>>,
+    /// More numbers are open than an alphabet has symbols.
+    is_sparse: Reg<bool>,
+    has_long_code: Reg<bool>,
+    has_short_code: Reg<bool>,
+    judges: Reg<bool>,
+    has_finished: Reg<bool>,
+    has_fault: Reg<bool>,
+    no_ones: Reg<Bits<2>>,
+    no_zeros: Reg<Bits<2>>,
+    rest: Signal<Local, Bits<11>>,
+    is_incomplete: Signal<Local, bool>,
 }
 
 #[hdl]
-impl Logic for Comparator {
+impl Logic for ComparatorLoader {
     fn update(&mut self) {
         wire_up!(self);
-        if self.rung.val().valid && self.rung.val().length == self.position.val() + 1 {
-            self.limit.d.next =
-                self.rung.val().limit & !(bits::<16>(0x3fff) >> self.position.val());
-            self.own_base.d.next = self.rung.val().base;
+        self.is_reading.next = self.is_running.q.val();
+        self.place.next = self.next_place.q.val();
+        self.is_done.next = self.has_finished.q.val();
+        self.is_invalid.next = self.has_fault.q.val();
+        self.lacks_ones.next = self.no_ones.q.val();
+        self.lacks_zeros.next = self.no_zeros.q.val();
+
+        self.next_place.d.next = self.next_place.q.val() + 1;
+        if self.next_place.q.val().get_bits::<4>(0).all()
+            && (self.is_header.val() || self.next_place.q.val().get_bit(4))
+        {
+            self.is_running.d.next = false;
         }
-        self.within.d.next = bit_cast::<16, _>(self.code.val())
-            & !(bits::<16>(0x3fff) >> self.position.val())
-            < self.limit.q.val();
-        self.is_within.next = self.within.q.val();
-        self.base.next = self.own_base.q.val();
-    }
-}
+        self.held_place.d.next = self.next_place.q.val();
+        self.is_holding.d.next =
+            self.is_running.q.val() && self.next_place.q.val().get_bits::<4>(0).any();
+        self.held.d.next = self.count.val();
 
-/// The length of the code that `code` started with a cycle ago, which `seen` repeats; zero if none does.
-#[block]
-#[derive(LogicBlock, Default)]
-pub struct Ladder {
-    pub clock: Signal<In, Clock>,
-    pub rung: Signal<In, Rung>,
-    pub code: Signal<In, Bits<15>>,
-    pub seen: Signal<In, Bits<15>>,
-    pub length: Signal<Out, Bits<4>>,
-    pub place: Signal<Out, Bits<9>>,
-    comparators: Vec<Comparator>,
-    was_within: Signal<Local, bool>,
-    base: Signal<Local, Bits<9>>,
-    number: Signal<Local, Bits<9>>,
-}
-
-impl Ladder {
-    pub fn new() -> Self {
-        Self { comparators: many(15), ..Self::default() }
-    }
-}
-
-#[hdl]
-impl Logic for Ladder {
-    fn update(&mut self) {
-        wire_up!(self);
-        for i in 0..self.comparators.len() {
-            self.comparators[i].position.next = i.to_bits();
-            self.comparators[i].rung.next = self.rung.val();
-            self.comparators[i].code.next = self.code.val();
-        }
-        self.length.next = 0.into();
-        self.base.next = 0.into();
-        self.number.next = 0.into();
-        self.was_within.next = false;
-        for i in 0..self.comparators.len() {
-            if self.comparators[i].is_within.val() && !self.was_within.val() {
-                self.length.next = self.length.val() | ((i + 1).to_bits::<4>());
-                self.base.next = self.base.val() | self.comparators[i].base.val();
-                self.number.next = self.number.val()
-                    | (self.seen.val() >> (14 - i).to_bits::<4>()).get_bits::<9>(0);
+        self.opening.next.valid = self.is_holding.q.val();
+        self.opening.next.length = self.held_place.q.val().get_bits::<4>(0);
+        self.opening.next.open = bit_cast::<9, 10>(self.open.q.val());
+        self.is_distance.next = self.held_place.q.val().get_bit(4);
+        self.rest.next =
+            bit_cast::<11, 10>(self.open.q.val()) - bit_cast::<11, 9>(self.held.q.val());
+        self.judges.d.next =
+            self.is_holding.q.val() && self.opening.val().length == LONGEST.to_bits::<4>();
+        if self.is_holding.q.val() {
+            self.open.d.next = bit_cast::<10, 11>(self.rest.val() << 1);
+            self.is_sparse.d.next = self.is_sparse.q.val() || self.rest.val().get_bit(9);
+            self.has_fault.d.next = self.has_fault.q.val() || self.rest.val().get_bit(10);
+            if self.held.q.val().any() {
+                self.has_short_code.d.next = true;
+                self.has_long_code.d.next = self.opening.val().length != 1;
             }
-            self.was_within.next = self.comparators[i].is_within.val();
+        } else {
+            self.open.d.next = 2.into();
+            self.is_sparse.d.next = false;
+            self.has_long_code.d.next = false;
+            self.has_short_code.d.next = false;
         }
-        self.place.next = self.base.val() + self.number.val();
+
+        self.is_incomplete.next = self.is_sparse.q.val() || self.open.q.val().any();
+        self.has_finished.d.next = self.judges.q.val() && !self.is_running.q.val();
+        if self.judges.q.val() {
+            if self.is_incomplete.val() && (self.has_long_code.q.val() || self.is_header.val()) {
+                self.has_fault.d.next = true;
+            }
+            // The literals are judged first, and move down.
+            self.no_ones.d.next = cat!(self.is_incomplete.val(), self.no_ones.q.val().get_bit(1));
+            self.no_zeros.d.next =
+                cat!(!self.has_short_code.q.val(), self.no_zeros.q.val().get_bit(1));
+        }
+
+        if self.starts.val() {
+            self.is_running.d.next = true;
+            self.next_place.d.next = 1.into();
+            self.has_fault.d.next = false;
+        }
+        if self.reset.val() {
+            self.is_running.d.next = false;
+            self.is_holding.d.next = false;
+            self.judges.d.next = false;
+            self.has_finished.d.next = false;
+        }
     }
 }
 
 record! {
-    pub struct Leaf {
-        pub symbol: Bits<9>,
-        pub meaning: Meaning,
-        /// The bits that follow it.
-        pub width: Bits<4>,
+    /// The control of a build, which starts when `reset` falls.
+    pub struct Build {
+        pub codes: Codes,
+        /// The literal and length symbols that it has.
+        pub literals: Bits<9>,
+        /// It gets the next symbol's length, which is in `length` if the codes are dynamic.
+        pub has_length: bool,
+        pub length: Bits<4>,
+        /// All the lengths have come.
+        pub finishes: bool,
     }
 }
 
-states! {
-    pub enum Alphabet { CodeLengths, Literals, Distances }
-}
-
-record! {
-    /// A code to build: its lengths are `count` from `first` in the RAM of lengths, or the fixed ones.
-    pub struct Job {
-        pub alphabet: Alphabet,
-        pub first: Bits<9>,
-        pub count: Bits<9>,
-        pub is_fixed: bool,
-    }
-}
-
-states! {
-    enum Step { Count, Stack, Sort, Done }
-}
-
-/// Builds from the fall of `reset`. The two smaller alphabets share the places from 288.
+/// Builds a block's tables, and decodes with them: the code at the start of `window` has its length at
+/// once, and its symbol in the next cycle.
 #[block]
 #[derive(LogicBlock, Default)]
-pub struct Builder {
+pub struct Tables {
     pub clock: Signal<In, Clock>,
+    /// Ends a build, and keeps what the decoding uses.
     pub reset: Signal<In, bool>,
-    pub job: Signal<In, Job>,
-    pub address: Signal<Out, Bits<9>>,
-    pub length: Signal<In, Bits<4>>,
-    pub rung: Signal<Out, Rung>,
-    pub has_leaf: Signal<Out, bool>,
-    pub leaf_place: Signal<Out, Bits<9>>,
-    pub leaf: Signal<Out, Leaf>,
-    pub is_done: Signal<Out, bool>,
-    /// As in zlib: over-subscribed, or incomplete with more than a single code of one bit.
+    pub header_length: Signal<In, HeaderLength>,
+    pub build: Signal<In, Build>,
+    pub is_built: Signal<Out, bool>,
     pub is_invalid: Signal<Out, bool>,
-    fixed: Rom<Bits<4>>,
-    leaves: Rom<Leaf>,
-    tally: Tally,
-    step: Reg<Step>,
-    tick: Reg<Bits<9>>,
-    is_reading: Reg<bool>,
-    was_reading: Reg<bool>,
-    has_length: Reg<bool>,
-    symbol: Reg<Bits<9>>,
-    known_symbol: Reg<Bits<9>>,
-    place: Reg<Bits<4>>,
-    span: Reg<Bits<25>>,
-    total: Reg<Bits<25>>,
-    offset: Reg<Bits<9>>,
-    end_offset: Reg<Bits<9>>,
-    spanned: Reg<Bits<4>>,
-    totalled: Reg<Bits<4>>,
-    has_long: Reg<bool>,
-    made: Reg<Rung>,
-    is_sorted: Reg<bool>,
-    sorted_place: Reg<Bits<9>>,
-    sorted: Reg<Leaf>,
+    pub window: Signal<In, Bits<16>>,
+    pub reads_header: Signal<In, bool>,
+    pub reads_distance: Signal<In, bool>,
+    pub literal_length: Signal<Out, Bits<4>>,
+    pub distance_length: Signal<Out, Bits<4>>,
+    /// In the next cycle: its length; whether no code starts so; whether it is a literal; and if not,
+    /// the low five bits of its symbol.
+    pub length: Signal<Out, Bits<4>>,
+    pub has_no_code: Signal<Out, bool>,
+    pub is_literal: Signal<Out, bool>,
+    pub symbol: Signal<Out, Bits<5>>,
+    /// A cycle later again.
+    pub literal: Signal<Out, Bits<8>>,
+    fixed_lengths: Rom<Bits<4>>,
+    header_lengths: Ram<Bits<3>>,
+    next_symbol: Reg<Bits<9>>,
+    next_number: Reg<Bits<9>>,
+    counting: Reg<Filing>,
+    /// The codes of each length so far, in each alphabet; and those that are literals.
+    counts: Tally<9>,
+    literal_counts: Tally<9>,
+    filing: Reg<Filing>,
+    filed_rank: Reg<Bits<9>>,
+    has_end_of_block: Reg<bool>,
+    loader: ComparatorLoader,
+    literal_code: CanonicalDecoder,
+    distance_code: CanonicalDecoder,
+    literals: Ram<Bits<8>>,
+    /// An alphabet has at most 32 other symbols, so the low bits of their ranks tell them apart.
+    others: Ram<Bits<5>>,
+    found_length: Reg<Bits<4>>,
+    found_rank: Reg<Bits<9>>,
+    lacks_code: Reg<bool>,
+    is_header: Signal<Local, bool>,
+    is_filing_literal: Signal<Local, bool>,
+    other_rank: Signal<Local, Bits<9>>,
 }
 
-impl Builder {
+impl Tables {
     pub fn new() -> Self {
-        let leaf = |symbol: usize| {
-            let (meaning, width) = match symbol {
-                0..256 => (Meaning::Literal, 0),
-                256 => (Meaning::End, 0),
-                257..286 => (Meaning::Length, extra(symbol).0),
-                288..318 => (Meaning::Distance, extra(symbol).0),
-                320..339 => (Meaning::Literal, [0, 2, 3, 7][(symbol - 320).saturating_sub(15)]),
-                _ => (Meaning::Invalid, 0),
-            };
-            Leaf { symbol: Bits::default(), meaning, width: width.to_bits() }
-        };
         Self {
-            fixed: Rom::new((0..40).map(|eight| fixed_length(8 * eight).to_bits())),
-            leaves: Rom::new((0..339).map(leaf)),
-            tally: Tally::new(),
+            fixed_lengths: Rom::new((0..40).map(|eight| fixed_length(8 * eight).to_bits())),
+            header_lengths: Ram::lut(32),
+            counts: Tally::new(32),
+            literal_counts: Tally::new(16),
+            literal_code: CanonicalDecoder::new(DISTANCES),
+            distance_code: CanonicalDecoder::new(32),
+            literals: Ram::new(16 * 256),
+            others: Ram::new(4 * 16 * 32),
             ..Self::default()
         }
     }
 }
 
 #[hdl]
-impl Logic for Builder {
+impl Logic for Tables {
     fn update(&mut self) {
         wire_up!(self);
-        self.address.next = self.job.val().first + self.tick.q.val();
-        self.tick.d.next = self.tick.q.val() + 1;
-        self.is_reading.d.next =
-            self.is_reading.q.val() && self.tick.q.val() != self.job.val().count - 1;
-        self.was_reading.d.next = self.is_reading.q.val();
-        if self.job.val().alphabet == Alphabet::Literals {
-            self.symbol.d.next = self.tick.q.val();
-        } else if self.job.val().alphabet == Alphabet::Distances {
-            self.symbol.d.next =
-                bits::<9>(288) | bit_cast::<9, _>(self.tick.q.val().get_bits::<5>(0));
-        } else {
-            self.symbol.d.next =
-                bits::<9>(320) | bit_cast::<9, _>(self.tick.q.val().get_bits::<5>(0));
-        }
-        self.fixed.address.next = bit_cast::<16, _>(self.symbol.q.val() >> 3);
-        if self.job.val().is_fixed {
-            self.place.d.next = self.fixed.data.val();
-        } else {
-            self.place.d.next = self.length.val();
-        }
-        self.has_length.d.next = self.was_reading.q.val();
-        self.known_symbol.d.next = self.symbol.q.val();
-
-        // The tally holds each length's count, and then the place of its next symbol.
-        self.tally.place.next = self.place.q.val();
-        self.tally.clears.next = self.reset.val();
-        self.tally.write.next = self.has_length.q.val() || self.step.q.val() == Step::Stack;
-        if self.step.q.val() == Step::Stack {
-            self.tally.data.next = bit_cast::<16, _>(self.offset.q.val());
-        } else {
-            self.tally.data.next = bit_cast::<16, _>(bit_cast::<9, _>(self.tally.value.val()) + 1);
-        }
-        self.leaves.address.next = bit_cast::<16, _>(self.known_symbol.q.val());
-        self.is_sorted.d.next =
-            self.step.q.val() == Step::Sort && self.has_length.q.val() && self.place.q.val().any();
-        self.sorted_place.d.next = bit_cast::<9, _>(self.tally.value.val());
-        self.sorted.d.next = self.leaves.data.val();
-        self.sorted.d.next.symbol = self.known_symbol.q.val();
-        self.has_leaf.next = self.is_sorted.q.val();
-        self.leaf_place.next = self.sorted_place.q.val();
-        self.leaf.next = self.sorted.q.val();
-
-        self.spanned.d.next = 0.into();
-        self.span.d.next = 0.into();
-        if self.step.q.val() == Step::Stack && self.place.q.val().any() {
-            self.offset.d.next = self.offset.q.val() + bit_cast::<9, _>(self.tally.value.val());
-            self.spanned.d.next = self.place.q.val();
-            self.span.d.next =
-                bit_cast::<25, _>(bit_cast::<9, _>(self.tally.value.val())) << !self.place.q.val();
-            self.has_long.d.next = self.has_long.q.val()
-                || self.place.q.val() != 1 && bit_cast::<9, _>(self.tally.value.val()).any();
-        }
-        self.total.d.next = self.total.q.val() + self.span.q.val();
-        self.totalled.d.next = self.spanned.q.val();
-        self.end_offset.d.next = self.offset.q.val();
-        self.made.d.next.valid = self.totalled.q.val().any();
-        self.made.d.next.length = self.totalled.q.val();
-        self.made.d.next.limit = bit_cast::<16, _>(self.total.q.val());
-        self.made.d.next.base = self.end_offset.q.val()
-            - bit_cast::<9, _>(bit_cast::<16, _>(self.total.q.val()) >> !self.totalled.q.val());
-        self.rung.next = self.made.q.val();
-        self.is_done.next = self.step.q.val() == Step::Done;
-        self.is_invalid.next = self.total.q.val() != 0x8000
-            && (self.has_long.q.val()
-                || self.job.val().alphabet == Alphabet::CodeLengths
-                || self.total.q.val() > 0x8000);
-
-        if self.step.q.val() == Step::Stack {
-            self.place.d.next = self.place.q.val() + 1;
-            if self.place.q.val().all() {
-                self.step.d.next = Step::Sort;
-                self.tick.d.next = 0.into();
-                self.is_reading.d.next = true;
+        self.is_header.next = self.build.val().codes == Codes::Header;
+        self.header_lengths.write.next = self.header_length.val().valid;
+        self.header_lengths.write_address.next = bit_cast::<16, 5>(self.header_length.val().symbol);
+        self.header_lengths.write_data.next = self.header_length.val().length;
+        self.header_lengths.read.next = true;
+        self.header_lengths.read_address.next = bit_cast::<16, 9>(self.next_symbol.q.val());
+        self.fixed_lengths.address.next = bit_cast::<16, 9>(self.next_symbol.q.val() >> 3);
+        self.counting.d.next.valid = self.build.val().has_length;
+        self.counting.d.next.symbol = self.next_symbol.q.val();
+        match self.build.val().codes {
+            Codes::Header => {
+                self.counting.d.next.length = bit_cast::<4, 3>(self.header_lengths.read_data.val());
             }
-        } else if self.has_length.q.val() && !self.was_reading.q.val() {
-            if self.step.q.val() == Step::Count {
-                self.step.d.next = Step::Stack;
-            } else {
-                self.step.d.next = Step::Done;
-            }
-            self.place.d.next = 1.into();
+            Codes::Dynamic => self.counting.d.next.length = self.build.val().length,
+            Codes::Fixed => self.counting.d.next.length = self.fixed_lengths.data.val(),
         }
+        if self.build.val().has_length {
+            self.next_symbol.d.next = self.next_number.q.val();
+            self.next_number.d.next = self.next_number.q.val() + 1;
+            if self.next_number.q.val() == self.build.val().literals {
+                self.next_symbol.d.next = DISTANCES.to_bits();
+                self.next_number.d.next = (DISTANCES + 1).to_bits();
+            }
+        }
+
+        self.counts.write_place.next = cat!(
+            self.counting.q.val().symbol >= DISTANCES.to_bits::<9>(),
+            self.counting.q.val().length
+        );
+        self.counts.read_place.next = self.counts.write_place.val();
+        if self.loader.is_reading.val() {
+            self.counts.read_place.next = self.loader.place.val();
+        }
+        self.counts.write.next = self.counting.q.val().valid;
+        self.counts.data.next = self.counts.value.val() + 1;
+        self.counts.clears.next = self.reset.val();
+        self.filing.d.next = self.counting.q.val();
+        self.filing.d.next.valid =
+            self.counting.q.val().valid && self.counting.q.val().length.any();
+        self.filed_rank.d.next = self.counts.value.val();
+
+        self.is_filing_literal.next =
+            !self.is_header.val() && !self.filing.q.val().symbol.get_bit(8);
+        self.literals.write.next = self.filing.q.val().valid && self.is_filing_literal.val();
+        self.literals.write_address.next = cat!(
+            bits::<4>(0),
+            self.filing.q.val().length,
+            self.filed_rank.q.val().get_bits::<8>(0)
+        );
+        self.literals.write_data.next = self.filing.q.val().symbol.get_bits::<8>(0);
+        self.literal_counts.write.next = self.literals.write.val();
+        self.literal_counts.write_place.next = bit_cast::<5, 4>(self.filing.q.val().length);
+        self.literal_counts.data.next = self.filed_rank.q.val() + 1;
+        self.literal_counts.clears.next =
+            self.counting.q.val().valid && !self.counting.q.val().symbol.any();
+        self.others.write.next = self.filing.q.val().valid && !self.is_filing_literal.val();
+        self.others.write_address.next = cat!(
+            bits::<5>(0),
+            self.is_header.val(),
+            self.filing.q.val().symbol >= DISTANCES.to_bits::<9>(),
+            self.filing.q.val().length,
+            self.filed_rank.q.val().get_bits::<5>(0)
+        );
+        self.others.write_data.next = self.filing.q.val().symbol.get_bits::<5>(0);
+        if self.filing.q.val().valid && self.filing.q.val().symbol == END_OF_BLOCK.to_bits::<9>() {
+            self.has_end_of_block.d.next = true;
+        }
+
+        self.loader.starts.next = self.build.val().finishes;
+        self.loader.is_header.next = self.is_header.val();
+        self.loader.count.next = self.counts.value.val();
+        self.is_built.next = self.loader.is_done.val();
+        self.is_invalid.next = self.loader.is_invalid.val()
+            || !(self.is_header.val() || self.has_end_of_block.q.val());
+        self.literal_code.opening.next = self.loader.opening.val();
+        self.literal_code.opening.next.valid =
+            self.loader.opening.val().valid && !self.loader.is_distance.val();
+        self.distance_code.opening.next = self.loader.opening.val();
+        self.distance_code.opening.next.valid =
+            self.loader.opening.val().valid && self.loader.is_distance.val();
         if self.reset.val() {
-            self.step.d.next = Step::Count;
-            self.tick.d.next = 0.into();
-            self.is_reading.d.next = true;
-            self.was_reading.d.next = false;
-            self.has_length.d.next = false;
-            self.is_sorted.d.next = false;
-            self.total.d.next = 0.into();
-            self.span.d.next = 0.into();
-            self.spanned.d.next = 0.into();
-            self.totalled.d.next = 0.into();
-            self.has_long.d.next = false;
-            if self.job.val().alphabet == Alphabet::Literals {
-                self.offset.d.next = 0.into();
-            } else {
-                self.offset.d.next = 288.into();
-            }
+            self.next_symbol.d.next = 0.into();
+            self.next_number.d.next = 1.into();
+            self.counting.d.next.valid = false;
+            self.filing.d.next.valid = false;
+            self.has_end_of_block.d.next = false;
         }
+
+        self.literal_code.window.next = self.window.val();
+        self.distance_code.window.next = self.window.val();
+        self.literal_length.next = self.literal_code.length.val();
+        self.distance_length.next = self.distance_code.length.val();
+        self.found_length.d.next = self.literal_code.length.val();
+        self.other_rank.next = self.literal_code.rank.val();
+        self.lacks_code.d.next =
+            self.loader.lacks_ones.val().get_bit(0) && self.window.val().get_bit(0);
+        if self.reads_distance.val() {
+            self.found_length.d.next = self.distance_code.length.val();
+            self.other_rank.next = self.distance_code.rank.val();
+            self.lacks_code.d.next = self.loader.lacks_zeros.val().get_bit(1)
+                || (self.loader.lacks_ones.val().get_bit(1) && self.window.val().get_bit(0));
+        }
+        self.found_rank.d.next = self.literal_code.rank.val();
+        self.others.read.next = true;
+        self.others.read_address.next = cat!(
+            bits::<5>(0),
+            self.reads_header.val(),
+            self.reads_distance.val(),
+            self.found_length.d.val(),
+            self.other_rank.val().get_bits::<5>(0)
+        );
+
+        self.length.next = self.found_length.q.val();
+        self.has_no_code.next = self.lacks_code.q.val();
+        self.symbol.next = self.others.read_data.val();
+        self.literal_counts.read_place.next = bit_cast::<5, 4>(self.found_length.q.val());
+        self.is_literal.next = self.found_rank.q.val() < self.literal_counts.value.val();
+        self.literals.read.next = true;
+        self.literals.read_address.next =
+            cat!(bits::<4>(0), self.found_length.q.val(), self.found_rank.q.val().get_bits::<8>(0));
+        self.literal.next = self.literals.read_data.val();
     }
 }

@@ -3,11 +3,37 @@
 use super::super::format::{
     DISTANCES, END_OF_BLOCK, HEADER_LENGTHS, PREAMBLE_BITS, codes, fixed_codes, preamble,
 };
-use super::matches::Symbol;
 use crate::Result;
+use crate::lz::software::Token;
 use crate::stream::BitWriter;
 
+/// The start of a block of fixed codes that is not the final one.
+pub const FIXED: u32 = 0b010;
+const DYNAMIC: u32 = 0b100;
+
 type Bits = (u32, u32);
+/// A symbol, and the bits after it with their number.
+type Symbol = (usize, u32, u32);
+
+/// The symbol of a length less 3 or a distance less 1, which keeps `kept` bits below its highest.
+fn class(first: usize, value: usize, kept: u32) -> Symbol {
+    let width = (value | 1).ilog2().saturating_sub(kept);
+    (first + ((width as usize) << kept) + (value >> width), value as u32 % (1 << width), width)
+}
+
+fn symbols_of(tokens: &[Token]) -> Vec<Symbol> {
+    let mut symbols = Vec::with_capacity(2 * tokens.len());
+    for token in tokens {
+        match *token {
+            Token::Literal(byte) => symbols.push((byte.into(), 0, 0)),
+            Token::Match { length, distance } => symbols.extend([
+                if length == 258 { (285, 0, 0) } else { class(257, length - 3, 2) },
+                class(DISTANCES, distance - 1, 1),
+            ]),
+        }
+    }
+    symbols
+}
 
 /// A complete code for counts that add up to at most 2¹⁴, of which two or more are not zero.
 ///
@@ -68,26 +94,28 @@ fn write_symbols(
 }
 
 /// More of the packet's one block.
-pub fn write_fixed(symbols: &[Symbol], is_final: bool, bits: &mut BitWriter) -> Result<()> {
-    write_symbols(symbols, &fixed_codes(), is_final, bits)
+pub fn write_fixed(tokens: &[Token], is_final: bool, bits: &mut BitWriter) -> Result<()> {
+    write_symbols(&symbols_of(tokens), &fixed_codes(), is_final, bits)
 }
 
 pub fn write_best(
     block: &[u8],
-    symbols: &[Symbol],
+    tokens: &[Token],
     is_final: bool,
-    is_short: bool,
+    is_long: bool,
     bits: &mut BitWriter,
 ) -> Result<()> {
-    let mut counts = [0; 318];
+    let (symbols, mut counts) = (symbols_of(tokens), [0; 318]);
     counts[END_OF_BLOCK] = 1;
     symbols.iter().for_each(|symbol| counts[symbol.0] += 1);
     let cost = |codes: &[Bits]| {
         counts.iter().zip(codes).map(|(count, code)| count * code.1 as usize).sum::<usize>() + 3
     };
-    let (mut kind, mut table, mut header) = (1, fixed_codes(), Vec::new());
-    let mut size = cost(&table);
-    if !is_short {
+    // Each size is without the extra bits.
+    let extra_bits: usize = symbols.iter().map(|symbol| symbol.2 as usize).sum();
+    let (mut kind, mut table, mut header) = (FIXED, fixed_codes(), Vec::new());
+    let (fixed_size, stored_size) = (cost(&table), 8 * block.len() + 40 - extra_bits);
+    if is_long {
         let mut weighed = counts;
         weighed[DISTANCES..][..2].iter_mut().for_each(|count| *count = 1.max(*count));
         let [literals, distances] = [&weighed[..286], &weighed[DISTANCES..]].map(lengths);
@@ -96,17 +124,17 @@ pub fn write_best(
         let spelling: Vec<Bits> =
             start.chain(spelled(&literals)).chain(spelled(&distances)).collect();
         let own_size = cost(&own) + spelling.iter().map(|bits| bits.1 as usize).sum::<usize>();
-        if own_size < size {
-            (kind, table, header, size) = (2, own, spelling, own_size);
+        if own_size < fixed_size.min(stored_size) {
+            (kind, table, header) = (DYNAMIC, own, spelling);
         }
     }
-    if 8 * block.len() + 40 < size + symbols.iter().map(|symbol| symbol.2 as usize).sum::<usize>() {
+    if kind == FIXED && stored_size < fixed_size {
         bits.put(is_final.into(), 3)?;
         bits.align()?;
         bits.put(!(block.len() as u32) << 16 | block.len() as u32, 32)?;
         return block.iter().try_for_each(|byte| bits.put((*byte).into(), 8));
     }
-    bits.put(kind << 1 | u32::from(is_final), 3)?;
+    bits.put(kind | u32::from(is_final), 3)?;
     header.iter().try_for_each(|(code, length)| bits.put(*code, *length))?;
-    write_symbols(symbols, &table, true, bits)
+    write_symbols(&symbols, &table, true, bits)
 }

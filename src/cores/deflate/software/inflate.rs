@@ -4,9 +4,10 @@ use std::io::{BufRead, Read, Write};
 
 use flate2::{Decompress, FlushDecompress, Status};
 
-use super::super::{Deflate, End};
-use crate::stream::frame::Checksum;
+use super::super::{Deflate, End, WINDOW};
+use super::windowed;
 use crate::stream::trailing_bytes;
+use crate::stream::wide::Checksum;
 use crate::{Error, Result};
 use systole_base::error::{During, READING, WRITING};
 
@@ -54,6 +55,9 @@ struct Inflater {
 impl Inflater {
     /// Decodes one stream, or one gzip member.
     fn stream(&mut self, input: &mut dyn BufRead, output: &mut dyn Write) -> Result<()> {
+        if self.core.window < WINDOW {
+            return windowed::stream(self.core, input, &mut self.taken, output);
+        }
         let mut stream = match self.core.checksum {
             Checksum::Crc32 => Decompress::new_gzip(15),
             checksum => Decompress::new(checksum == Checksum::Adler32),
@@ -63,7 +67,7 @@ impl Inflater {
         loop {
             let chunk = if needs_input { input.fill_buf().during(READING)? } else { &[] };
             if needs_input && chunk.is_empty() {
-                return Err(self.fault("cut short", "its end is missing"));
+                return Err(self.core.cut_short(self.taken));
             }
             let before = stream.total_in();
             self.bytes.clear();
@@ -75,19 +79,29 @@ impl Inflater {
                 Ok(Status::StreamEnd) => return Ok(()),
                 Ok(_) => needs_input = self.bytes.len() < self.bytes.capacity(),
                 Err(error) if error.needs_dictionary().is_some() => {
-                    return Err(self.fault("unreadable", "it needs a preset dictionary"));
+                    return Err(self.core.needs_dictionary(self.taken));
                 }
                 Err(error) => {
-                    return Err(
-                        self.fault("damaged", error.message().unwrap_or("it breaks the format"))
-                    );
+                    let why = error.message().unwrap_or("it breaks the format");
+                    return Err(self.core.fault("damaged", self.taken, why));
                 }
             }
         }
     }
+}
 
-    fn fault(&self, state: &str, why: &str) -> Error {
-        let (standard, taken) = (self.core.standard(), self.taken);
+/// The errors of a stream of which so many bytes have been taken.
+impl Deflate {
+    pub(super) fn fault(self, state: &str, taken: u64, why: &str) -> Error {
+        let standard = self.standard();
         Error::Data(format!("the {standard} stream is {state} near its byte {taken}: {why}"))
+    }
+
+    pub(super) fn cut_short(self, taken: u64) -> Error {
+        self.fault("cut short", taken, "its end is missing")
+    }
+
+    pub(super) fn needs_dictionary(self, taken: u64) -> Error {
+        self.fault("unreadable", taken, "it needs a preset dictionary")
     }
 }

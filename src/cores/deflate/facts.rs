@@ -1,0 +1,102 @@
+//! What the shared code and the datasheet say of these cores.
+
+use super::sizes::{BUILD_CYCLES, LONG_BEATS};
+use super::{Deflate, End};
+use crate::cores::bounds::{Limit, Promises};
+use crate::cores::catalogue::Facts;
+use crate::stream::wide::Checksum;
+
+/// Packets from this length on go in at line rate, with so many cycles more for each.
+const SHORTEST_AT_LINE_RATE: usize = 64;
+const CYCLES_PER_PACKET: f64 = 4.0;
+/// More than the cycles that a byte takes through either direction, apart from any wait for codes.
+const PIPELINE_CYCLES: usize = 100;
+/// The most cycles in which a decoder reads a block's tables, and a packet's header and trailer.
+const TABLE_CYCLES: f64 = 500.0;
+const CONTAINER_CYCLES: f64 = 70.0;
+/// A match of four bytes may take five cycles.
+const SLOWEST_DECODING: f64 = 1.25;
+
+impl Deflate {
+    fn promises(&self) -> Promises {
+        let container = (self.head().len() + self.trailer_bytes()) as f64;
+        let line_rate = Limit::new(1.0 / self.lanes as f64, CYCLES_PER_PACKET)
+            .counting_at_least(SHORTEST_AT_LINE_RATE);
+        let is_narrow = self.bus < 2 * self.lanes;
+        let promises =
+            Promises { has_bursts: is_narrow, has_line_rate: !is_narrow, ..Promises::default() };
+        match self.block_bytes() {
+            // A literal has up to nine bits, and an empty block ten.
+            None => Promises {
+                cycles: [line_rate, Limit::new(SLOWEST_DECODING, CONTAINER_CYCLES)],
+                // A decoder first builds the fixed tables.
+                latency: [PIPELINE_CYCLES, TABLE_CYCLES as usize],
+                compressed: Limit::new(9.0 / 8.0, container + 3.0),
+                ..promises
+            },
+            // A block is never larger than it is stored, with a header of five bytes.
+            Some(block) => Promises {
+                cycles: [
+                    line_rate,
+                    Limit::new(
+                        SLOWEST_DECODING + TABLE_CYCLES / block as f64,
+                        TABLE_CYCLES + CONTAINER_CYCLES,
+                    ),
+                ],
+                latency: [
+                    LONG_BEATS + block / self.lanes + BUILD_CYCLES + PIPELINE_CYCLES,
+                    PIPELINE_CYCLES,
+                ],
+                compressed: Limit::new(1.0 + 5.0 / block as f64, container + 5.0),
+                ..promises
+            },
+        }
+    }
+
+    fn encoder_text(&self) -> String {
+        let blocks = match self.block_bytes() {
+            None => "It writes fixed codes.".into(),
+            Some(block) => format!(
+                "Each {block} bytes are a dynamic, fixed or stored block, whichever is smallest; one of \
+                 under {} bytes is never dynamic.",
+                self.long_bytes()
+            ),
+        };
+        let idle = match self.idle {
+            0 => String::new(),
+            cycles => {
+                format!(" After {cycles} cycles without input, it pushes out all that has entered.")
+            }
+        };
+        format!("Hashes find matches up to {} bytes back. {blocks}{idle}", self.search().reach())
+    }
+
+    fn decoder_text(&self) -> String {
+        let ending = match (self.end, self.checksum) {
+            (End::Stream, _) => "It ends with the first stream, and drops the rest of the packet.",
+            (_, Checksum::Crc32) => "Zeros and further members may follow a member.",
+            _ => "Nothing may follow the stream.",
+        };
+        format!(
+            "It reads any stream that zlib reads whose matches are at most {} bytes back, and flags every \
+             other. {ending} A literal takes one cycle, as does a match of a kind that its block has had \
+             before; other matches take five or six.",
+            self.window
+        )
+    }
+
+    pub(super) fn all_facts(&self) -> Facts {
+        Facts {
+            size: SHORTEST_AT_LINE_RATE,
+            period: self.block_bytes().unwrap_or(self.search().reach()),
+            threshold: self.long_bytes(),
+            syncs: self.has_sync,
+            idles: self.idle > 0,
+            is_standard: true,
+            circuit: [self.encoder_text(), self.decoder_text()],
+            format: format!("The code stream is {}.", self.standard()),
+            promises: self.promises(),
+            ..Facts::default()
+        }
+    }
+}

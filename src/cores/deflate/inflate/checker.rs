@@ -1,0 +1,135 @@
+//! Holds each member to its trailer, and joins the members of one packet.
+
+use crate::stream::prelude::*;
+use crate::stream::wide::Checksum;
+use crate::stream::wide::{PacketSum, PacketSummer, Piece};
+
+record! {
+    pub struct Trailer {
+        pub sum: PacketSum,
+        /// Another member follows in this packet.
+        pub more: bool,
+        pub error: bool,
+    }
+}
+
+states! {
+    enum CheckerState {
+        Bytes,
+        /// The member's last beat waits for its sum, and then leaves.
+        Summing,
+        Closing,
+    }
+}
+
+/// Fails a packet unless each member's bytes have the length and the checksum of its trailer. Where
+/// another member follows, a beat that is not the last may be short.
+#[block]
+#[derive(LogicBlock, Default)]
+pub struct MemberChecker<const N: usize> {
+    pub clock: Signal<In, Clock>,
+    pub reset: Signal<In, bool>,
+    pub sink: Sink<Beat<N>>,
+    /// Each comes before its member's last beat.
+    pub trailers: Sink<Trailer>,
+    pub source: Source<Beat<N>>,
+    checksum: Setting<Checksum>,
+    summer: PacketSummer<N>,
+    state: Reg<CheckerState>,
+    /// A member of this packet has failed, so the bytes of later ones are dropped.
+    has_failed: Reg<bool>,
+    drops: Reg<bool>,
+    passes: Signal<Local, bool>,
+}
+
+impl<const N: usize> MemberChecker<N> {
+    pub fn new(checksum: Checksum) -> Self {
+        let summer = PacketSummer::new(checksum);
+        Self { checksum: Setting::new(checksum), summer, ..Self::default() }
+    }
+}
+
+#[hdl]
+impl<const N: usize> Logic for MemberChecker<N> {
+    fn update(&mut self) {
+        wire_up!(self);
+        self.passes.next = self.state.q.val() == CheckerState::Closing
+            || (self.state.q.val() == CheckerState::Bytes && !self.sink.beat.val().last);
+        self.sink.ready.next = self.source.ready.val() && self.passes.val();
+        self.trailers.ready.next =
+            self.state.q.val() == CheckerState::Closing && self.source.ready.val();
+        self.source.beat.next = self.sink.beat.val();
+        self.source.beat.next.last = self.sink.beat.val().last && !self.trailers.beat.val().more;
+        self.source.beat.next.error = self.has_failed.q.val();
+        if self.drops.q.val() {
+            self.source.beat.next.data = bits_as::<Bytes<N>>(false);
+            self.source.beat.next.count = 0.into();
+        }
+        self.source.valid.next = self.sink.valid.val()
+            && self.passes.val()
+            && (self.source.beat.val().last || self.source.beat.val().count.any());
+
+        self.summer.beat.next = self.sink.beat.val();
+        self.summer.valid.next = self.state.q.val() == CheckerState::Bytes
+            && self.sink.valid.val()
+            && self.source.ready.val();
+        match self.state.q.val() {
+            CheckerState::Bytes => {
+                if self.summer.valid.val() && self.sink.beat.val().last {
+                    self.state.d.next = CheckerState::Summing;
+                }
+            }
+            CheckerState::Summing => {
+                if self.summer.done.val() {
+                    self.has_failed.d.next = self.has_failed.q.val()
+                        || self.sink.beat.val().error
+                        || self.trailers.beat.val().error
+                        || (self.checksum.val() != Checksum::Nothing
+                            && self.trailers.beat.val().sum.checksum
+                                != self.summer.sum.val().checksum)
+                        || (self.checksum.val() == Checksum::Crc32
+                            && self.trailers.beat.val().sum.length != self.summer.sum.val().length);
+                    self.state.d.next = CheckerState::Closing;
+                }
+            }
+            CheckerState::Closing => {
+                if self.source.ready.val() {
+                    self.has_failed.d.next =
+                        self.has_failed.q.val() && self.trailers.beat.val().more;
+                    self.drops.d.next = self.has_failed.q.val() && self.trailers.beat.val().more;
+                    self.state.d.next = CheckerState::Bytes;
+                }
+            }
+        }
+        if self.reset.val() {
+            self.has_failed.d.next = false;
+            self.drops.d.next = false;
+            self.state.d.next = CheckerState::Bytes;
+        }
+    }
+}
+
+/// Gives beats of `N` bytes, which may be short, as pieces of `B` bits to pack.
+#[block]
+#[derive(LogicBlock, Default)]
+pub struct BeatsAsPieces<const N: usize, const B: usize> {
+    pub clock: Signal<In, Clock>,
+    pub reset: Signal<In, bool>,
+    pub sink: Sink<Beat<N>>,
+    pub source: Source<Piece<B>>,
+}
+
+stage!([const N: usize, const B: usize] BeatsAsPieces<N, B>: Beat<N> => Piece<B>);
+
+#[hdl]
+impl<const N: usize, const B: usize> Logic for BeatsAsPieces<N, B> {
+    fn update(&mut self) {
+        self.sink.ready.next = self.source.ready.val();
+        self.source.valid.next = self.sink.valid.val();
+        self.source.beat.next = bits_as::<Piece<B>>(false);
+        self.source.beat.next.code.bits = bits_as::<Bits<B>>(self.sink.beat.val().data);
+        self.source.beat.next.code.length = bit_cast::<10, 7>(self.sink.beat.val().count) << 3;
+        self.source.beat.next.last = self.sink.beat.val().last;
+        self.source.beat.next.error = self.sink.beat.val().error;
+    }
+}

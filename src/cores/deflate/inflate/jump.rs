@@ -1,0 +1,61 @@
+//! A shift whose amount comes from a block RAM, late in the cycle.
+
+use crate::stream::prelude::*;
+
+record! {
+    /// From 1 to 24 bits.
+    pub struct Jump {
+        pub bits: Bits<5>,
+        /// One less, as fours and ones, each with a single bit set.
+        pub fours: Bits<6>,
+        pub ones: Bits<4>,
+    }
+}
+
+/// Gives the 16 bits that follow a jump, in four levels of four-input logic.
+#[block]
+#[derive(LogicBlock, Default)]
+pub struct JumpShifter {
+    pub bits: Signal<In, Bits<40>>,
+    pub jump: Signal<In, Jump>,
+    pub shifted: Signal<Out, Bits<16>>,
+    /// Each of these is one level. A level that chooses can do so between two shifts only.
+    source: Keep<Bits<39>>,
+    by_two_fours: Keep<Lanes<Bits<19>, 3>>,
+    by_fours: Keep<Bits<19>>,
+    by_two_ones: Keep<Lanes<Bits<16>, 2>>,
+    either: Signal<Local, Bits<39>>,
+}
+
+#[hdl]
+impl Logic for JumpShifter {
+    fn update(&mut self) {
+        self.source.data_in.next = self.bits.val().get_bits::<39>(1);
+        for pair in 0..3 {
+            self.either.next = 0.into();
+            for i in 0..2 {
+                if self.jump.val().fours.get_bit(2 * pair + i) {
+                    self.either.next = self.either.val()
+                        | (self.source.data_out.val() >> (8 * pair + 4 * i).to_bits::<5>());
+                }
+            }
+            self.by_two_fours.data_in.next[pair] = bit_cast::<19, 39>(self.either.val());
+        }
+        self.by_fours.data_in.next = self.by_two_fours.data_out.val()[0]
+            | self.by_two_fours.data_out.val()[1]
+            | self.by_two_fours.data_out.val()[2];
+        for pair in 0..2 {
+            self.either.next = 0.into();
+            for i in 0..2 {
+                if self.jump.val().ones.get_bit(2 * pair + i) {
+                    self.either.next = self.either.val()
+                        | bit_cast::<39, 19>(
+                            self.by_fours.data_out.val() >> (2 * pair + i).to_bits::<2>(),
+                        );
+                }
+            }
+            self.by_two_ones.data_in.next[pair] = bit_cast::<16, 39>(self.either.val());
+        }
+        self.shifted.next = self.by_two_ones.data_out.val()[0] | self.by_two_ones.data_out.val()[1];
+    }
+}

@@ -1,0 +1,287 @@
+//! The back end of an LZ77 decoder: writes up to a beat of literals or of one copy in every cycle.
+//!
+//! ```text
+//! phrases ─▶ steps ─▶ place ─▶ far RAM ─▶ fetched ─┬▶ rotate ─▶ written ─▶ beats
+//!                                       near RAM ─╯     │         ╰─▶ far RAM
+//!                                          ▲────────────╯
+//! ```
+//!
+//! The last four beats have not reached the block RAM, so a RAM in LUTs keeps them.
+
+use super::window::BankedWindow;
+use crate::stream::SkidBuffer;
+use crate::stream::prelude::*;
+
+/// The beats that the near RAM keeps.
+const NEAR_BEATS: usize = 4;
+
+record! {
+    /// Up to `N` literals, a copy, or the end of a stream.
+    pub struct Phrase<const N: usize> {
+        pub literals: Bytes<N>,
+        /// Its bytes; none at the end.
+        pub length: Bits<9>,
+        pub copies: bool,
+        /// A copy's distance less one.
+        pub offset: Bits<16>,
+        pub end: bool,
+    }
+}
+
+/// Cuts each copy into steps of at most a beat, none of which reads what it writes.
+#[block]
+#[derive(LogicBlock, Default)]
+struct Splitter<const N: usize> {
+    clock: Signal<In, Clock>,
+    reset: Signal<In, bool>,
+    sink: Sink<Phrase<N>>,
+    source: Source<Phrase<N>>,
+    /// With the bytes that are left.
+    held: Reg<Phrase<N>>,
+    is_holding: Reg<bool>,
+    /// The most bytes of the present step.
+    span: Reg<Bits<5>>,
+    step: Reg<Phrase<N>>,
+    has_step: Reg<bool>,
+    finishes: Signal<Local, bool>,
+}
+
+stage!([const N: usize] Splitter<N>: Phrase<N> => Phrase<N>);
+
+#[hdl]
+impl<const N: usize> Logic for Splitter<N> {
+    fn update(&mut self) {
+        wire_up!(self);
+        self.finishes.next = !self.is_holding.q.val()
+            || self.held.q.val().length <= bit_cast::<9, 5>(self.span.q.val());
+        self.sink.ready.next = self.source.ready.val() && self.finishes.val();
+        self.source.valid.next = self.has_step.q.val();
+        self.source.beat.next = self.step.q.val();
+        if self.source.ready.val() {
+            self.has_step.d.next = self.is_holding.q.val();
+            self.step.d.next = self.held.q.val();
+            self.step.d.next.length = self.held.q.val().length & (2 * N - 1).to_bits::<9>();
+            self.span.d.next = N.to_bits();
+            if self.finishes.val() {
+                self.held.d.next = self.sink.beat.val();
+                self.is_holding.d.next = self.sink.valid.val();
+                if self.sink.beat.val().copies
+                    && self.sink.beat.val().offset < (N - 1).to_bits::<16>()
+                {
+                    self.span.d.next = (bit_cast::<5, 16>(self.sink.beat.val().offset) + 1)
+                        & (N - 1).to_bits::<5>();
+                }
+            } else {
+                self.step.d.next.length = bit_cast::<9, 5>(self.span.q.val());
+                self.held.d.next.length =
+                    self.held.q.val().length - bit_cast::<9, 5>(self.span.q.val());
+                // A whole period has been copied, so twice the distance has the same bytes.
+                if self.span.q.val() != N.to_bits::<5>() {
+                    self.held.d.next.offset = (bit_cast::<16, 5>(self.span.q.val()) << 1) - 1;
+                    if self.span.q.val() < (N >> 1).to_bits::<5>() {
+                        self.span.d.next = self.span.q.val() << 1;
+                    }
+                }
+            }
+        }
+        if self.reset.val() {
+            self.is_holding.d.next = false;
+            self.has_step.d.next = false;
+        }
+    }
+}
+
+states! {
+    enum Origin { Literals, Near, Far }
+}
+
+record! {
+    /// A step, with its places in the window.
+    struct Move<const N: usize> {
+        valid: bool,
+        end: bool,
+        /// It reaches beyond the window or the start of the stream; at the end, any step has.
+        fails: bool,
+        origin: Origin,
+        literals: Bytes<N>,
+        count: Bits<5>,
+        from: Bits<16>,
+        to: Bits<16>,
+    }
+}
+
+/// Carries out the steps. A stream that reaches back too far gives zeros from there on, and fails,
+/// so no earlier packet's bytes can show.
+#[block]
+#[derive(LogicBlock, Default)]
+struct Mover<const N: usize> {
+    clock: Signal<In, Clock>,
+    reset: Signal<In, bool>,
+    sink: Sink<Phrase<N>>,
+    source: Source<Beat<N>>,
+    window: Setting<Bits<17>>,
+    /// The far RAM's size, and one less.
+    size: Setting<Bits<17>>,
+    mask: Setting<Bits<16>>,
+    far: BankedWindow<1, N>,
+    near: BankedWindow<1, N>,
+    /// The stream's bytes so far, modulo twice the size, and whether they have filled the window.
+    place: Reg<Bits<17>>,
+    is_full: Reg<bool>,
+    placed: Reg<Move<N>>,
+    has_failed: Reg<bool>,
+    read: Reg<Move<N>>,
+    fetched: Reg<Move<N>>,
+    /// Its bytes, unless they are near.
+    fetched_bytes: Reg<Bytes<N>>,
+    turn: Reg<Bits<4>>,
+    fetched_lanes: Reg<Bits<N>>,
+    written: Reg<Move<N>>,
+    written_lanes: Reg<Bits<N>>,
+    /// Its bytes, in the order of the banks.
+    written_bytes: Reg<Bytes<N>>,
+    /// The beat that is being gathered.
+    row: Reg<Bytes<N>>,
+    bytes: Signal<Local, Bytes<N>>,
+    phase: Signal<Local, Bits<5>>,
+    fails: Signal<Local, bool>,
+    lanes: Signal<Local, Bits<N>>,
+}
+
+stage!([const N: usize] Mover<N>: Phrase<N> => Beat<N>);
+
+#[hdl]
+impl<const N: usize> Logic for Mover<N> {
+    fn update(&mut self) {
+        wire_up!(self);
+        self.sink.ready.next = self.source.ready.val();
+        self.far.read.next = self.source.ready.val();
+        self.far.read_position.next = self.placed.q.val().from;
+        self.far.write_position.next = self.written.q.val().to;
+        self.far.write_lanes.next = self.written_lanes.q.val();
+        self.far.write_data.next = self.written_bytes.q.val();
+
+        self.near.read.next = true;
+        self.near.read_position.next = self.fetched.q.val().from;
+        self.bytes.next = self.fetched_bytes.q.val();
+        if self.fetched.q.val().origin == Origin::Near {
+            self.bytes.next = self.near.read_data.val();
+        }
+        self.bytes.next = self.bytes.val().rotate_left(self.turn.q.val());
+        self.near.write_position.next = self.fetched.q.val().to;
+        self.near.write_data.next = self.bytes.val();
+        self.near.write_lanes.next = 0.into();
+
+        self.phase.next = bit_cast::<5, 16>(self.written.q.val().to) & (N - 1).to_bits::<5>();
+        self.source.valid.next = self.written.q.val().valid
+            && (self.written.q.val().end || self.written_lanes.q.val().get_bit(N - 1));
+        self.source.beat.next.last = self.written.q.val().end;
+        self.source.beat.next.error = self.written.q.val().fails;
+        self.source.beat.next.count = N.to_bits();
+        if self.written.q.val().end {
+            self.source.beat.next.count = bit_cast::<7, 5>(self.phase.val());
+        }
+        for i in 0..N {
+            self.source.beat.next.data[i] = self.written_bytes.q.val()[i];
+            if self.phase.val() > i.to_bits::<5>() {
+                self.source.beat.next.data[i] = self.row.q.val()[i];
+            } else if self.written.q.val().end {
+                self.source.beat.next.data[i] = 0.into();
+            }
+            if self.source.ready.val() && self.written_lanes.q.val().get_bit(i) {
+                self.row.d.next[i] = self.written_bytes.q.val()[i];
+            }
+        }
+
+        self.lanes.next = !(!bits::<N>(0) << self.read.q.val().count);
+        self.fails.next = self.has_failed.q.val() || self.placed.q.val().fails;
+        if self.source.ready.val() {
+            self.placed.d.next.valid = self.sink.valid.val();
+            self.placed.d.next.end = self.sink.beat.val().end;
+            self.placed.d.next.literals = self.sink.beat.val().literals;
+            self.placed.d.next.count = bit_cast::<5, 9>(self.sink.beat.val().length);
+            self.placed.d.next.to = bit_cast::<16, 17>(self.place.q.val()) & self.mask.val();
+            self.placed.d.next.from = (bit_cast::<16, 17>(self.place.q.val())
+                + !self.sink.beat.val().offset)
+                & self.mask.val();
+            self.placed.d.next.fails = self.sink.valid.val()
+                && self.sink.beat.val().copies
+                && (bit_cast::<17, 16>(self.sink.beat.val().offset) >= self.window.val()
+                    || (!self.is_full.q.val()
+                        && bit_cast::<17, 16>(self.sink.beat.val().offset) >= self.place.q.val()));
+            self.placed.d.next.origin = Origin::Literals;
+            if self.sink.beat.val().copies {
+                self.placed.d.next.origin = Origin::Far;
+                if self.sink.beat.val().offset < (NEAR_BEATS * N).to_bits::<16>() {
+                    self.placed.d.next.origin = Origin::Near;
+                }
+            }
+            if (self.place.q.val() & self.size.val()).any() {
+                self.is_full.d.next = true;
+            }
+            if self.sink.valid.val() {
+                self.place.d.next = (self.place.q.val()
+                    + bit_cast::<17, 9>(self.sink.beat.val().length))
+                    & (self.size.val() | bit_cast::<17, 16>(self.mask.val()));
+                if self.sink.beat.val().end {
+                    self.place.d.next = 0.into();
+                    self.is_full.d.next = false;
+                }
+            }
+
+            self.read.d.next = self.placed.q.val();
+            self.read.d.next.fails = self.fails.val();
+            self.has_failed.d.next =
+                self.fails.val() && !(self.placed.q.val().valid && self.placed.q.val().end);
+            if self.fails.val() {
+                self.read.d.next.origin = Origin::Literals;
+                self.read.d.next.literals = bits_as::<Bytes<N>>(false);
+            }
+
+            self.fetched.d.next = self.read.q.val();
+            self.fetched_bytes.d.next = self.far.read_data.val();
+            self.turn.d.next = bit_cast::<4, 16>(self.read.q.val().to - self.read.q.val().from);
+            if self.read.q.val().origin == Origin::Literals {
+                self.fetched_bytes.d.next = self.read.q.val().literals;
+                self.turn.d.next = bit_cast::<4, 16>(self.read.q.val().to);
+            }
+            self.fetched_lanes.d.next = 0.into();
+            if self.read.q.val().valid {
+                self.fetched_lanes.d.next = self.lanes.val().rotate_left(self.read.q.val().to);
+            }
+
+            self.near.write_lanes.next = self.fetched_lanes.q.val();
+            self.written.d.next = self.fetched.q.val();
+            self.written_lanes.d.next = self.fetched_lanes.q.val();
+            self.written_bytes.d.next = self.bytes.val();
+        }
+        if self.reset.val() {
+            self.place.d.next = 0.into();
+            self.is_full.d.next = false;
+            self.has_failed.d.next = false;
+            self.placed.d.next.valid = false;
+            self.placed.d.next.fails = false;
+            self.read.d.next.valid = false;
+            self.fetched.d.next.valid = false;
+            self.fetched_lanes.d.next = 0.into();
+            self.written.d.next.valid = false;
+            self.written_lanes.d.next = 0.into();
+        }
+    }
+}
+
+/// For distances up to `window`. Each stream is a packet, whose last beat is never full.
+pub fn copier<const N: usize>(window: usize) -> Pipeline<Phrase<N>, Beat<N>> {
+    let size = window.next_power_of_two();
+    let mover = Mover {
+        window: Setting::of(window),
+        size: Setting::of(size),
+        mask: Setting::of(size - 1),
+        far: BankedWindow::in_blocks(size),
+        near: BankedWindow::in_luts(NEAR_BEATS * N),
+        ..Mover::default()
+    };
+    Pipeline::of("splitter", Splitter::default())
+        .then("mover", mover)
+        .then("copy_skid", SkidBuffer::default())
+}

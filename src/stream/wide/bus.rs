@@ -1,0 +1,75 @@
+//! The top of a core whose compressed side has a width that is chosen at run time.
+
+use super::gearbox;
+use crate::stream::SkidBuffer;
+use crate::stream::prelude::*;
+use crate::stream::shell::of_beats;
+use crate::{Design, Result};
+
+/// How a wide core's ports are built.
+#[derive(Clone, Copy)]
+pub struct Ports<'a> {
+    pub name: &'a str,
+    /// The bytes of the compressed side: a power of two, up to 32.
+    pub bus: usize,
+    /// An encoder has the input `sync`.
+    pub has_sync: bool,
+    /// No beat that leaves waits for the next.
+    pub is_prompt: bool,
+}
+
+/// Builds a core's stages, as often as an engine needs them.
+pub type Maker<const I: usize, const O: usize> =
+    Box<dyn Fn() -> Pipeline<Beat<I>, Beat<O>> + Send + Sync>;
+
+macro_rules! with_bus {
+    ($ports:ident, $function:ident::<$($width:ident),*>($stages:ident)) => {
+        match $ports.bus {
+            1 => $function::<$($width,)* 1>($ports, $stages),
+            2 => $function::<$($width,)* 2>($ports, $stages),
+            4 => $function::<$($width,)* 4>($ports, $stages),
+            8 => $function::<$($width,)* 8>($ports, $stages),
+            16 => $function::<$($width,)* 16>($ports, $stages),
+            _ => $function::<$($width,)* 32>($ports, $stages),
+        }
+    };
+}
+
+/// From `N` lanes, through `stages` that give words of `W` bytes, to the bus.
+pub fn encoder<const N: usize, const W: usize>(
+    ports: Ports,
+    stages: Maker<N, W>,
+) -> Result<Design> {
+    with_bus!(ports, encoder_on::<N, W>(stages))
+}
+
+/// From the bus, through `stages` that take words of `W` bytes, to `N` lanes.
+pub fn decoder<const W: usize, const N: usize>(
+    ports: Ports,
+    stages: Maker<W, N>,
+) -> Result<Design> {
+    with_bus!(ports, decoder_on::<W, N>(stages))
+}
+
+fn encoder_on<const N: usize, const W: usize, const K: usize>(
+    Ports { name, has_sync, is_prompt, .. }: Ports,
+    stages: Maker<N, W>,
+) -> Result<Design> {
+    let geared = move || stages().join(gearbox::<W, K>());
+    match has_sync {
+        true => Design::unchecked(name, move || of_beats::<N, K, 1>(geared(), is_prompt)),
+        false => Design::unchecked(name, move || of_beats::<N, K, 0>(geared(), is_prompt)),
+    }
+}
+
+fn decoder_on<const W: usize, const N: usize, const K: usize>(
+    Ports { name, is_prompt, .. }: Ports,
+    stages: Maker<W, N>,
+) -> Result<Design> {
+    // The check of a wide `tkeep` and a gearbox are too much for one cycle.
+    let words = || match K > W {
+        true => Pipeline::of("beat_skid", SkidBuffer::default()).join(gearbox::<K, W>()),
+        false => gearbox(),
+    };
+    Design::unchecked(name, move || of_beats::<K, N, 0>(words().join(stages()), is_prompt))
+}

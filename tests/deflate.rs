@@ -12,7 +12,7 @@ const CORPORA: [&str; 4] = ["canterbury", "calgary", "snappy", "silesia"];
 const LONG: usize = 384;
 
 fn block_bytes(lanes: usize) -> usize {
-    [14_848, 13_312, 10_240, 16_000, 16_000][lanes.ilog2() as usize]
+    [12_800, 13_312, 10_240, 16_000, 16_000][lanes.ilog2() as usize]
 }
 
 /// Bytes that seldom match and yet have codes of many lengths, so that headers are at their longest.

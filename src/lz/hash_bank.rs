@@ -3,7 +3,7 @@
 //! A packet must not see the slots of earlier ones, and there is no time to clear them. So a flag for
 //! each row says whether this packet has written it, and a row's first write empties its other slots.
 
-use super::Search;
+use super::{Search, TAG_BITS};
 use crate::stream::prelude::*;
 
 /// The flags in a word of their RAM.
@@ -43,6 +43,7 @@ struct RowFlags {
     /// For each word, whether it has been written since the last clearing.
     is_live: Reg<Bits<32>>,
     live_mask: Setting<Bits<32>>,
+    word_is_live: Signal<Local, bool>,
     word: Signal<Local, Bits<FLAGS>>,
 }
 
@@ -52,12 +53,15 @@ impl Logic for RowFlags {
         wire_up!(self);
         self.words.read.next = true;
         self.words.read_address.next = bit_cast::<16, 9>(self.row.val() >> 4);
+        self.word_is_live.next =
+            (self.is_live.q.val() >> self.row.val().get_bits::<5>(4)).get_bit(0);
+        self.is_set.next = self.word_is_live.val()
+            && (self.words.read_data.val() >> self.row.val().get_bits::<4>(0)).get_bit(0);
+
         self.word.next = 0.into();
-        if (self.is_live.q.val() >> self.row.val().get_bits::<5>(4)).get_bit(0) {
+        if self.word_is_live.val() {
             self.word.next = self.words.read_data.val();
         }
-        self.is_set.next = (self.word.val() >> self.row.val().get_bits::<4>(0)).get_bit(0);
-
         self.words.write.next = self.sets.val();
         self.words.write_address.next = bit_cast::<16, 9>(self.row.val() >> 4);
         self.words.write_data.next =
@@ -97,6 +101,8 @@ struct ColumnPair {
     /// The entry that `access` asked for a step ago, or zero if another pair has it.
     entry: Signal<Out, Entry>,
     position_mask: Setting<Entry>,
+    /// Lets synthesis leave out the bits that a small history does not need.
+    entry_mask: Setting<Entry>,
     slots: Ram<Lanes<Entry, 2>, 2>,
     picked: Reg<Entry>,
     is_chosen: Signal<Local, bool>,
@@ -125,7 +131,7 @@ impl Logic for ColumnPair {
                 .replace_bit(i, self.is_chosen.val() || !self.access.val().is_live);
             self.slots.write_data.next[i] = self.access.val().entry & self.position_mask.val();
             if self.is_chosen.val() {
-                self.slots.write_data.next[i] = self.access.val().entry;
+                self.slots.write_data.next[i] = self.access.val().entry & self.entry_mask.val();
                 if self.advances.val() && self.access.val().is_live && !self.access.val().collides {
                     self.picked.d.next = self.slots.read_data.val()[i];
                 }
@@ -172,6 +178,7 @@ impl HashBank {
         let (position_mask, words) = (Setting::of(search.history() - 1), search.rows / FLAGS);
         let pair = |_| ColumnPair {
             position_mask,
+            entry_mask: Setting::of((search.history() << TAG_BITS) - 1),
             slots: Ram::block(search.rows),
             ..ColumnPair::default()
         };

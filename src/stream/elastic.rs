@@ -2,8 +2,10 @@
 
 use super::prelude::*;
 
-/// Deeper FIFOs become block RAM, whose output is slow.
+/// Deeper FIFOs become block RAM, whose output is slow, and so get a register after it.
 const DEEPEST_IN_LUTS: usize = 64;
+/// The words for each such register. Choosing among more block RAMs would take too long.
+const SEGMENT_BITS: u64 = 12;
 
 /// A FIFO that takes every beat that is pushed. `has_room` falls early enough for the beats that are
 /// on their way.
@@ -16,30 +18,42 @@ pub struct ElasticFifo<T: Synth> {
     pub beat: Signal<In, T>,
     pub has_room: Signal<Out, bool>,
     pub source: Source<T>,
+    /// The last address, and the bits that any has.
+    last: Setting<Bits<16>>,
     mask: Setting<Bits<16>>,
     /// The count at which `has_room` falls.
     threshold: Setting<Bits<16>>,
-    has_output_register: Setting<bool>,
-    words: Ram<T>,
+    segments: Vec<Ram<T>>,
     head: Reg<Bits<16>>,
     tail: Reg<Bits<16>>,
+    /// The words in the RAM. It learns of a read a cycle late.
+    count: Reg<Bits<16>>,
+    has_left: Reg<bool>,
     is_below_threshold: Reg<bool>,
-    /// The RAM's read register holds a beat.
+    /// A segment's read register holds a beat.
     has_read: Reg<bool>,
-    shown: Reg<T>,
-    has_output: Reg<bool>,
+    read_segment: Reg<Bits<4>>,
+    /// The same a stage later; none in a shallow FIFO.
+    shown: Vec<Reg<T>>,
+    is_showing: Reg<bool>,
+    shown_segment: Reg<Bits<4>>,
     reads: Signal<Local, bool>,
+    has_word: Signal<Local, bool>,
+    change: Signal<Local, Bits<16>>,
 }
 
-impl<T: Synth> ElasticFifo<T> {
-    /// Of `depth` beats, a power of two. It takes `reserve` more from the first cycle without room.
+impl<T: Value> ElasticFifo<T> {
+    /// Of `depth` beats. It takes `reserve` more from the first cycle without room.
     pub fn new(depth: usize, reserve: usize) -> Self {
+        let segment = |first: usize| Ram::block((depth - first).min(1 << SEGMENT_BITS));
+        let segments: Vec<Ram<T>> = (0..depth).step_by(1 << SEGMENT_BITS).map(segment).collect();
         Self {
-            mask: Setting::of(depth - 1),
+            last: Setting::of(depth - 1),
+            mask: Setting::of(depth.next_power_of_two() - 1),
             // `has_room` is a cycle late, and one word stays free.
             threshold: Setting::of(depth - reserve - 2),
-            has_output_register: Setting::new(depth > DEEPEST_IN_LUTS),
-            words: Ram::new(depth),
+            shown: many(if depth > DEEPEST_IN_LUTS { segments.len() } else { 0 }),
+            segments,
             ..Self::default()
         }
     }
@@ -50,44 +64,70 @@ impl<T: Synth> Logic for ElasticFifo<T> {
     fn update(&mut self) {
         wire_up!(self);
         self.has_room.next = self.is_below_threshold.q.val();
-        self.is_below_threshold.d.next =
-            ((self.tail.q.val() - self.head.q.val()) & self.mask.val()) < self.threshold.val();
-
-        // The free word takes whatever is offered, which keeps `push` away from the RAM.
-        self.words.write.next = true;
-        self.words.write_address.next = self.tail.q.val();
-        self.words.write_data.next = self.beat.val();
-        if self.push.val() {
-            self.tail.d.next = (self.tail.q.val() + 1) & self.mask.val();
-        }
+        self.is_below_threshold.d.next = self.count.q.val() < self.threshold.val();
+        self.has_word.next = self.head.q.val() != self.tail.q.val();
 
         self.reads.next = self.source.ready.val() || !self.has_read.q.val();
         self.source.valid.next = self.has_read.q.val();
-        self.source.beat.next = self.words.read_data.val();
-        if self.has_output_register.val() {
-            self.reads.next = self.reads.val() || !self.has_output.q.val();
-            self.source.valid.next = self.has_output.q.val();
-            self.source.beat.next = self.shown.q.val();
-            if self.source.ready.val() || !self.has_output.q.val() {
-                self.shown.d.next = self.words.read_data.val();
-                self.has_output.d.next = self.has_read.q.val();
+        self.source.beat.next = self.segments[0].read_data.val();
+        for i in 0..self.shown.len() {
+            self.reads.next = self.reads.val() || !self.is_showing.q.val();
+            self.source.valid.next = self.is_showing.q.val();
+            if i == 0 || self.shown_segment.q.val() == i.to_bits::<4>() {
+                self.source.beat.next = self.shown[i].q.val();
             }
         }
-        self.words.read.next = self.reads.val();
-        self.words.read_address.next = self.head.q.val();
-        if self.reads.val() {
-            self.has_read.d.next = self.head.q.val() != self.tail.q.val();
-            if self.head.q.val() != self.tail.q.val() {
-                self.head.d.next = (self.head.q.val() + 1) & self.mask.val();
+        if self.source.ready.val() || !self.is_showing.q.val() {
+            self.is_showing.d.next = self.has_read.q.val();
+            self.shown_segment.d.next = self.read_segment.q.val();
+            for i in 0..self.shown.len() {
+                self.shown[i].d.next = self.segments[i].read_data.val();
             }
+        }
+
+        for i in 0..self.segments.len() {
+            // The free word takes whatever is offered, which keeps `push` away from the RAM.
+            self.segments[i].write.next =
+                (self.tail.q.val() & self.mask.val()) >> SEGMENT_BITS == i.to_bits::<16>();
+            self.segments[i].write_address.next = self.tail.q.val();
+            self.segments[i].write_data.next = self.beat.val();
+            self.segments[i].read.next = self.reads.val();
+            self.segments[i].read_address.next = self.head.q.val();
+        }
+        if self.push.val() {
+            self.tail.d.next = (self.tail.q.val() + 1) & self.mask.val();
+            if self.last.val() != self.mask.val() && self.tail.q.val() == self.last.val() {
+                self.tail.d.next = 0.into();
+            }
+        }
+        if self.reads.val() {
+            self.has_read.d.next = self.has_word.val();
+            self.read_segment.d.next = bit_cast::<4, 16>(self.head.q.val() >> SEGMENT_BITS);
+        }
+        self.has_left.d.next = self.reads.val() && self.has_word.val();
+        if self.reads.val() && self.has_word.val() {
+            self.head.d.next = (self.head.q.val() + 1) & self.mask.val();
+            if self.last.val() != self.mask.val() && self.head.q.val() == self.last.val() {
+                self.head.d.next = 0.into();
+            }
+        }
+        // One adder counts both ways, since all ones are minus one.
+        self.change.next = 1.into();
+        if self.has_left.q.val() {
+            self.change.next = self.mask.val();
+        }
+        if self.push.val() != self.has_left.q.val() {
+            self.count.d.next = (self.count.q.val() + self.change.val()) & self.mask.val();
         }
 
         if self.reset.val() {
             self.head.d.next = 0.into();
             self.tail.d.next = 0.into();
+            self.count.d.next = 0.into();
+            self.has_left.d.next = false;
             self.is_below_threshold.d.next = false;
             self.has_read.d.next = false;
-            self.has_output.d.next = false;
+            self.is_showing.d.next = false;
         }
     }
 }

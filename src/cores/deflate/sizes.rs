@@ -55,7 +55,11 @@ impl Deflate {
 
     /// The beats of the block buffer.
     pub(super) fn buffer_beats(self) -> usize {
-        (16_384 / self.lanes).max(4096)
+        match (self.effort, self.lanes) {
+            // Three block RAMs fewer, for a fifth of a percent.
+            (Effort::Default, 1) => 14_336,
+            (_, lanes) => (16_384 / lanes).max(4096),
+        }
     }
 
     /// The bytes of a full block, which with those that come while its codes are built fit the buffer.

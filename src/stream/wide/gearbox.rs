@@ -93,7 +93,7 @@ impl<const I: usize, const O: usize> Logic for Downsizer<I, O> {
     fn update(&mut self) {
         wire_up!(self);
         self.left.next = self.sink.beat.val().count - self.sent.q.val();
-        self.finishes.next = self.left.val() <= O.to_bits::<7>();
+        self.finishes.next = I == O || self.left.val() <= O.to_bits::<7>();
         self.sink.ready.next = self.source.ready.val() && self.finishes.val();
         self.source.valid.next = self.sink.valid.val();
         self.source.beat.next.data = bits_as::<Bytes<O>>(self.sink.beat.val().data);
@@ -111,7 +111,7 @@ impl<const I: usize, const O: usize> Logic for Downsizer<I, O> {
         self.source.beat.next.last = self.sink.beat.val().last && self.finishes.val();
         self.source.beat.next.error = self.sink.beat.val().error;
 
-        if self.reset.val() || (self.sink.valid.val() && self.sink.ready.val()) {
+        if I == O || self.reset.val() || (self.sink.valid.val() && self.sink.ready.val()) {
             self.sent.d.next = 0.into();
         } else if self.sink.valid.val() && self.source.ready.val() {
             self.sent.d.next = self.sent.q.val() + O.to_bits::<7>();

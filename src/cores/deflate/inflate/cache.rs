@@ -42,7 +42,8 @@ pub struct MatchCache {
     pub is_wanted: Signal<In, bool>,
     pub hits: Signal<Out, bool>,
     pub found: Signal<Out, CachedMatch>,
-    /// Enters a match whose prefix is no longer than a key, under every key that starts like `key`.
+    /// Enters a match whose prefix is no longer than a key, under `key`, and then under the others
+    /// that start like it, until the next match is entered.
     pub learns: Signal<In, bool>,
     pub key: Signal<In, Bits<KEY>>,
     pub learnt: Signal<In, CachedMatch>,
@@ -57,7 +58,8 @@ pub struct MatchCache {
     is_clean: Reg<bool>,
     writes: Reg<bool>,
     address: Reg<Bits<KEY>>,
-    /// From one of the entry's keys to the next.
+    /// The bits in which the address differs from the key that was seen, and the lowest that may.
+    flips: Reg<Bits<KEY>>,
     spacing: Reg<Bits<12>>,
     entry: Reg<Entry>,
     /// As the window was looked up: whether the cache was clean, and what was being written.
@@ -67,7 +69,7 @@ pub struct MatchCache {
     /// These hold a hit to two levels of logic after the RAM.
     terms: Keep<Bits<3>>,
     is_hit: Keep<bool>,
-    next_address: Signal<Local, Bits<12>>,
+    next_flips: Signal<Local, Bits<12>>,
 }
 
 impl MatchCache {
@@ -104,11 +106,12 @@ impl Logic for MatchCache {
         self.entries.write.next = self.writes.q.val();
         self.entries.write_address.next = bit_cast::<16, KEY>(self.address.q.val());
         self.entries.write_data.next = self.entry.q.val();
-        self.next_address.next = bit_cast::<12, KEY>(self.address.q.val()) + self.spacing.q.val();
-        self.address.d.next = bit_cast::<KEY, 12>(self.next_address.val()) & self.key_mask.val();
+        self.next_flips.next = bit_cast::<12, KEY>(self.flips.q.val()) + self.spacing.q.val();
+        self.flips.d.next = bit_cast::<KEY, 12>(self.next_flips.val()) & self.key_mask.val();
+        self.address.d.next = self.address.q.val() ^ self.flips.q.val() ^ self.flips.d.val();
         self.writes.d.next = self.writes.q.val()
             && self.entry.q.val().epoch != NEVER
-            && !(self.next_address.val() & !bit_cast::<12, KEY>(self.key_mask.val())).any();
+            && !(self.next_flips.val() & !bit_cast::<12, KEY>(self.key_mask.val())).any();
         if self.sweeps.val() || !self.is_clean.q.val() {
             self.writes.d.next = true;
             self.address.d.next = self.swept.q.val();
@@ -119,7 +122,8 @@ impl Logic for MatchCache {
             }
         } else if self.learns.val() {
             self.writes.d.next = true;
-            self.address.d.next = self.key.val() & !(!bits::<KEY>(0) << self.learnt.val().prefix);
+            self.address.d.next = self.key.val() & self.key_mask.val();
+            self.flips.d.next = 0.into();
             self.spacing.d.next = bits::<12>(1) << self.learnt.val().prefix;
             self.entry.d.next.found = self.learnt.val();
             self.entry.d.next.epoch = self.epoch.q.val();

@@ -102,6 +102,7 @@ struct Weigher {
     /// The weights of each eighth.
     tally: Tally<15>,
     place: Reg<Bits<3>>,
+    eighth_weight: Reg<Bits<15>>,
     /// The sum of all the weights, less one.
     sum: Reg<Bits<15>>,
     /// Ones up to its highest bit: the final sum, less one.
@@ -134,11 +135,12 @@ impl Logic for Weigher {
         self.place.d.next = self.place.q.val() - 1;
         if self.floored.q.val().counted.turn.valid {
             self.place.d.next = self.rounded.d.val().eighth;
-        } else if self.since_last.q.val().get_bit(1) {
+        } else if self.since_last.q.val().get_bit(0) {
             self.place.d.next = 7.into();
         }
         self.tally.read_place.next = bit_cast::<5, 3>(self.place.q.val());
         self.tally.write_place.next = bit_cast::<5, 3>(self.place.q.val());
+        self.eighth_weight.d.next = self.tally.value.val();
         self.tally.write.next = self.rounded.q.val().counted.turn.valid;
         self.tally.data.next = self.tally.value.val() + self.weight.q.val();
         self.tally.clears.next = self.reset.val() || self.since_last.q.val().get_bit(9);
@@ -158,9 +160,9 @@ impl Logic for Weigher {
         }
         if self.since_last.q.val().get_bits::<8>(2).any() {
             self.found.d.next.doubled = (self.found.q.val().doubled << 1)
-                .replace_bit(0, self.tally.value.val() <= self.found.q.val().slack);
-            if self.tally.value.val() <= self.found.q.val().slack {
-                self.found.d.next.slack = self.found.q.val().slack - self.tally.value.val();
+                .replace_bit(0, self.eighth_weight.q.val() <= self.found.q.val().slack);
+            if self.eighth_weight.q.val() <= self.found.q.val().slack {
+                self.found.d.next.slack = self.found.q.val().slack - self.eighth_weight.q.val();
             }
         }
         if self.tally.clears.val() {

@@ -74,7 +74,10 @@ pub struct Codes<const N: usize> {
 impl<const N: usize> Codes<N> {
     /// Beside a block buffer of so many beats.
     pub fn new(beats: usize) -> Self {
-        let depth = |each: usize| (beats / LONG_BEATS * each + 2).next_power_of_two();
+        let depth = |each: usize| match beats / LONG_BEATS * each + 2 {
+            deep @ 4096.. => deep.next_multiple_of(4096),
+            shallow => shallow.next_power_of_two(),
+        };
         Self {
             histogram: Histogram::new(),
             assigner: LengthAssigner::new(),

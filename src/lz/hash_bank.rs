@@ -3,11 +3,9 @@
 //! A packet must not see the slots of earlier ones, and there is no time to clear them. So a flag for
 //! each row says whether this packet has written it, and a row's first write empties its other slots.
 
+use super::row_flags::RowFlags;
 use super::{Search, TAG_BITS};
 use crate::stream::prelude::*;
-
-/// The flags in a word of their RAM.
-const FLAGS: usize = 16;
 
 record! {
     /// A hash, without the bits that chose the bank.
@@ -30,52 +28,6 @@ record! {
 /// A tag above a position.
 type Entry = Bits<18>;
 
-/// A flag for each of up to 512 rows, all of which are cleared in one cycle.
-#[block]
-#[derive(LogicBlock, Default)]
-struct RowFlags {
-    clock: Signal<In, Clock>,
-    row: Signal<In, Bits<9>>,
-    is_set: Signal<Out, bool>,
-    sets: Signal<In, bool>,
-    clears: Signal<In, bool>,
-    words: Ram<Bits<FLAGS>>,
-    /// For each word, whether it has been written since the last clearing.
-    is_live: Reg<Bits<32>>,
-    live_mask: Setting<Bits<32>>,
-    word_is_live: Signal<Local, bool>,
-    word: Signal<Local, Bits<FLAGS>>,
-}
-
-#[hdl]
-impl Logic for RowFlags {
-    fn update(&mut self) {
-        wire_up!(self);
-        self.words.read.next = true;
-        self.words.read_address.next = bit_cast::<16, 9>(self.row.val() >> 4);
-        self.word_is_live.next =
-            (self.is_live.q.val() >> self.row.val().get_bits::<5>(4)).get_bit(0);
-        self.is_set.next = self.word_is_live.val()
-            && (self.words.read_data.val() >> self.row.val().get_bits::<4>(0)).get_bit(0);
-
-        self.word.next = 0.into();
-        if self.word_is_live.val() {
-            self.word.next = self.words.read_data.val();
-        }
-        self.words.write.next = self.sets.val();
-        self.words.write_address.next = bit_cast::<16, 9>(self.row.val() >> 4);
-        self.words.write_data.next =
-            self.word.val() | (bits::<FLAGS>(1) << self.row.val().get_bits::<4>(0));
-        if self.clears.val() {
-            self.is_live.d.next = 0.into();
-        } else if self.sets.val() {
-            self.is_live.d.next = (self.is_live.q.val()
-                | (bits::<32>(1) << self.row.val().get_bits::<5>(4)))
-                & self.live_mask.val();
-        }
-    }
-}
-
 record! {
     /// A lookup, while its row is being read.
     struct Access {
@@ -88,38 +40,54 @@ record! {
     }
 }
 
-/// Two columns of a bank, which fill the word of a block RAM.
+record! {
+    /// What all the columns are told.
+    struct ColumnControl {
+        advances: bool,
+        read_row: Bits<9>,
+        writes: bool,
+        access: Access,
+    }
+}
+
+/// Two columns of a bank, with entries of `W` bits, which fill the word of a block RAM.
 #[block]
 #[derive(LogicBlock, Default)]
-struct ColumnPair {
+struct ColumnPair<const W: usize> {
     clock: Signal<In, Clock>,
-    advances: Signal<In, bool>,
     number: Signal<In, Bits<4>>,
-    read_row: Signal<In, Bits<9>>,
-    writes: Signal<In, bool>,
-    access: Signal<In, Access>,
-    /// The entry that `access` asked for a step ago, or zero if another pair has it.
+    control: Signal<In, ColumnControl>,
+    /// The entry that the access asked for a step ago, or zero if another pair has it.
     entry: Signal<Out, Entry>,
     position_mask: Setting<Entry>,
-    /// Lets synthesis leave out the bits that a small history does not need.
-    entry_mask: Setting<Entry>,
-    slots: Ram<Lanes<Entry, 2>, 2>,
-    picked: Reg<Entry>,
+    slots: Ram<Lanes<Bits<W>, 2>, 2>,
+    picked: Reg<Bits<W>>,
+    access: Signal<Local, Access>,
     is_chosen: Signal<Local, bool>,
     enables: Signal<Local, Bits<2>>,
 }
 
+impl<const W: usize> ColumnPair<W> {
+    /// Those of one bank.
+    fn all(search: Search) -> Vec<Self> {
+        let position_mask = Setting::of(search.history() - 1);
+        let pair = |_| Self { position_mask, slots: Ram::block(search.rows), ..Self::default() };
+        (0..search.slots / search.banks / search.rows / 2).map(pair).collect()
+    }
+}
+
 #[hdl]
-impl Logic for ColumnPair {
+impl<const W: usize> Logic for ColumnPair<W> {
     fn update(&mut self) {
         wire_up!(self);
-        self.entry.next = self.picked.q.val();
-        self.slots.read.next = self.advances.val();
-        self.slots.read_address.next = bit_cast::<16, 9>(self.read_row.val());
-        self.slots.write.next = self.advances.val() && self.writes.val();
+        self.entry.next = bit_cast::<18, W>(self.picked.q.val());
+        self.access.next = self.control.val().access;
+        self.slots.read.next = self.control.val().advances;
+        self.slots.read_address.next = bit_cast::<16, 9>(self.control.val().read_row);
+        self.slots.write.next = self.control.val().advances && self.control.val().writes;
         self.slots.write_address.next = bit_cast::<16, 9>(self.access.val().key.row);
         self.enables.next = 0.into();
-        if self.advances.val() {
+        if self.control.val().advances {
             self.picked.d.next = 0.into();
         }
         for i in 0..2 {
@@ -129,10 +97,14 @@ impl Logic for ColumnPair {
                 .enables
                 .val()
                 .replace_bit(i, self.is_chosen.val() || !self.access.val().is_live);
-            self.slots.write_data.next[i] = self.access.val().entry & self.position_mask.val();
+            self.slots.write_data.next[i] =
+                bit_cast::<W, 18>(self.access.val().entry & self.position_mask.val());
             if self.is_chosen.val() {
-                self.slots.write_data.next[i] = self.access.val().entry & self.entry_mask.val();
-                if self.advances.val() && self.access.val().is_live && !self.access.val().collides {
+                self.slots.write_data.next[i] = bit_cast::<W, 18>(self.access.val().entry);
+                if self.control.val().advances
+                    && self.access.val().is_live
+                    && !self.access.val().collides
+                {
                     self.picked.d.next = self.slots.read_data.val()[i];
                 }
             }
@@ -158,7 +130,9 @@ pub struct HashBank {
     position_bits: Setting<Bits<5>>,
     position_mask: Setting<Entry>,
     flags: RowFlags,
-    pairs: Vec<ColumnPair>,
+    /// It has the second kind if its entries fit them: some block RAMs have no more bits.
+    pairs: Vec<ColumnPair<18>>,
+    narrow_pairs: Vec<ColumnPair<16>>,
     /// The latest lookup, and whether it was made in the last step.
     access: Reg<Access>,
     writes: Reg<bool>,
@@ -167,6 +141,7 @@ pub struct HashBank {
     forwarded: Reg<Entry>,
     tag: Reg<Bits<3>>,
     answer: Reg<Candidate>,
+    control: Signal<Local, ColumnControl>,
     entry: Signal<Local, Entry>,
 }
 
@@ -175,22 +150,13 @@ impl HashBank {
     pub const LATENCY: usize = 3;
 
     pub fn new(search: Search) -> Self {
-        let (position_mask, words) = (Setting::of(search.history() - 1), search.rows / FLAGS);
-        let pair = |_| ColumnPair {
-            position_mask,
-            entry_mask: Setting::of((search.history() << TAG_BITS) - 1),
-            slots: Ram::block(search.rows),
-            ..ColumnPair::default()
-        };
+        let is_narrow = search.history() << TAG_BITS <= 1 << 16;
         Self {
             position_bits: Setting::of(search.history().ilog2() as usize),
-            position_mask,
-            flags: RowFlags {
-                words: Ram::lut(words),
-                live_mask: Setting::of((1 << words) - 1),
-                ..RowFlags::default()
-            },
-            pairs: (0..search.slots / search.banks / search.rows / 2).map(pair).collect(),
+            position_mask: Setting::of(search.history() - 1),
+            flags: RowFlags::new(search.rows),
+            pairs: if is_narrow { Vec::new() } else { ColumnPair::all(search) },
+            narrow_pairs: if is_narrow { ColumnPair::all(search) } else { Vec::new() },
             ..Self::default()
         }
     }
@@ -206,13 +172,19 @@ impl Logic for HashBank {
         self.flags.clears.next =
             self.reset.val() || (self.advances.val() && self.ends_packet.val());
         self.entry.next = self.forwarded.q.val();
+        self.control.next.advances = self.advances.val();
+        self.control.next.read_row = self.key.val().row;
+        self.control.next.writes = self.writes.q.val();
+        self.control.next.access = self.access.q.val();
         for i in 0..self.pairs.len() {
-            self.pairs[i].advances.next = self.advances.val();
             self.pairs[i].number.next = i.to_bits();
-            self.pairs[i].read_row.next = self.key.val().row;
-            self.pairs[i].writes.next = self.writes.q.val();
-            self.pairs[i].access.next = self.access.q.val();
+            self.pairs[i].control.next = self.control.val();
             self.entry.next = self.entry.val() | self.pairs[i].entry.val();
+        }
+        for i in 0..self.narrow_pairs.len() {
+            self.narrow_pairs[i].number.next = i.to_bits();
+            self.narrow_pairs[i].control.next = self.control.val();
+            self.entry.next = self.entry.val() | self.narrow_pairs[i].entry.val();
         }
 
         if self.advances.val() {

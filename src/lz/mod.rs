@@ -18,6 +18,7 @@ mod history_port;
 mod longest;
 mod pacer;
 mod parser;
+mod row_flags;
 pub mod software;
 mod window;
 

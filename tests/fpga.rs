@@ -136,6 +136,17 @@ fn deflates_memories_become_block_ram_and_the_small_effort_fits_an_hx8k() {
 }
 
 #[test]
+fn a_decoder_with_a_small_window_fits_an_hx8k() {
+    let design = core("gzip:window=4096").design(Direction::Decode).unwrap();
+    assert!(Synthesis::new(&design, Device::Ice40Hx8k, false).unwrap().ram_bits >= 4096 * 8);
+}
+
+#[test]
+fn a_board_demo_refuses_wide_beats() {
+    Shell::new().fails("systole synth gzip:lanes=2 --board ulx3s-85f -o demo", 2, "`lanes=1`");
+}
+
+#[test]
 fn yosys_gates_give_the_same_bytes_in_each_family() {
     let cores = [
         "transpose:size=5",
@@ -150,6 +161,13 @@ fn yosys_gates_give_the_same_bytes_in_each_family() {
     in_parallel(halves.rev().collect(), |(text, direction)| {
         check_netlist(&core(text), direction).unwrap()
     });
+}
+
+#[test]
+fn cocotb_takes_wide_beats() {
+    let script =
+        "systole generate zlib:lanes=8,effort=small -o core && cd core && python3 tb/test_*.py";
+    assert!(Shell::new().ok(script).contains("PASS=1"));
 }
 
 #[test]

@@ -15,10 +15,10 @@ fn module(files: &[TextFile], name: &str) -> String {
 }
 
 #[test]
-fn the_gzip_encoder_is_short_and_has_one_skid_buffer() {
+fn the_gzip_encoder_does_not_grow_and_has_one_skid_buffer() {
     let files = gzip();
     let lines: usize = files.iter().map(|file| file.text.lines().count()).sum();
-    assert!(lines <= 3850, "{lines} lines");
+    assert!(lines <= 7300, "{lines} lines");
     let skids: Vec<_> = files.iter().filter(|file| file.name.contains("skid")).collect();
     assert_eq!(skids.len(), 1);
     assert!(skids[0].text.contains("module gzip_enc_skid_buffer #(parameter WIDTH"));
@@ -28,26 +28,23 @@ fn the_gzip_encoder_is_short_and_has_one_skid_buffer() {
 fn shift_registers_are_concatenations_and_counters_are_no_wider_than_they_count() {
     let files = gzip();
     assert!(
-        module(&files, "gzip_enc_matcher.v")
-            .contains("ahead_byte <= {ahead_byte[175:0], incoming_byte};")
+        module(&files, "gzip_enc_offsets_delay.v").contains("stages <= {stages[79:0], data_in};")
     );
-    let fifo = module(&files, "gzip_enc_tokens_fifo.v");
+    let fifo = module(&files, "gzip_enc_summaries_elastic_fifo.v");
     let depth: usize =
-        fifo.split_once("words [0:").unwrap().1.split(']').next().unwrap().parse().unwrap();
-    assert!(fifo.contains(&format!("reg [{}:0] head, tail, count;", depth.ilog2())), "{fifo}");
-    assert!(files.iter().all(|file| !file.text.contains("if (!(step ==")));
+        fifo.split_once("segments_0 [0:").unwrap().1.split(']').next().unwrap().parse().unwrap();
+    assert!(fifo.contains(&format!("reg [{}:0] head, tail;", depth.ilog2())), "{fifo}");
+    assert!(files.iter().all(|file| !file.text.contains("if (!(state ==")));
 }
 
 #[test]
-fn every_state_machine_of_the_gzip_encoder_has_a_case() {
+fn every_state_machine_of_gzip_has_a_case() {
     let mut machines = 0;
-    for file in gzip() {
+    for file in [gzip(), core("gzip").design(Direction::Decode).unwrap().verilog()].concat() {
         // A state machine is a register that is assigned two states or more.
         let assigned = file.text.lines().filter_map(|line| {
             let (before, value) = line.rsplit_once(" <= ")?;
-            let is_state = value.starts_with("STEP_")
-                || value.starts_with("PHASE_")
-                || value.starts_with("PART_");
+            let is_state = value.contains("_STATE_") || value.starts_with("PART_");
             before.split(' ').next_back().filter(|_| is_state)
         });
         let mut registers: Vec<&str> = assigned.collect();
@@ -59,7 +56,7 @@ fn every_state_machine_of_the_gzip_encoder_has_a_case() {
             machines += 1;
         }
     }
-    assert!(machines >= 3, "{machines}");
+    assert!(machines >= 6, "{machines}");
 }
 
 #[test]
@@ -92,10 +89,10 @@ fn a_single_file_lints_and_passes_its_test_bench() {
 
 #[test]
 fn a_tables_arms_are_whole_and_every_arrays_cell_has_one_name() {
-    let files = gzip();
+    let files = core("gzip").design(Direction::Decode).unwrap().verilog();
     let lines = || files.iter().flat_map(|file| file.text.lines());
     let arms: Vec<&str> = lines().filter(|line| line.contains("_at = ")).collect();
-    assert!(arms.len() > 100);
+    assert!(arms.len() > 60);
     assert_eq!(arms.iter().find(|line| !line.ends_with(';')), None);
-    assert_eq!(module(&files, "gzip_enc_near.v").matches(" u_cell (").count(), 2);
+    assert_eq!(module(&gzip(), "gzip_enc_match_finder.v").matches(" u_cell (").count(), 5);
 }

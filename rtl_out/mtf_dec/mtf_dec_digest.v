@@ -7,7 +7,7 @@ module mtf_dec_digest (
   input  wire add,  // Adds `data` to the run.
   input  wire [7:0] data,
   output wire [31:0] length,  // Modulo 2³².
-  output wire [31:0] crc  // Adler-32 takes a cycle longer than the rest.
+  output wire [31:0] crc
 );
   reg [31:0] count, remainder;
   wire [31:0] divided, term_0, term_1, term_2, term_3, term_4, term_5, term_6, term_7;

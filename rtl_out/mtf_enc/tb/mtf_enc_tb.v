@@ -4,8 +4,8 @@
 //   iverilog -o bench.vvp tb/mtf_enc_tb.v *.v && vvp bench.vvp
 //
 // It sends the vectors twice, at full rate and then with stalls on both sides, and prints PASS
-// or FAIL. A vector is a beat: a digit for tlast, a digit for tkeep, then tdata. The expected
-// ones come from the software codec.
+// or FAIL. A vector is a beat: a digit for tlast, a digit for each four bits of tkeep, then tdata.
+// The expected ones come from the software codec.
 
 `timescale 1ns / 1ps
 
@@ -13,9 +13,14 @@ module mtf_enc_tb;
   localparam INPUT_LANES = 1, INPUT_BEATS = 1090;
   localparam OUTPUT_LANES = 2, OUTPUT_BEATS = 458;
   localparam MOST_CYCLES = 15080;
+  // An encoder that syncs when its input is idle would write other bytes if the input stalled.
+  localparam STALLS_INPUT = 1'b1;
+  // The place of tlast in a vector.
+  localparam INPUT_LAST = 8 * INPUT_LANES + (INPUT_LANES + 3) / 4 * 4;
+  localparam OUTPUT_LAST = 8 * OUTPUT_LANES + (OUTPUT_LANES + 3) / 4 * 4;
 
-  reg [8*INPUT_LANES+7:0] inputs [0:INPUT_BEATS-1];
-  reg [8*OUTPUT_LANES+7:0] expected [0:OUTPUT_BEATS-1];
+  reg [INPUT_LAST+3:0] inputs [0:INPUT_BEATS-1];
+  reg [OUTPUT_LAST+3:0] expected [0:OUTPUT_BEATS-1];
   initial begin
     $readmemh("tb/mtf_enc_input.hex", inputs);
     $readmemh("tb/mtf_enc_expected.hex", expected);
@@ -29,9 +34,10 @@ module mtf_enc_tb;
   reg waiting = 1'b0;
 
   wire rst = cycle < 2;
-  wire [8*INPUT_LANES+7:0] offered = inputs[sent % INPUT_BEATS];
-  wire [8*OUTPUT_LANES+7:0] wanted = expected[received % OUTPUT_BEATS];
-  wire s_tvalid = !rst && sent < 2 * INPUT_BEATS && (sent < INPUT_BEATS || waiting || noise[0]);
+  wire [INPUT_LAST+3:0] offered = inputs[sent % INPUT_BEATS];
+  wire [OUTPUT_LAST+3:0] wanted = expected[received % OUTPUT_BEATS];
+  wire s_tvalid = !rst && sent < 2 * INPUT_BEATS
+      && (sent < INPUT_BEATS || !STALLS_INPUT || waiting || noise[0]);
   wire m_tready = received < OUTPUT_BEATS || noise[7];
   wire s_tready, m_tvalid, m_tlast, m_tuser;
   wire [8*OUTPUT_LANES-1:0] m_tdata;
@@ -44,7 +50,7 @@ module mtf_enc_tb;
     .s_axis_tkeep(offered[8*INPUT_LANES +: INPUT_LANES]),
     .s_axis_tvalid(s_tvalid),
     .s_axis_tready(s_tready),
-    .s_axis_tlast(offered[8*INPUT_LANES+4]),
+    .s_axis_tlast(offered[INPUT_LAST]),
     .m_axis_tdata(m_tdata),
     .m_axis_tkeep(m_tkeep),
     .m_axis_tvalid(m_tvalid),
@@ -53,12 +59,12 @@ module mtf_enc_tb;
     .m_axis_tuser(m_tuser)
   );
 
-  wire [8*OUTPUT_LANES+7:0] shown =
-      {2'b00, m_tuser, m_tlast, {(4-OUTPUT_LANES){1'b0}}, m_tkeep, m_tdata};
+  wire [OUTPUT_LAST+3:0] shown =
+      {2'b00, m_tuser, m_tlast, {(OUTPUT_LAST-9*OUTPUT_LANES){1'b0}}, m_tkeep, m_tdata};
 
   // A packet may end on an empty beat of its own.
   reg closing = 1'b0;
-  wire defers = !closing && !m_tlast && wanted === (shown | 1'b1 << 8*OUTPUT_LANES+4);
+  wire defers = !closing && !m_tlast && wanted === (shown | 1'b1 << OUTPUT_LAST);
 
   always @(posedge clk) begin
     cycle <= cycle + 1;

@@ -22,11 +22,12 @@ TOP = "mtf_enc"
 HERE = Path(__file__).resolve().parent
 
 
-def packets(kind: str) -> list[bytes]:
-    """Each line of the file is a beat: a digit for tlast, one for tkeep, and tdata."""
+def packets(kind: str, lanes: int) -> list[bytes]:
+    """Each line of the file is a beat: a digit for tlast, those of tkeep, and tdata."""
     found, packet = [], b""
     for line in (HERE / f"{TOP}_{kind}.hex").read_text().split():
-        packet += bytes.fromhex(line[2:])[::-1][: int(line[1], 16).bit_length()]
+        keep, data = line[1 : -2 * lanes], line[-2 * lanes :]
+        packet += bytes.fromhex(data)[::-1][: int(keep, 16).bit_length()]
         if line[0] == "1":
             found.append(packet)
             packet = b""
@@ -45,9 +46,9 @@ async def packets_come_out_as_the_software_has_them(dut: Any) -> None:
     sink.set_pause_generator(itertools.cycle([False, False, True]))
     dut.rst.value = 0
 
-    for packet in packets("input"):
+    for packet in packets("input", len(dut.s_axis_tkeep)):
         await source.send(packet or AxiStreamFrame(b"\0", tkeep=[0]))
-    for expected in packets("expected"):
+    for expected in packets("expected", len(dut.m_axis_tkeep)):
         frame = await sink.recv(compact=False)
         assert not any(frame.tuser), "the core flagged the packet"
         frame.compact()

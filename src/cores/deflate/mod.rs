@@ -53,7 +53,7 @@ pub const GZIP: CoreInfo = CoreInfo {
     // The smallest has too much RAM for a solver.
     proofs: &[],
     recognizes: |start| start == [0x1f, 0x8b],
-    samples: &["gzip", "gzip:lanes=8,window=4096"],
+    samples: &["gzip", "gzip:lanes=16,effort=small,window=1000,sync=on,bus=8"],
     options: &[
         OptionInfo::names(
             "lanes",
@@ -100,7 +100,7 @@ pub const ZLIB: CoreInfo = CoreInfo {
     summary: "the same in a zlib stream, with Adler-32",
     candidates: &[],
     recognizes: |start| start[0] & 0x8f == 8 && u16::from_be_bytes(start) % 31 == 0,
-    samples: &["zlib:lanes=16,effort=small,window=1000,sync=on,end=stream,bus=8"],
+    samples: &["zlib:lanes=2,effort=high,end=stream"],
     build: |options| build(Checksum::Adler32, options),
     ..GZIP
 };
@@ -110,7 +110,7 @@ pub const DEFLATE: CoreInfo = CoreInfo {
     summary: "the same with no header and no checksum",
     candidates: &[],
     recognizes: |_| false,
-    samples: &["deflate:lanes=2,effort=high,idle=20"],
+    samples: &["deflate:effort=small,idle=20"],
     build: |options| build(Checksum::Nothing, options),
     ..GZIP
 };

@@ -111,8 +111,8 @@ impl<const M: usize, const T: usize> Logic for ByteQueue<M, T> {
             self.has_end.d.next = self.sink.beat.val().last;
             self.error.d.next = self.sink.beat.val().error;
         }
-        self.is_open.d.next = !self.has_end.q.val()
-            && !(self.takes.val() && self.sink.beat.val().last)
+        self.is_open.d.next = !(self.has_end.q.val()
+            || (self.takes.val() && self.sink.beat.val().last))
             && (self.drains.val() || self.queued.q.val() <= self.fullest.val());
 
         if self.restarts.val() || self.reset.val() {

@@ -4,7 +4,7 @@ use super::super::super::format::PREAMBLE_BITS;
 use super::super::super::tally::Tally;
 use super::LONGEST;
 use super::header::CodeLengthEncoder;
-use super::lengths::Sized;
+use super::lengths::CodeLength;
 use crate::stream::ElasticFifo;
 use crate::stream::prelude::*;
 
@@ -19,7 +19,7 @@ pub struct Appraiser {
     pub reset: Signal<In, bool>,
     pub has_budget: Signal<In, bool>,
     pub budget: Signal<In, Bits<18>>,
-    pub sized: Signal<In, Sized>,
+    pub sized: Signal<In, CodeLength>,
     /// After each alphabet, for each length from 1 up.
     pub has_count: Signal<Out, bool>,
     pub count: Signal<Out, Bits<9>>,

@@ -36,7 +36,7 @@ record! {
 }
 
 record! {
-    pub struct Sized {
+    pub struct CodeLength {
         pub turn: Turn,
         pub count: Bits<14>,
         /// Zero if it gets no code.
@@ -238,7 +238,7 @@ struct Filler {
     reset: Signal<In, bool>,
     doubled: Signal<In, Weighed>,
     leftover: Signal<In, Shares>,
-    sized: Signal<Out, Sized>,
+    sized: Signal<Out, CodeLength>,
     slack: Reg<Bits<15>>,
     depth: Reg<Bits<4>>,
     held: Reg<Counted>,
@@ -248,7 +248,7 @@ struct Filler {
     logarithm: FindOne,
     logged: Reg<Counted>,
     exponent: Reg<Bits<4>>,
-    result: Reg<Sized>,
+    result: Reg<CodeLength>,
     below_highest: Signal<Local, Bits<15>>,
 }
 
@@ -280,7 +280,7 @@ impl Logic for Filler {
         if !self.logged.q.val().turn.valid {
             self.depth.d.next = self.leftover.val().depth;
         }
-        self.result.d.next = bits_as::<Sized>(false);
+        self.result.d.next = bits_as::<CodeLength>(false);
         if self.logged.q.val().turn.valid && !self.reset.val() {
             self.result.d.next.turn = self.logged.q.val().turn;
             self.result.d.next.count = self.logged.q.val().count;
@@ -303,7 +303,7 @@ pub struct LengthAssigner {
     pub clock: Signal<In, Clock>,
     pub reset: Signal<In, bool>,
     pub counted: Signal<In, Counted>,
-    pub sized: Signal<Out, Sized>,
+    pub sized: Signal<Out, CodeLength>,
     weigher: Weigher,
     first_delay: PassDelay,
     doubler: Doubler,

@@ -218,14 +218,14 @@ module gzip_dec_inflater (
   wire reader_view_is_ready, reader_view_has_beat, reader_view_awaits_beat;
   wire reader_view_is_settled, reader_view_sees_end, reader_view_is_exhausted;
   wire reader_view_is_overrun, reader_moves, envelope_drains, envelope_restarts;
-  wire envelope_is_in_body, envelope_ends, envelope_trailers_valid, envelope_trailers_beat_more;
-  wire envelope_trailers_beat_error, blocks_is_done, blocks_has_failed, blocks_takes_byte;
-  wire blocks_takes_beat, blocks_header_length_valid, symbols_is_done, symbols_has_failed;
-  wire symbols_stride_takes, symbols_stride_is_cached, symbols_event_is_literal;
-  wire symbols_event_is_match, phraser_has_phrase, phraser_phrase_copies, phraser_phrase_end;
-  wire phrases_has_room, phrases_source_valid, phrases_source_beat_copies;
-  wire phrases_source_beat_end, copier_sink_ready, copier_source_valid, copier_source_beat_last;
-  wire copier_source_beat_error, checker_sink_ready, checker_trailers_ready;
+  wire envelope_is_in_body, envelope_ends, envelope_expected_more, envelope_expected_error;
+  wire blocks_is_done, blocks_has_failed, blocks_takes_byte, blocks_takes_beat;
+  wire blocks_header_length_valid, symbols_is_done, symbols_has_failed, symbols_stride_takes;
+  wire symbols_stride_is_cached, symbols_event_is_literal, symbols_event_is_match;
+  wire phraser_has_phrase, phraser_phrase_copies, phraser_phrase_end, phrases_has_room;
+  wire phrases_source_valid, phrases_source_beat_copies, phrases_source_beat_end;
+  wire copier_sink_ready, copier_source_valid, copier_source_beat_last, copier_source_beat_error;
+  wire checker_sink_ready, checker_takes_trailer;
   wire [1:0] blocks_job_task, blocks_job_codes;
   wire [2:0] reader_view_to_byte, blocks_header_length_length;
   wire [3:0] symbols_stride_code, symbols_stride_cached_ones, symbols_event_found_prefix;
@@ -241,7 +241,7 @@ module gzip_dec_inflater (
   wire [15:0] reader_view_window, reader_next_window, phraser_phrase_offset;
   wire [15:0] phrases_source_beat_offset;
   wire [23:0] reader_ahead;
-  wire [31:0] envelope_trailers_beat_sum_checksum, envelope_trailers_beat_sum_length;
+  wire [31:0] envelope_expected_sum_checksum, envelope_expected_sum_length;
 
   gzip_dec_bit_reader u_reader (
     .clock(clock), .reset(reset),
@@ -271,11 +271,10 @@ module gzip_dec_inflater (
     .skip(envelope_skip), .drains(envelope_drains), .restarts(envelope_restarts),
     .is_in_body(envelope_is_in_body), .body_is_done(blocks_is_done),
     .body_has_failed(blocks_has_failed), .ends(envelope_ends), .has_room(phrases_has_room),
-    .trailers_valid(envelope_trailers_valid),
-    .trailers_beat_sum_checksum(envelope_trailers_beat_sum_checksum),
-    .trailers_beat_sum_length(envelope_trailers_beat_sum_length),
-    .trailers_beat_more(envelope_trailers_beat_more),
-    .trailers_beat_error(envelope_trailers_beat_error), .trailers_ready(checker_trailers_ready)
+    .expected_sum_checksum(envelope_expected_sum_checksum),
+    .expected_sum_length(envelope_expected_sum_length), .expected_more(envelope_expected_more),
+    .expected_error(envelope_expected_error),
+    .is_taken(checker_takes_trailer)
   );
 
   gzip_dec_block_reader u_blocks (
@@ -370,11 +369,10 @@ module gzip_dec_inflater (
     .sink_valid(copier_source_valid), .sink_beat_data(copier_source_beat_data),
     .sink_beat_count(copier_source_beat_count), .sink_beat_last(copier_source_beat_last),
     .sink_beat_error(copier_source_beat_error), .sink_ready(checker_sink_ready),
-    .trailers_valid(envelope_trailers_valid),
-    .trailers_beat_sum_checksum(envelope_trailers_beat_sum_checksum),
-    .trailers_beat_sum_length(envelope_trailers_beat_sum_length),
-    .trailers_beat_more(envelope_trailers_beat_more),
-    .trailers_beat_error(envelope_trailers_beat_error), .trailers_ready(checker_trailers_ready),
+    .trailer_sum_checksum(envelope_expected_sum_checksum),
+    .trailer_sum_length(envelope_expected_sum_length), .trailer_more(envelope_expected_more),
+    .trailer_error(envelope_expected_error),
+    .takes_trailer(checker_takes_trailer),
     .source_valid(source_valid), .source_beat_data(source_beat_data),
     .source_beat_count(source_beat_count), .source_beat_last(source_beat_last),
     .source_beat_error(source_beat_error), .source_ready(source_ready)
@@ -390,10 +388,10 @@ module gzip_dec_member_checker (
   input  wire [6:0] sink_beat_count,
   input  wire sink_beat_last, sink_beat_error,
   output wire sink_ready,
-  input  wire trailers_valid,  // Each comes before its member's last beat.
-  input  wire [31:0] trailers_beat_sum_checksum, trailers_beat_sum_length,
-  input  wire trailers_beat_more, trailers_beat_error,
-  output wire trailers_ready,
+  input  wire [31:0] trailer_sum_checksum,  // Each is there before its member's last beat.
+  input  wire [31:0] trailer_sum_length,
+  input  wire trailer_more, trailer_error,
+  output wire takes_trailer,
   output wire source_valid,
   output wire [7:0] source_beat_data,
   output wire [6:0] source_beat_count,
@@ -414,11 +412,11 @@ module gzip_dec_member_checker (
   assign summer_valid = term_0;
   assign term_0 = (state == CHECKER_STATE_BYTES) && sink_valid && source_ready;
   assign sink_ready = source_ready && passes;
-  assign trailers_ready = (state == CHECKER_STATE_CLOSING) && source_ready;
+  assign takes_trailer = (state == CHECKER_STATE_CLOSING) && source_ready;
   assign source_valid = sink_valid && passes && (source_beat_last || (source_beat_count != 7'd0));
   assign source_beat_data = drops ? 8'd0 : sink_beat_data;
   assign source_beat_count = drops ? 7'd0 : sink_beat_count;
-  assign source_beat_last = sink_beat_last && !trailers_beat_more;
+  assign source_beat_last = sink_beat_last && !trailer_more;
   assign source_beat_error = has_failed;
 
   always @(posedge clock) begin
@@ -428,16 +426,16 @@ module gzip_dec_member_checker (
       end
       CHECKER_STATE_SUMMING: begin
         if (summer_done) begin
-          has_failed <= has_failed || sink_beat_error || trailers_beat_error ||
-              (trailers_beat_sum_checksum != summer_sum_checksum) ||
-              (trailers_beat_sum_length != summer_sum_length);
+          has_failed <= has_failed || sink_beat_error || trailer_error ||
+              (trailer_sum_checksum != summer_sum_checksum) ||
+              (trailer_sum_length != summer_sum_length);
           state <= CHECKER_STATE_CLOSING;
         end
       end
       default: begin  // CHECKER_STATE_CLOSING
         if (source_ready) begin
-          has_failed <= has_failed && trailers_beat_more;
-          drops <= has_failed && trailers_beat_more;
+          has_failed <= has_failed && trailer_more;
+          drops <= has_failed && trailer_more;
           state <= CHECKER_STATE_BYTES;
         end
       end
@@ -456,8 +454,6 @@ module gzip_dec_member_checker (
     .done(summer_done),
     .sum_checksum(summer_sum_checksum), .sum_length(summer_sum_length)
   );
-
-  wire unused = &{1'b0, trailers_valid};
 endmodule
 
 // Takes each packet's length and checksum. It takes a beat in every cycle, and cannot be stalled.
@@ -1755,7 +1751,7 @@ module gzip_dec_tables (
   endfunction
   // An alphabet has at most 32 other symbols, so the low bits of their ranks tell them apart.
   (* no_rw_check, ramstyle = "no_rw_check" *) reg [4:0] others [0:2047];
-  (* no_rw_check, ramstyle = "no_rw_check" *) reg [7:0] literals [0:4095];
+  (* no_rw_check, ramstyle = "no_rw_check" *) reg [7:0] literals [0:2047];
   reg counting_valid, filing_valid, has_end_of_block, lacks_code;
   reg [3:0] counting_length, filing_length, found_length;
   reg [4:0] others_read_data;
@@ -1772,6 +1768,7 @@ module gzip_dec_tables (
   wire [4:0] loader_place;
   wire [8:0] counts_value, literal_counts_value, loader_opening_open, literal_code_rank;
   wire [8:0] distance_code_rank;
+  wire [15:0] filed_place_address, found_place_address;
 
   assign is_header = build_codes == CODES_HEADER;
   assign is_filing_literal = (build_codes != CODES_HEADER) && !filing_symbol[8];
@@ -1837,20 +1834,19 @@ module gzip_dec_tables (
   end
 
   always @(posedge clock) begin
-    if (filing_valid && is_filing_literal) literals[{filing_length,
-        filed_rank[7:0]}] <= filing_symbol[7:0];
-    literals_read_data <= literals[{found_length, found_rank[7:0]}];
+    if (filing_valid && is_filing_literal) literals[filed_place_address[10:0]] <= filing_symbol[7:0];
+    literals_read_data <= literals[found_place_address[10:0]];
   end
 
   // The codes of each length so far, in each alphabet; and those that are literals.
-  gzip_dec_counts_tally u_counts (
+  gzip_dec_counts_register_file u_counts (
     .clock(clock), .read_place(loader_is_reading ? loader_place : counts_write_place),
     .value(counts_value), .write(counting_valid),
     .write_place({counting_symbol >= 9'd288, counting_length}), .data(counts_value + 9'd1),
     .clears(reset)
   );
 
-  gzip_dec_literal_counts_tally u_literal_counts (
+  gzip_dec_literal_counts_register_file u_literal_counts (
     .clock(clock), .read_place({1'b0, found_length}), .value(literal_counts_value),
     .write(literals_write), .write_place({1'b0, filing_length}), .data(filed_rank + 9'd1),
     .clears(counting_valid && (counting_symbol == 9'd0))
@@ -1879,7 +1875,31 @@ module gzip_dec_tables (
     .window(window), .length(distance_length), .rank(distance_code_rank)
   );
 
-  wire unused = &{1'b0, distance_code_rank[8:5], loader_lacks_zeros[0]};
+  gzip_dec_literal_place u_filed_place (
+    .length(filing_length), .rank(filed_rank), .address(filed_place_address)
+  );
+
+  gzip_dec_literal_place u_found_place (
+    .length(found_length), .rank(found_rank), .address(found_place_address)
+  );
+
+  wire unused = &{1'b0, filed_place_address[15:11], distance_code_rank[8:5], loader_lacks_zeros[0],
+      found_place_address[15:11]};
+endmodule
+
+// Where a literal is filed. There are at most 256, so two lengths share a page of that many, and
+// fill it from its two ends.
+module gzip_dec_literal_place (
+  input  wire [3:0] length,
+  input  wire [8:0] rank,
+  output wire [15:0] address
+);
+  wire [7:0] in_page;
+
+  assign in_page = length[0] ? ~rank[7:0] : rank[7:0];
+  assign address = {5'd0, length[3:1], in_page};
+
+  wire unused = &{1'b0, rank[8]};
 endmodule
 
 // Decodes the code at the start of `window`, without a clock.
@@ -2351,8 +2371,8 @@ module gzip_dec_comparator_loader (
   end
 endmodule
 
-// A register file of up to 32 counts, which are all cleared in one cycle.
-module gzip_dec_literal_counts_tally (
+// A register file of up to 32 words, which are all cleared in one cycle.
+module gzip_dec_literal_counts_register_file (
   input  wire clock,
   input  wire [4:0] read_place,
   output wire [8:0] value,
@@ -2382,8 +2402,8 @@ module gzip_dec_literal_counts_tally (
   wire unused = &{1'b0, term_0[15:1]};
 endmodule
 
-// A register file of up to 32 counts, which are all cleared in one cycle.
-module gzip_dec_counts_tally (
+// A register file of up to 32 words, which are all cleared in one cycle.
+module gzip_dec_counts_register_file (
   input  wire clock,
   input  wire [4:0] read_place,
   output wire [8:0] value,
@@ -2593,10 +2613,10 @@ module gzip_dec_envelope (
   input  wire body_is_done, body_has_failed,
   output wire ends,  // Ends a member's bytes, when there is room.
   input  wire has_room,
-  output wire trailers_valid,
-  output wire [31:0] trailers_beat_sum_checksum, trailers_beat_sum_length,
-  output wire trailers_beat_more, trailers_beat_error,
-  input  wire trailers_ready
+  output wire [31:0] expected_sum_checksum,  // That member's, which holds until it is taken.
+  output wire [31:0] expected_sum_length,
+  output wire expected_more, expected_error,
+  input  wire is_taken
 );
   localparam [3:0] PART_START = 4'd0, PART_HEAD = 4'd1, PART_FIELD = 4'd2, PART_EXTRA_LOW = 4'd3;
   localparam [3:0] PART_EXTRA_HIGH = 4'd4, PART_EXTRA = 4'd5, PART_TEXT = 4'd6;
@@ -2640,15 +2660,14 @@ module gzip_dec_envelope (
   assign restarts = (part == PART_DROP) && view_sees_end;
   assign is_in_body = part == PART_BODY;
   assign ends = (part == PART_END) && has_room && !has_trailer;
-  assign trailers_valid = has_trailer;
-  assign trailers_beat_sum_checksum = trailer[31:0];
-  assign trailers_beat_sum_length = trailer[63:32];
-  assign trailers_beat_more = had_more;
-  assign trailers_beat_error = had_failed;
+  assign expected_sum_checksum = trailer[31:0];
+  assign expected_sum_length = trailer[63:32];
+  assign expected_more = had_more;
+  assign expected_error = had_failed;
 
   always @(posedge clock) begin
     digested <= byte_;
-    if (trailers_ready) has_trailer <= 1'b0;
+    if (is_taken) has_trailer <= 1'b0;
     case (part)
       PART_START: begin
         count <= 16'd0;

@@ -35,7 +35,7 @@ endmodule
 /* verilator lint_off DECLFILENAME */
 
 // All of the core, between skid buffers. Its stages, each feeding the next: input_skid,
-// beat_input, cutter, gauge, pacer, finder, parser, symbolizer, emitter, packer, beats,
+// beat_input, cutter, detector, pacer, finder, parser, symbolizer, emitter, packer, beats,
 // packed_skid, downsizer, beat_output, end_merger, output_skid.
 module gzip_enc_core_pipeline (
   input  wire clock, reset,
@@ -54,11 +54,11 @@ module gzip_enc_core_pipeline (
   wire beat_input_source_beat_last, beat_input_source_beat_error, cutter_sink_ready;
   wire cutter_source_valid, cutter_source_beat_marks_valid, cutter_source_beat_marks_closes;
   wire cutter_source_beat_marks_syncs, cutter_source_beat_marks_last;
-  wire cutter_source_beat_marks_error, cutter_source_beat_marks_is_long, gauge_sink_ready;
-  wire gauge_source_valid, gauge_source_beat_marks_valid, gauge_source_beat_marks_closes;
-  wire gauge_source_beat_marks_syncs, gauge_source_beat_marks_last, gauge_source_beat_marks_error;
-  wire gauge_source_beat_marks_is_long, pacer_sink_ready, pacer_source_valid;
-  wire pacer_source_beat_marks_valid, pacer_source_beat_marks_closes;
+  wire cutter_source_beat_marks_error, cutter_source_beat_marks_is_long, detector_sink_ready;
+  wire detector_source_valid, detector_source_beat_marks_valid, detector_source_beat_marks_closes;
+  wire detector_source_beat_marks_syncs, detector_source_beat_marks_last;
+  wire detector_source_beat_marks_error, detector_source_beat_marks_is_long, pacer_sink_ready;
+  wire pacer_source_valid, pacer_source_beat_marks_valid, pacer_source_beat_marks_closes;
   wire pacer_source_beat_marks_syncs, pacer_source_beat_marks_last, pacer_source_beat_marks_error;
   wire pacer_source_beat_marks_is_long, finder_sink_ready, finder_source_valid;
   wire finder_source_beat_chunk_marks_valid, finder_source_beat_chunk_marks_closes;
@@ -83,13 +83,13 @@ module gzip_enc_core_pipeline (
   wire end_merger_source_beat_last, end_merger_source_beat_user, output_skid_sink_ready;
   wire [1:0] emitter_source_beat_user, packer_source_beat_user;
   wire [3:0] beat_output_source_beat_keep, end_merger_source_beat_keep;
-  wire [4:0] cutter_source_beat_marks_count, gauge_source_beat_marks_count;
+  wire [4:0] cutter_source_beat_marks_count, detector_source_beat_marks_count;
   wire [4:0] pacer_source_beat_marks_count, finder_source_beat_chunk_marks_count;
   wire [4:0] parser_source_beat_chunk_marks_count, symbolizer_source_beat_chunk_marks_count;
   wire [6:0] beat_input_source_beat_count, beats_source_beat_count, packed_skid_source_beat_count;
   wire [6:0] downsizer_source_beat_count;
   wire [7:0] input_skid_source_beat_data, beat_input_source_beat_data, cutter_source_beat_data;
-  wire [7:0] gauge_source_beat_data, pacer_source_beat_data, finder_source_beat_chunk_data;
+  wire [7:0] detector_source_beat_data, pacer_source_beat_data, finder_source_beat_chunk_data;
   wire [7:0] parser_source_beat_chunk_data, symbolizer_source_beat_chunk_data;
   wire [9:0] symbolizer_source_beat_slots, emitter_source_beat_code_length;
   wire [9:0] packer_source_beat_code_length;
@@ -134,10 +134,11 @@ module gzip_enc_core_pipeline (
     .source_beat_marks_syncs(cutter_source_beat_marks_syncs),
     .source_beat_marks_last(cutter_source_beat_marks_last),
     .source_beat_marks_error(cutter_source_beat_marks_error),
-    .source_beat_marks_is_long(cutter_source_beat_marks_is_long), .source_ready(gauge_sink_ready)
+    .source_beat_marks_is_long(cutter_source_beat_marks_is_long),
+    .source_ready(detector_sink_ready)
   );
 
-  gzip_enc_length_gauge u_gauge (
+  gzip_enc_long_block_detector u_detector (
     .clock(clock), .reset(reset),
     .sink_valid(cutter_source_valid), .sink_beat_data(cutter_source_beat_data),
     .sink_beat_marks_valid(cutter_source_beat_marks_valid),
@@ -146,27 +147,27 @@ module gzip_enc_core_pipeline (
     .sink_beat_marks_syncs(cutter_source_beat_marks_syncs),
     .sink_beat_marks_last(cutter_source_beat_marks_last),
     .sink_beat_marks_error(cutter_source_beat_marks_error),
-    .sink_beat_marks_is_long(cutter_source_beat_marks_is_long), .sink_ready(gauge_sink_ready),
-    .source_valid(gauge_source_valid), .source_beat_data(gauge_source_beat_data),
-    .source_beat_marks_valid(gauge_source_beat_marks_valid),
-    .source_beat_marks_count(gauge_source_beat_marks_count),
-    .source_beat_marks_closes(gauge_source_beat_marks_closes),
-    .source_beat_marks_syncs(gauge_source_beat_marks_syncs),
-    .source_beat_marks_last(gauge_source_beat_marks_last),
-    .source_beat_marks_error(gauge_source_beat_marks_error),
-    .source_beat_marks_is_long(gauge_source_beat_marks_is_long), .source_ready(pacer_sink_ready)
+    .sink_beat_marks_is_long(cutter_source_beat_marks_is_long), .sink_ready(detector_sink_ready),
+    .source_valid(detector_source_valid), .source_beat_data(detector_source_beat_data),
+    .source_beat_marks_valid(detector_source_beat_marks_valid),
+    .source_beat_marks_count(detector_source_beat_marks_count),
+    .source_beat_marks_closes(detector_source_beat_marks_closes),
+    .source_beat_marks_syncs(detector_source_beat_marks_syncs),
+    .source_beat_marks_last(detector_source_beat_marks_last),
+    .source_beat_marks_error(detector_source_beat_marks_error),
+    .source_beat_marks_is_long(detector_source_beat_marks_is_long), .source_ready(pacer_sink_ready)
   );
 
   gzip_enc_pacer u_pacer (
     .clock(clock), .reset(reset),
-    .sink_valid(gauge_source_valid), .sink_beat_data(gauge_source_beat_data),
-    .sink_beat_marks_valid(gauge_source_beat_marks_valid),
-    .sink_beat_marks_count(gauge_source_beat_marks_count),
-    .sink_beat_marks_closes(gauge_source_beat_marks_closes),
-    .sink_beat_marks_syncs(gauge_source_beat_marks_syncs),
-    .sink_beat_marks_last(gauge_source_beat_marks_last),
-    .sink_beat_marks_error(gauge_source_beat_marks_error),
-    .sink_beat_marks_is_long(gauge_source_beat_marks_is_long), .sink_ready(pacer_sink_ready),
+    .sink_valid(detector_source_valid), .sink_beat_data(detector_source_beat_data),
+    .sink_beat_marks_valid(detector_source_beat_marks_valid),
+    .sink_beat_marks_count(detector_source_beat_marks_count),
+    .sink_beat_marks_closes(detector_source_beat_marks_closes),
+    .sink_beat_marks_syncs(detector_source_beat_marks_syncs),
+    .sink_beat_marks_last(detector_source_beat_marks_last),
+    .sink_beat_marks_error(detector_source_beat_marks_error),
+    .sink_beat_marks_is_long(detector_source_beat_marks_is_long), .sink_ready(pacer_sink_ready),
     .source_valid(pacer_source_valid), .source_beat_data(pacer_source_beat_data),
     .source_beat_marks_valid(pacer_source_beat_marks_valid),
     .source_beat_marks_count(pacer_source_beat_marks_count),
@@ -2494,7 +2495,7 @@ module gzip_enc_code_assigner (
     bits <= reversed >> (4'd14 - numbered_length);
   end
 
-  gzip_enc_next_codes_tally u_next_codes (
+  gzip_enc_next_codes_register_file u_next_codes (
     .clock(clock), .read_place({1'b0, item_length}), .value(next_codes_value), .write(1'b1),
     .write_place({1'b0, item_length}),
     .data(item_is_count ? first_code : (next_codes_value + 14'd1)),
@@ -2502,8 +2503,8 @@ module gzip_enc_code_assigner (
   );
 endmodule
 
-// A register file of up to 32 counts, which are all cleared in one cycle.
-module gzip_enc_next_codes_tally (
+// A register file of up to 32 words, which are all cleared in one cycle.
+module gzip_enc_next_codes_register_file (
   input  wire clock,
   input  wire [4:0] read_place,
   output wire [13:0] value,
@@ -2737,14 +2738,15 @@ module gzip_enc_appraiser (
   output wire has_verdict,  // After the last of those.
   output wire pays
 );
-  reg tallies, was_last, is_distance, is_reading_out, has_read_out, is_judged, is_within_budget;
+  reg is_counting, was_last, is_distance, is_reading_out, has_read_out, is_judged;
+  reg is_within_budget;
   reg [3:0] header_bits, place;
   reg [8:0] read_out;
   reg [17:0] product, addend, cost;
   wire finishes;
   wire budgets_has_room, budgets_source_valid, header_coded_turn_valid;
   wire header_coded_turn_is_distance, header_coded_turn_is_last;
-  wire [8:0] tally_value;
+  wire [8:0] length_counts_value;
   wire [9:0] header_code_length;
   wire [15:0] header_code_bits;
   wire [17:0] budgets_source_beat;
@@ -2756,7 +2758,7 @@ module gzip_enc_appraiser (
   assign pays = is_within_budget;
 
   always @(posedge clock) begin
-    tallies <= sized_turn_valid;
+    is_counting <= sized_turn_valid;
     was_last <= sized_turn_is_last;
     place <= place + 4'd1;
     if (sized_turn_valid) begin
@@ -2764,7 +2766,7 @@ module gzip_enc_appraiser (
       is_distance <= sized_turn_is_distance;
     end else if (was_last) place <= 4'd1;
     is_reading_out <= was_last || (is_reading_out && !finishes);
-    read_out <= tally_value;
+    read_out <= length_counts_value;
     has_read_out <= is_reading_out;
     header_bits <= 4'd0;
     if (header_coded_turn_valid) header_bits <= header_code_length[3:0];
@@ -2773,9 +2775,9 @@ module gzip_enc_appraiser (
     cost <= cost + addend;
     is_judged <= finishes && is_distance;
     is_within_budget <= cost < budgets_source_beat;
-    if (sized_turn_valid && !sized_turn_is_distance && !tallies) cost <= 18'd71;
+    if (sized_turn_valid && !sized_turn_is_distance && !is_counting) cost <= 18'd71;
     if (reset) begin
-      tallies <= 1'b0;
+      is_counting <= 1'b0;
       was_last <= 1'b0;
       is_reading_out <= 1'b0;
       has_read_out <= 1'b0;
@@ -2800,17 +2802,17 @@ module gzip_enc_appraiser (
     .code_bits(header_code_bits), .code_length(header_code_length)
   );
 
-  gzip_enc_appraiser_tally u_tally (
-    .clock(clock), .read_place({1'b0, place}), .value(tally_value), .write(tallies),
-    .write_place({1'b0, place}), .data(tally_value + 9'd1), .clears(reset || finishes)
+  gzip_enc_length_counts_register_file u_length_counts (
+    .clock(clock), .read_place({1'b0, place}), .value(length_counts_value), .write(is_counting),
+    .write_place({1'b0, place}), .data(length_counts_value + 9'd1), .clears(reset || finishes)
   );
 
   wire unused = &{1'b0, header_code_length[9:4], budgets_has_room, budgets_source_valid,
       header_coded_turn_is_distance, header_coded_turn_is_last, header_code_bits};
 endmodule
 
-// A register file of up to 32 counts, which are all cleared in one cycle.
-module gzip_enc_appraiser_tally (
+// A register file of up to 32 words, which are all cleared in one cycle.
+module gzip_enc_length_counts_register_file (
   input  wire clock,
   input  wire [4:0] read_place,
   output wire [8:0] value,
@@ -3350,18 +3352,18 @@ module gzip_enc_weigher (
   reg [14:0] sum;  // The sum of all the weights, less one.
   reg [14:0] ceiling;  // Ones up to its highest bit: the final sum, less one.
   reg [9:0] since_last;  // A one that moves up, from the cycle after the alphabet's last weight.
-  wire tally_clears;
+  wire eighths_clears;
   wire [2:0] rounded_d_eighth;
   wire [14:0] smeared, term_1;
   wire [16:0] term_0;
   wire logarithm_found, depth_found;
   wire [4:0] logarithm_place, depth_place;
-  wire [14:0] tally_value;
+  wire [14:0] eighths_value;
 
   assign smeared = term_1 | {9'd0, sum[14:9]} | {10'd0, sum[14:10]} | {11'd0, sum[14:11]} |
       {12'd0, sum[14:12]} | {13'd0, sum[14:13]} | {14'd0, sum[14]};
   assign rounded_d_eighth = term_0[2:0];
-  assign tally_clears = reset || since_last[9];
+  assign eighths_clears = reset || since_last[9];
   assign term_0 = {floored_counted_count, 3'd0} >> floored_exponent;
   assign term_1 = sum | {1'b0, sum[14:1]} | {2'd0, sum[14:2]} | {3'd0, sum[14:3]} |
       {4'd0, sum[14:4]} | {5'd0, sum[14:5]} | {6'd0, sum[14:6]} | {7'd0, sum[14:7]} |
@@ -3395,7 +3397,7 @@ module gzip_enc_weigher (
     place <= place - 3'd1;
     if (floored_counted_turn_valid) place <= rounded_d_eighth;
     else if (since_last[0]) place <= 3'd7;
-    eighth_weight <= tally_value;
+    eighth_weight <= eighths_value;
     sum <= sum + weight;
     since_last <= {since_last[8:0], rounded_counted_turn_is_last};
     ceiling <= smeared;
@@ -3407,7 +3409,7 @@ module gzip_enc_weigher (
       found_doubled <= {found_doubled[6:0], eighth_weight <= found_slack};
       if (eighth_weight <= found_slack) found_slack <= found_slack - eighth_weight;
     end
-    if (tally_clears) sum <= 15'h7fff;
+    if (eighths_clears) sum <= 15'h7fff;
     if (reset) begin
       floored_counted_turn_valid <= 1'b0;
       floored_counted_turn_is_distance <= 1'b0;
@@ -3429,9 +3431,9 @@ module gzip_enc_weigher (
     .bits({16'd0, sum, 1'b0}), .place(depth_place), .found(depth_found)
   );
 
-  gzip_enc_weigher_tally u_tally (  // The weights of each eighth.
-    .clock(clock), .read_place({2'd0, place}), .value(tally_value),
-    .write(rounded_counted_turn_valid), .write_place({2'd0, place}), .data(tally_value + weight),
+  gzip_enc_eighths_register_file u_eighths (  // The weights of each eighth.
+    .clock(clock), .read_place({2'd0, place}), .value(eighths_value),
+    .write(rounded_counted_turn_valid), .write_place({2'd0, place}), .data(eighths_value + weight),
     .clears(reset || since_last[9])
   );
 
@@ -3439,8 +3441,8 @@ module gzip_enc_weigher (
       depth_found};
 endmodule
 
-// A register file of up to 32 counts, which are all cleared in one cycle.
-module gzip_enc_weigher_tally (
+// A register file of up to 32 words, which are all cleared in one cycle.
+module gzip_enc_eighths_register_file (
   input  wire clock,
   input  wire [4:0] read_place,
   output wire [14:0] value,
@@ -4170,23 +4172,11 @@ module gzip_enc_symbolizer (
   reg [4:0] line_is_symbol;
   reg [44:0] line_value;
   wire coders_coded_found [0:0], coders_coded_has_fifth [0:0], covered_data_out;
-  wire chunks_taps_1_marks_valid, chunks_taps_1_marks_closes, chunks_taps_1_marks_syncs;
-  wire chunks_taps_1_marks_last, chunks_taps_1_marks_error, chunks_taps_1_marks_is_long;
-  wire chunks_taps_2_marks_valid, chunks_taps_2_marks_closes, chunks_taps_2_marks_syncs;
-  wire chunks_taps_2_marks_last, chunks_taps_2_marks_error, chunks_taps_2_marks_is_long;
-  wire chunks_taps_3_marks_valid, chunks_taps_3_marks_closes, chunks_taps_3_marks_syncs;
-  wire chunks_taps_3_marks_last, chunks_taps_3_marks_error, chunks_taps_3_marks_is_long;
-  wire chunks_taps_4_marks_valid, chunks_taps_4_marks_closes, chunks_taps_4_marks_syncs;
-  wire chunks_taps_4_marks_last, chunks_taps_4_marks_error, chunks_taps_4_marks_is_long;
-  wire chunks_taps_5_marks_valid, chunks_taps_5_marks_closes, chunks_taps_5_marks_syncs;
-  wire chunks_taps_5_marks_last, chunks_taps_5_marks_error, chunks_taps_5_marks_is_long;
-  wire chunks_taps_6_marks_valid, chunks_taps_6_marks_closes, chunks_taps_6_marks_syncs;
-  wire chunks_taps_6_marks_last, chunks_taps_6_marks_error, chunks_taps_6_marks_is_long;
+  wire coded_data_out_marks_valid, coded_data_out_marks_closes, coded_data_out_marks_syncs;
+  wire coded_data_out_marks_last, coded_data_out_marks_error, coded_data_out_marks_is_long;
   wire [1:0] coders_coded_lane [0:0];
-  wire [4:0] chunks_taps_1_marks_count, chunks_taps_2_marks_count, chunks_taps_3_marks_count;
-  wire [4:0] chunks_taps_4_marks_count, chunks_taps_5_marks_count, chunks_taps_6_marks_count;
-  wire [7:0] chunks_taps_1_data, chunks_taps_2_data, chunks_taps_3_data, chunks_taps_4_data;
-  wire [7:0] chunks_taps_5_data, chunks_taps_6_data;
+  wire [4:0] coded_data_out_marks_count;
+  wire [7:0] coded_data_out_data;
   wire [49:0] coders_coded_slots [0:0];
   genvar i;
 
@@ -4199,9 +4189,9 @@ module gzip_enc_symbolizer (
     if (sink_valid) begin
       line_is_symbol <= {1'b0, line_is_symbol[4:1]};
       line_value <= {9'd0, line_value[44:9]};
-      if (!covered_data_out && (chunks_taps_5_marks_count > 5'd0)) begin
+      if (!covered_data_out && (coded_data_out_marks_count > 5'd0)) begin
         line_is_symbol[4] <= 1'b1;
-        line_value[44:36] <= {1'b0, chunks_taps_5_data};
+        line_value[44:36] <= {1'b0, coded_data_out_data};
       end
       if (coders_coded_found[0] && (coders_coded_lane[0] == 2'd0)) begin
         line_is_symbol[4:1] <= {coders_coded_slots[0][0], coders_coded_slots[0][10],
@@ -4233,203 +4223,94 @@ module gzip_enc_symbolizer (
     .data_out(covered_data_out)
   );
 
-  gzip_enc_symbolizer_chunks_chunk_line u_chunks (
+  gzip_enc_beside_trees_delay u_coded (  // Beside the coders, and then beside the line.
     .clock(clock), .reset(reset), .advances(sink_valid),
-    .entering_data(sink_beat_chunk_data), .entering_marks_valid(sink_beat_chunk_marks_valid),
-    .entering_marks_count(sink_beat_chunk_marks_count),
-    .entering_marks_closes(sink_beat_chunk_marks_closes),
-    .entering_marks_syncs(sink_beat_chunk_marks_syncs),
-    .entering_marks_last(sink_beat_chunk_marks_last),
-    .entering_marks_error(sink_beat_chunk_marks_error),
-    .entering_marks_is_long(sink_beat_chunk_marks_is_long),
-    .taps_0_data(source_beat_chunk_data), .taps_0_marks_valid(source_beat_chunk_marks_valid),
-    .taps_0_marks_count(source_beat_chunk_marks_count),
-    .taps_0_marks_closes(source_beat_chunk_marks_closes),
-    .taps_0_marks_syncs(source_beat_chunk_marks_syncs),
-    .taps_0_marks_last(source_beat_chunk_marks_last),
-    .taps_0_marks_error(source_beat_chunk_marks_error),
-    .taps_0_marks_is_long(source_beat_chunk_marks_is_long),
-    .taps_1_data(chunks_taps_1_data), .taps_1_marks_valid(chunks_taps_1_marks_valid),
-    .taps_1_marks_count(chunks_taps_1_marks_count),
-    .taps_1_marks_closes(chunks_taps_1_marks_closes),
-    .taps_1_marks_syncs(chunks_taps_1_marks_syncs), .taps_1_marks_last(chunks_taps_1_marks_last),
-    .taps_1_marks_error(chunks_taps_1_marks_error),
-    .taps_1_marks_is_long(chunks_taps_1_marks_is_long),
-    .taps_2_data(chunks_taps_2_data), .taps_2_marks_valid(chunks_taps_2_marks_valid),
-    .taps_2_marks_count(chunks_taps_2_marks_count),
-    .taps_2_marks_closes(chunks_taps_2_marks_closes),
-    .taps_2_marks_syncs(chunks_taps_2_marks_syncs), .taps_2_marks_last(chunks_taps_2_marks_last),
-    .taps_2_marks_error(chunks_taps_2_marks_error),
-    .taps_2_marks_is_long(chunks_taps_2_marks_is_long),
-    .taps_3_data(chunks_taps_3_data), .taps_3_marks_valid(chunks_taps_3_marks_valid),
-    .taps_3_marks_count(chunks_taps_3_marks_count),
-    .taps_3_marks_closes(chunks_taps_3_marks_closes),
-    .taps_3_marks_syncs(chunks_taps_3_marks_syncs), .taps_3_marks_last(chunks_taps_3_marks_last),
-    .taps_3_marks_error(chunks_taps_3_marks_error),
-    .taps_3_marks_is_long(chunks_taps_3_marks_is_long),
-    .taps_4_data(chunks_taps_4_data), .taps_4_marks_valid(chunks_taps_4_marks_valid),
-    .taps_4_marks_count(chunks_taps_4_marks_count),
-    .taps_4_marks_closes(chunks_taps_4_marks_closes),
-    .taps_4_marks_syncs(chunks_taps_4_marks_syncs), .taps_4_marks_last(chunks_taps_4_marks_last),
-    .taps_4_marks_error(chunks_taps_4_marks_error),
-    .taps_4_marks_is_long(chunks_taps_4_marks_is_long),
-    .taps_5_data(chunks_taps_5_data), .taps_5_marks_valid(chunks_taps_5_marks_valid),
-    .taps_5_marks_count(chunks_taps_5_marks_count),
-    .taps_5_marks_closes(chunks_taps_5_marks_closes),
-    .taps_5_marks_syncs(chunks_taps_5_marks_syncs), .taps_5_marks_last(chunks_taps_5_marks_last),
-    .taps_5_marks_error(chunks_taps_5_marks_error),
-    .taps_5_marks_is_long(chunks_taps_5_marks_is_long),
-    .taps_6_data(chunks_taps_6_data), .taps_6_marks_valid(chunks_taps_6_marks_valid),
-    .taps_6_marks_count(chunks_taps_6_marks_count),
-    .taps_6_marks_closes(chunks_taps_6_marks_closes),
-    .taps_6_marks_syncs(chunks_taps_6_marks_syncs), .taps_6_marks_last(chunks_taps_6_marks_last),
-    .taps_6_marks_error(chunks_taps_6_marks_error),
-    .taps_6_marks_is_long(chunks_taps_6_marks_is_long)
+    .data_in_data(sink_beat_chunk_data), .data_in_marks_valid(sink_beat_chunk_marks_valid),
+    .data_in_marks_count(sink_beat_chunk_marks_count),
+    .data_in_marks_closes(sink_beat_chunk_marks_closes),
+    .data_in_marks_syncs(sink_beat_chunk_marks_syncs),
+    .data_in_marks_last(sink_beat_chunk_marks_last),
+    .data_in_marks_error(sink_beat_chunk_marks_error),
+    .data_in_marks_is_long(sink_beat_chunk_marks_is_long),
+    .data_out_data(coded_data_out_data), .data_out_marks_valid(coded_data_out_marks_valid),
+    .data_out_marks_count(coded_data_out_marks_count),
+    .data_out_marks_closes(coded_data_out_marks_closes),
+    .data_out_marks_syncs(coded_data_out_marks_syncs),
+    .data_out_marks_last(coded_data_out_marks_last),
+    .data_out_marks_error(coded_data_out_marks_error),
+    .data_out_marks_is_long(coded_data_out_marks_is_long)
   );
 
-  wire unused = &{1'b0, sink_beat_ends[111:28], chunks_taps_1_data, chunks_taps_1_marks_valid,
-      chunks_taps_1_marks_count, chunks_taps_1_marks_closes, chunks_taps_1_marks_syncs,
-      chunks_taps_1_marks_last, chunks_taps_1_marks_error, chunks_taps_1_marks_is_long,
-      chunks_taps_2_data, chunks_taps_2_marks_valid, chunks_taps_2_marks_count,
-      chunks_taps_2_marks_closes, chunks_taps_2_marks_syncs, chunks_taps_2_marks_last,
-      chunks_taps_2_marks_error, chunks_taps_2_marks_is_long, chunks_taps_3_data,
-      chunks_taps_3_marks_valid, chunks_taps_3_marks_count, chunks_taps_3_marks_closes,
-      chunks_taps_3_marks_syncs, chunks_taps_3_marks_last, chunks_taps_3_marks_error,
-      chunks_taps_3_marks_is_long, chunks_taps_4_data, chunks_taps_4_marks_valid,
-      chunks_taps_4_marks_count, chunks_taps_4_marks_closes, chunks_taps_4_marks_syncs,
-      chunks_taps_4_marks_last, chunks_taps_4_marks_error, chunks_taps_4_marks_is_long,
-      chunks_taps_5_marks_valid, chunks_taps_5_marks_closes, chunks_taps_5_marks_syncs,
-      chunks_taps_5_marks_last, chunks_taps_5_marks_error, chunks_taps_5_marks_is_long,
-      chunks_taps_6_data, chunks_taps_6_marks_valid, chunks_taps_6_marks_count,
-      chunks_taps_6_marks_closes, chunks_taps_6_marks_syncs, chunks_taps_6_marks_last,
-      chunks_taps_6_marks_error, chunks_taps_6_marks_is_long};
+  gzip_enc_symbolizer_chunks_delay u_chunks (
+    .clock(clock), .reset(reset), .advances(sink_valid),
+    .data_in_data(coded_data_out_data), .data_in_marks_valid(coded_data_out_marks_valid),
+    .data_in_marks_count(coded_data_out_marks_count),
+    .data_in_marks_closes(coded_data_out_marks_closes),
+    .data_in_marks_syncs(coded_data_out_marks_syncs),
+    .data_in_marks_last(coded_data_out_marks_last),
+    .data_in_marks_error(coded_data_out_marks_error),
+    .data_in_marks_is_long(coded_data_out_marks_is_long),
+    .data_out_data(source_beat_chunk_data), .data_out_marks_valid(source_beat_chunk_marks_valid),
+    .data_out_marks_count(source_beat_chunk_marks_count),
+    .data_out_marks_closes(source_beat_chunk_marks_closes),
+    .data_out_marks_syncs(source_beat_chunk_marks_syncs),
+    .data_out_marks_last(source_beat_chunk_marks_last),
+    .data_out_marks_error(source_beat_chunk_marks_error),
+    .data_out_marks_is_long(source_beat_chunk_marks_is_long)
+  );
+
+  wire unused = &{1'b0, sink_beat_ends[111:28]};
 endmodule
 
-// A shift register of chunks. The oldest is at tap 0.
-module gzip_enc_symbolizer_chunks_chunk_line (
-  input  wire clock, reset, advances,
-  input  wire [7:0] entering_data,
-  input  wire entering_marks_valid,
-  input  wire [4:0] entering_marks_count,
-  input  wire entering_marks_closes, entering_marks_syncs, entering_marks_last,
-  input  wire entering_marks_error, entering_marks_is_long,
-  output wire [7:0] taps_0_data,
-  output wire taps_0_marks_valid,
-  output wire [4:0] taps_0_marks_count,
-  output wire taps_0_marks_closes, taps_0_marks_syncs, taps_0_marks_last, taps_0_marks_error,
-  output wire taps_0_marks_is_long,
-  output wire [7:0] taps_1_data,
-  output wire taps_1_marks_valid,
-  output wire [4:0] taps_1_marks_count,
-  output wire taps_1_marks_closes, taps_1_marks_syncs, taps_1_marks_last, taps_1_marks_error,
-  output wire taps_1_marks_is_long,
-  output wire [7:0] taps_2_data,
-  output wire taps_2_marks_valid,
-  output wire [4:0] taps_2_marks_count,
-  output wire taps_2_marks_closes, taps_2_marks_syncs, taps_2_marks_last, taps_2_marks_error,
-  output wire taps_2_marks_is_long,
-  output wire [7:0] taps_3_data,
-  output wire taps_3_marks_valid,
-  output wire [4:0] taps_3_marks_count,
-  output wire taps_3_marks_closes, taps_3_marks_syncs, taps_3_marks_last, taps_3_marks_error,
-  output wire taps_3_marks_is_long,
-  output wire [7:0] taps_4_data,
-  output wire taps_4_marks_valid,
-  output wire [4:0] taps_4_marks_count,
-  output wire taps_4_marks_closes, taps_4_marks_syncs, taps_4_marks_last, taps_4_marks_error,
-  output wire taps_4_marks_is_long,
-  output wire [7:0] taps_5_data,
-  output wire taps_5_marks_valid,
-  output wire [4:0] taps_5_marks_count,
-  output wire taps_5_marks_closes, taps_5_marks_syncs, taps_5_marks_last, taps_5_marks_error,
-  output wire taps_5_marks_is_long,
-  output wire [7:0] taps_6_data,
-  output wire taps_6_marks_valid,
-  output wire [4:0] taps_6_marks_count,
-  output wire taps_6_marks_closes, taps_6_marks_syncs, taps_6_marks_last, taps_6_marks_error,
-  output wire taps_6_marks_is_long
+// A delay line: a value reaches `data_out` a fixed number of steps after it was at `data_in`.
+module gzip_enc_symbolizer_chunks_delay (
+  input  wire clock, reset,
+  input  wire advances,  // High in each cycle that is a step.
+  input  wire [7:0] data_in_data,  // What enters.
+  input  wire data_in_marks_valid,
+  input  wire [4:0] data_in_marks_count,
+  input  wire data_in_marks_closes, data_in_marks_syncs, data_in_marks_last, data_in_marks_error,
+  input  wire data_in_marks_is_long,
+  output wire [7:0] data_out_data,  // What leaves.
+  output wire data_out_marks_valid,
+  output wire [4:0] data_out_marks_count,
+  output wire data_out_marks_closes, data_out_marks_syncs, data_out_marks_last,
+  output wire data_out_marks_error, data_out_marks_is_long
 );
-  reg [6:0] chunks_marks_valid, chunks_marks_closes, chunks_marks_syncs, chunks_marks_last;
-  reg [6:0] chunks_marks_error, chunks_marks_is_long;
-  reg [34:0] chunks_marks_count;
-  reg [55:0] chunks_data;
+  reg [4:0] stages_marks_valid, stages_marks_closes, stages_marks_syncs, stages_marks_last;
+  reg [4:0] stages_marks_error, stages_marks_is_long;
+  reg [24:0] stages_marks_count;
+  reg [39:0] stages_data;
 
-  assign taps_0_data = chunks_data[7:0];
-  assign taps_0_marks_valid = chunks_marks_valid[0];
-  assign taps_0_marks_count = chunks_marks_count[4:0];
-  assign taps_0_marks_closes = chunks_marks_closes[0];
-  assign taps_0_marks_syncs = chunks_marks_syncs[0];
-  assign taps_0_marks_last = chunks_marks_last[0];
-  assign taps_0_marks_error = chunks_marks_error[0];
-  assign taps_0_marks_is_long = chunks_marks_is_long[0];
-  assign taps_1_data = chunks_data[15:8];
-  assign taps_1_marks_valid = chunks_marks_valid[1];
-  assign taps_1_marks_count = chunks_marks_count[9:5];
-  assign taps_1_marks_closes = chunks_marks_closes[1];
-  assign taps_1_marks_syncs = chunks_marks_syncs[1];
-  assign taps_1_marks_last = chunks_marks_last[1];
-  assign taps_1_marks_error = chunks_marks_error[1];
-  assign taps_1_marks_is_long = chunks_marks_is_long[1];
-  assign taps_2_data = chunks_data[23:16];
-  assign taps_2_marks_valid = chunks_marks_valid[2];
-  assign taps_2_marks_count = chunks_marks_count[14:10];
-  assign taps_2_marks_closes = chunks_marks_closes[2];
-  assign taps_2_marks_syncs = chunks_marks_syncs[2];
-  assign taps_2_marks_last = chunks_marks_last[2];
-  assign taps_2_marks_error = chunks_marks_error[2];
-  assign taps_2_marks_is_long = chunks_marks_is_long[2];
-  assign taps_3_data = chunks_data[31:24];
-  assign taps_3_marks_valid = chunks_marks_valid[3];
-  assign taps_3_marks_count = chunks_marks_count[19:15];
-  assign taps_3_marks_closes = chunks_marks_closes[3];
-  assign taps_3_marks_syncs = chunks_marks_syncs[3];
-  assign taps_3_marks_last = chunks_marks_last[3];
-  assign taps_3_marks_error = chunks_marks_error[3];
-  assign taps_3_marks_is_long = chunks_marks_is_long[3];
-  assign taps_4_data = chunks_data[39:32];
-  assign taps_4_marks_valid = chunks_marks_valid[4];
-  assign taps_4_marks_count = chunks_marks_count[24:20];
-  assign taps_4_marks_closes = chunks_marks_closes[4];
-  assign taps_4_marks_syncs = chunks_marks_syncs[4];
-  assign taps_4_marks_last = chunks_marks_last[4];
-  assign taps_4_marks_error = chunks_marks_error[4];
-  assign taps_4_marks_is_long = chunks_marks_is_long[4];
-  assign taps_5_data = chunks_data[47:40];
-  assign taps_5_marks_valid = chunks_marks_valid[5];
-  assign taps_5_marks_count = chunks_marks_count[29:25];
-  assign taps_5_marks_closes = chunks_marks_closes[5];
-  assign taps_5_marks_syncs = chunks_marks_syncs[5];
-  assign taps_5_marks_last = chunks_marks_last[5];
-  assign taps_5_marks_error = chunks_marks_error[5];
-  assign taps_5_marks_is_long = chunks_marks_is_long[5];
-  assign taps_6_data = chunks_data[55:48];
-  assign taps_6_marks_valid = chunks_marks_valid[6];
-  assign taps_6_marks_count = chunks_marks_count[34:30];
-  assign taps_6_marks_closes = chunks_marks_closes[6];
-  assign taps_6_marks_syncs = chunks_marks_syncs[6];
-  assign taps_6_marks_last = chunks_marks_last[6];
-  assign taps_6_marks_error = chunks_marks_error[6];
-  assign taps_6_marks_is_long = chunks_marks_is_long[6];
+  assign data_out_data = stages_data[39:32];
+  assign data_out_marks_valid = stages_marks_valid[4];
+  assign data_out_marks_count = stages_marks_count[24:20];
+  assign data_out_marks_closes = stages_marks_closes[4];
+  assign data_out_marks_syncs = stages_marks_syncs[4];
+  assign data_out_marks_last = stages_marks_last[4];
+  assign data_out_marks_error = stages_marks_error[4];
+  assign data_out_marks_is_long = stages_marks_is_long[4];
 
   always @(posedge clock) begin
     if (advances) begin
-      chunks_data <= {entering_data, chunks_data[55:8]};
-      chunks_marks_valid <= {entering_marks_valid, chunks_marks_valid[6:1]};
-      chunks_marks_count <= {entering_marks_count, chunks_marks_count[34:5]};
-      chunks_marks_closes <= {entering_marks_closes, chunks_marks_closes[6:1]};
-      chunks_marks_syncs <= {entering_marks_syncs, chunks_marks_syncs[6:1]};
-      chunks_marks_last <= {entering_marks_last, chunks_marks_last[6:1]};
-      chunks_marks_error <= {entering_marks_error, chunks_marks_error[6:1]};
-      chunks_marks_is_long <= {entering_marks_is_long, chunks_marks_is_long[6:1]};
+      stages_data <= {stages_data[31:0], data_in_data};
+      stages_marks_valid <= {stages_marks_valid[3:0], data_in_marks_valid};
+      stages_marks_count <= {stages_marks_count[19:0], data_in_marks_count};
+      stages_marks_closes <= {stages_marks_closes[3:0], data_in_marks_closes};
+      stages_marks_syncs <= {stages_marks_syncs[3:0], data_in_marks_syncs};
+      stages_marks_last <= {stages_marks_last[3:0], data_in_marks_last};
+      stages_marks_error <= {stages_marks_error[3:0], data_in_marks_error};
+      stages_marks_is_long <= {stages_marks_is_long[3:0], data_in_marks_is_long};
     end
     if (reset) begin
-      chunks_marks_valid <= 7'd0;
-      chunks_marks_count <= 35'd0;
-      chunks_marks_closes <= 7'd0;
-      chunks_marks_syncs <= 7'd0;
-      chunks_marks_last <= 7'd0;
-      chunks_marks_error <= 7'd0;
-      chunks_marks_is_long <= 7'd0;
+      stages_data <= 40'd0;
+      stages_marks_valid <= 5'd0;
+      stages_marks_count <= 25'd0;
+      stages_marks_closes <= 5'd0;
+      stages_marks_syncs <= 5'd0;
+      stages_marks_last <= 5'd0;
+      stages_marks_error <= 5'd0;
+      stages_marks_is_long <= 5'd0;
     end
   end
 endmodule
@@ -4581,21 +4462,11 @@ module gzip_enc_parser (
   wire [3:0] parse_lane;
   wire [5:0] in_view_0_length, in_view_1_length, in_view_2_length, parse_end, grown;
   wire [15:0] in_view_0_offset, in_view_1_offset, in_view_2_offset, parse_starts;
-  wire chunks_taps_1_marks_valid, chunks_taps_1_marks_closes, chunks_taps_1_marks_syncs;
-  wire chunks_taps_1_marks_last, chunks_taps_1_marks_error, chunks_taps_1_marks_is_long;
-  wire chunks_taps_2_marks_valid, chunks_taps_2_marks_closes, chunks_taps_2_marks_syncs;
-  wire chunks_taps_2_marks_last, chunks_taps_2_marks_error, chunks_taps_2_marks_is_long;
-  wire chunks_taps_3_marks_valid, chunks_taps_3_marks_closes, chunks_taps_3_marks_syncs;
-  wire chunks_taps_3_marks_last, chunks_taps_3_marks_error, chunks_taps_3_marks_is_long;
-  wire chunks_taps_4_marks_valid, chunks_taps_4_marks_closes, chunks_taps_4_marks_syncs;
-  wire chunks_taps_4_marks_last, chunks_taps_4_marks_error, chunks_taps_4_marks_is_long;
-  wire chunks_taps_5_marks_valid, chunks_taps_5_marks_closes, chunks_taps_5_marks_syncs;
-  wire chunks_taps_5_marks_last, chunks_taps_5_marks_error, chunks_taps_5_marks_is_long;
+  wire chunks_data_out_marks_valid, chunks_data_out_marks_closes, chunks_data_out_marks_syncs;
+  wire chunks_data_out_marks_last, chunks_data_out_marks_error, chunks_data_out_marks_is_long;
   wire marker_covered;
-  wire [4:0] chunks_taps_1_marks_count, chunks_taps_2_marks_count, chunks_taps_3_marks_count;
-  wire [4:0] chunks_taps_4_marks_count, chunks_taps_5_marks_count;
-  wire [7:0] chunks_taps_1_data, chunks_taps_2_data, chunks_taps_3_data, chunks_taps_4_data;
-  wire [7:0] chunks_taps_5_data;
+  wire [4:0] chunks_data_out_marks_count;
+  wire [7:0] chunks_data_out_data;
   wire [21:0] matches_data_out;
   wire [25:0] speculator_parses;
   wire [111:0] marker_ends;
@@ -4632,7 +4503,7 @@ module gzip_enc_parser (
       carried_offset <= carry_offset;
       started <= matches_data_out;
       starts <= 16'd0;
-      if (!chunks_taps_2_marks_valid) carry_left <= 6'd0;
+      if (!chunks_data_out_marks_valid) carry_left <= 6'd0;
       else if (carry_left < 6'd1) begin
         starts <= parse_starts;
         carry_left <= parse_end - 6'd1;
@@ -4663,52 +4534,40 @@ module gzip_enc_parser (
     .data_out(ports_data_out)
   );
 
-  gzip_enc_parser_chunks_chunk_line u_chunks (
+  gzip_enc_parser_chunks_delay u_chunks (
     .clock(clock), .reset(reset), .advances(sink_valid),
-    .entering_data(sink_beat_chunk_data), .entering_marks_valid(sink_beat_chunk_marks_valid),
-    .entering_marks_count(sink_beat_chunk_marks_count),
-    .entering_marks_closes(sink_beat_chunk_marks_closes),
-    .entering_marks_syncs(sink_beat_chunk_marks_syncs),
-    .entering_marks_last(sink_beat_chunk_marks_last),
-    .entering_marks_error(sink_beat_chunk_marks_error),
-    .entering_marks_is_long(sink_beat_chunk_marks_is_long),
-    .taps_0_data(source_beat_chunk_data), .taps_0_marks_valid(source_beat_chunk_marks_valid),
-    .taps_0_marks_count(source_beat_chunk_marks_count),
-    .taps_0_marks_closes(source_beat_chunk_marks_closes),
-    .taps_0_marks_syncs(source_beat_chunk_marks_syncs),
-    .taps_0_marks_last(source_beat_chunk_marks_last),
-    .taps_0_marks_error(source_beat_chunk_marks_error),
-    .taps_0_marks_is_long(source_beat_chunk_marks_is_long),
-    .taps_1_data(chunks_taps_1_data), .taps_1_marks_valid(chunks_taps_1_marks_valid),
-    .taps_1_marks_count(chunks_taps_1_marks_count),
-    .taps_1_marks_closes(chunks_taps_1_marks_closes),
-    .taps_1_marks_syncs(chunks_taps_1_marks_syncs), .taps_1_marks_last(chunks_taps_1_marks_last),
-    .taps_1_marks_error(chunks_taps_1_marks_error),
-    .taps_1_marks_is_long(chunks_taps_1_marks_is_long),
-    .taps_2_data(chunks_taps_2_data), .taps_2_marks_valid(chunks_taps_2_marks_valid),
-    .taps_2_marks_count(chunks_taps_2_marks_count),
-    .taps_2_marks_closes(chunks_taps_2_marks_closes),
-    .taps_2_marks_syncs(chunks_taps_2_marks_syncs), .taps_2_marks_last(chunks_taps_2_marks_last),
-    .taps_2_marks_error(chunks_taps_2_marks_error),
-    .taps_2_marks_is_long(chunks_taps_2_marks_is_long),
-    .taps_3_data(chunks_taps_3_data), .taps_3_marks_valid(chunks_taps_3_marks_valid),
-    .taps_3_marks_count(chunks_taps_3_marks_count),
-    .taps_3_marks_closes(chunks_taps_3_marks_closes),
-    .taps_3_marks_syncs(chunks_taps_3_marks_syncs), .taps_3_marks_last(chunks_taps_3_marks_last),
-    .taps_3_marks_error(chunks_taps_3_marks_error),
-    .taps_3_marks_is_long(chunks_taps_3_marks_is_long),
-    .taps_4_data(chunks_taps_4_data), .taps_4_marks_valid(chunks_taps_4_marks_valid),
-    .taps_4_marks_count(chunks_taps_4_marks_count),
-    .taps_4_marks_closes(chunks_taps_4_marks_closes),
-    .taps_4_marks_syncs(chunks_taps_4_marks_syncs), .taps_4_marks_last(chunks_taps_4_marks_last),
-    .taps_4_marks_error(chunks_taps_4_marks_error),
-    .taps_4_marks_is_long(chunks_taps_4_marks_is_long),
-    .taps_5_data(chunks_taps_5_data), .taps_5_marks_valid(chunks_taps_5_marks_valid),
-    .taps_5_marks_count(chunks_taps_5_marks_count),
-    .taps_5_marks_closes(chunks_taps_5_marks_closes),
-    .taps_5_marks_syncs(chunks_taps_5_marks_syncs), .taps_5_marks_last(chunks_taps_5_marks_last),
-    .taps_5_marks_error(chunks_taps_5_marks_error),
-    .taps_5_marks_is_long(chunks_taps_5_marks_is_long)
+    .data_in_data(sink_beat_chunk_data), .data_in_marks_valid(sink_beat_chunk_marks_valid),
+    .data_in_marks_count(sink_beat_chunk_marks_count),
+    .data_in_marks_closes(sink_beat_chunk_marks_closes),
+    .data_in_marks_syncs(sink_beat_chunk_marks_syncs),
+    .data_in_marks_last(sink_beat_chunk_marks_last),
+    .data_in_marks_error(sink_beat_chunk_marks_error),
+    .data_in_marks_is_long(sink_beat_chunk_marks_is_long),
+    .data_out_data(chunks_data_out_data), .data_out_marks_valid(chunks_data_out_marks_valid),
+    .data_out_marks_count(chunks_data_out_marks_count),
+    .data_out_marks_closes(chunks_data_out_marks_closes),
+    .data_out_marks_syncs(chunks_data_out_marks_syncs),
+    .data_out_marks_last(chunks_data_out_marks_last),
+    .data_out_marks_error(chunks_data_out_marks_error),
+    .data_out_marks_is_long(chunks_data_out_marks_is_long)
+  );
+
+  gzip_enc_beside_trees_delay u_parsed_chunks (  // From there to the step of the tokens.
+    .clock(clock), .reset(reset), .advances(sink_valid),
+    .data_in_data(chunks_data_out_data), .data_in_marks_valid(chunks_data_out_marks_valid),
+    .data_in_marks_count(chunks_data_out_marks_count),
+    .data_in_marks_closes(chunks_data_out_marks_closes),
+    .data_in_marks_syncs(chunks_data_out_marks_syncs),
+    .data_in_marks_last(chunks_data_out_marks_last),
+    .data_in_marks_error(chunks_data_out_marks_error),
+    .data_in_marks_is_long(chunks_data_out_marks_is_long),
+    .data_out_data(source_beat_chunk_data), .data_out_marks_valid(source_beat_chunk_marks_valid),
+    .data_out_marks_count(source_beat_chunk_marks_count),
+    .data_out_marks_closes(source_beat_chunk_marks_closes),
+    .data_out_marks_syncs(source_beat_chunk_marks_syncs),
+    .data_out_marks_last(source_beat_chunk_marks_last),
+    .data_out_marks_error(source_beat_chunk_marks_error),
+    .data_out_marks_is_long(source_beat_chunk_marks_is_long)
   );
 
   gzip_enc_marker u_marker (
@@ -4716,20 +4575,7 @@ module gzip_enc_parser (
     .starts(starts), .matches_(started), .covered(marker_covered), .ends(marker_ends)
   );
 
-  wire unused = &{1'b0, ports_data_out[175:22], chunks_taps_1_data, chunks_taps_1_marks_valid,
-      chunks_taps_1_marks_count, chunks_taps_1_marks_closes, chunks_taps_1_marks_syncs,
-      chunks_taps_1_marks_last, chunks_taps_1_marks_error, chunks_taps_1_marks_is_long,
-      chunks_taps_2_data, chunks_taps_2_marks_count, chunks_taps_2_marks_closes,
-      chunks_taps_2_marks_syncs, chunks_taps_2_marks_last, chunks_taps_2_marks_error,
-      chunks_taps_2_marks_is_long, chunks_taps_3_data, chunks_taps_3_marks_valid,
-      chunks_taps_3_marks_count, chunks_taps_3_marks_closes, chunks_taps_3_marks_syncs,
-      chunks_taps_3_marks_last, chunks_taps_3_marks_error, chunks_taps_3_marks_is_long,
-      chunks_taps_4_data, chunks_taps_4_marks_valid, chunks_taps_4_marks_count,
-      chunks_taps_4_marks_closes, chunks_taps_4_marks_syncs, chunks_taps_4_marks_last,
-      chunks_taps_4_marks_error, chunks_taps_4_marks_is_long, chunks_taps_5_data,
-      chunks_taps_5_marks_valid, chunks_taps_5_marks_count, chunks_taps_5_marks_closes,
-      chunks_taps_5_marks_syncs, chunks_taps_5_marks_last, chunks_taps_5_marks_error,
-      chunks_taps_5_marks_is_long};
+  wire unused = &{1'b0, ports_data_out[175:22]};
 endmodule
 
 // Marks the bytes that a beat's matches cover, and the ends of those matches.
@@ -4754,118 +4600,55 @@ module gzip_enc_marker (
   wire unused = &{1'b0, starts[15:1], matches_[21:6]};
 endmodule
 
-// A shift register of chunks. The oldest is at tap 0.
-module gzip_enc_parser_chunks_chunk_line (
-  input  wire clock, reset, advances,
-  input  wire [7:0] entering_data,
-  input  wire entering_marks_valid,
-  input  wire [4:0] entering_marks_count,
-  input  wire entering_marks_closes, entering_marks_syncs, entering_marks_last,
-  input  wire entering_marks_error, entering_marks_is_long,
-  output wire [7:0] taps_0_data,
-  output wire taps_0_marks_valid,
-  output wire [4:0] taps_0_marks_count,
-  output wire taps_0_marks_closes, taps_0_marks_syncs, taps_0_marks_last, taps_0_marks_error,
-  output wire taps_0_marks_is_long,
-  output wire [7:0] taps_1_data,
-  output wire taps_1_marks_valid,
-  output wire [4:0] taps_1_marks_count,
-  output wire taps_1_marks_closes, taps_1_marks_syncs, taps_1_marks_last, taps_1_marks_error,
-  output wire taps_1_marks_is_long,
-  output wire [7:0] taps_2_data,
-  output wire taps_2_marks_valid,
-  output wire [4:0] taps_2_marks_count,
-  output wire taps_2_marks_closes, taps_2_marks_syncs, taps_2_marks_last, taps_2_marks_error,
-  output wire taps_2_marks_is_long,
-  output wire [7:0] taps_3_data,
-  output wire taps_3_marks_valid,
-  output wire [4:0] taps_3_marks_count,
-  output wire taps_3_marks_closes, taps_3_marks_syncs, taps_3_marks_last, taps_3_marks_error,
-  output wire taps_3_marks_is_long,
-  output wire [7:0] taps_4_data,
-  output wire taps_4_marks_valid,
-  output wire [4:0] taps_4_marks_count,
-  output wire taps_4_marks_closes, taps_4_marks_syncs, taps_4_marks_last, taps_4_marks_error,
-  output wire taps_4_marks_is_long,
-  output wire [7:0] taps_5_data,
-  output wire taps_5_marks_valid,
-  output wire [4:0] taps_5_marks_count,
-  output wire taps_5_marks_closes, taps_5_marks_syncs, taps_5_marks_last, taps_5_marks_error,
-  output wire taps_5_marks_is_long
+// A delay line: a value reaches `data_out` a fixed number of steps after it was at `data_in`.
+module gzip_enc_parser_chunks_delay (
+  input  wire clock, reset,
+  input  wire advances,  // High in each cycle that is a step.
+  input  wire [7:0] data_in_data,  // What enters.
+  input  wire data_in_marks_valid,
+  input  wire [4:0] data_in_marks_count,
+  input  wire data_in_marks_closes, data_in_marks_syncs, data_in_marks_last, data_in_marks_error,
+  input  wire data_in_marks_is_long,
+  output wire [7:0] data_out_data,  // What leaves.
+  output wire data_out_marks_valid,
+  output wire [4:0] data_out_marks_count,
+  output wire data_out_marks_closes, data_out_marks_syncs, data_out_marks_last,
+  output wire data_out_marks_error, data_out_marks_is_long
 );
-  reg [5:0] chunks_marks_valid, chunks_marks_closes, chunks_marks_syncs, chunks_marks_last;
-  reg [5:0] chunks_marks_error, chunks_marks_is_long;
-  reg [29:0] chunks_marks_count;
-  reg [47:0] chunks_data;
+  reg [3:0] stages_marks_valid, stages_marks_closes, stages_marks_syncs, stages_marks_last;
+  reg [3:0] stages_marks_error, stages_marks_is_long;
+  reg [19:0] stages_marks_count;
+  reg [31:0] stages_data;
 
-  assign taps_0_data = chunks_data[7:0];
-  assign taps_0_marks_valid = chunks_marks_valid[0];
-  assign taps_0_marks_count = chunks_marks_count[4:0];
-  assign taps_0_marks_closes = chunks_marks_closes[0];
-  assign taps_0_marks_syncs = chunks_marks_syncs[0];
-  assign taps_0_marks_last = chunks_marks_last[0];
-  assign taps_0_marks_error = chunks_marks_error[0];
-  assign taps_0_marks_is_long = chunks_marks_is_long[0];
-  assign taps_1_data = chunks_data[15:8];
-  assign taps_1_marks_valid = chunks_marks_valid[1];
-  assign taps_1_marks_count = chunks_marks_count[9:5];
-  assign taps_1_marks_closes = chunks_marks_closes[1];
-  assign taps_1_marks_syncs = chunks_marks_syncs[1];
-  assign taps_1_marks_last = chunks_marks_last[1];
-  assign taps_1_marks_error = chunks_marks_error[1];
-  assign taps_1_marks_is_long = chunks_marks_is_long[1];
-  assign taps_2_data = chunks_data[23:16];
-  assign taps_2_marks_valid = chunks_marks_valid[2];
-  assign taps_2_marks_count = chunks_marks_count[14:10];
-  assign taps_2_marks_closes = chunks_marks_closes[2];
-  assign taps_2_marks_syncs = chunks_marks_syncs[2];
-  assign taps_2_marks_last = chunks_marks_last[2];
-  assign taps_2_marks_error = chunks_marks_error[2];
-  assign taps_2_marks_is_long = chunks_marks_is_long[2];
-  assign taps_3_data = chunks_data[31:24];
-  assign taps_3_marks_valid = chunks_marks_valid[3];
-  assign taps_3_marks_count = chunks_marks_count[19:15];
-  assign taps_3_marks_closes = chunks_marks_closes[3];
-  assign taps_3_marks_syncs = chunks_marks_syncs[3];
-  assign taps_3_marks_last = chunks_marks_last[3];
-  assign taps_3_marks_error = chunks_marks_error[3];
-  assign taps_3_marks_is_long = chunks_marks_is_long[3];
-  assign taps_4_data = chunks_data[39:32];
-  assign taps_4_marks_valid = chunks_marks_valid[4];
-  assign taps_4_marks_count = chunks_marks_count[24:20];
-  assign taps_4_marks_closes = chunks_marks_closes[4];
-  assign taps_4_marks_syncs = chunks_marks_syncs[4];
-  assign taps_4_marks_last = chunks_marks_last[4];
-  assign taps_4_marks_error = chunks_marks_error[4];
-  assign taps_4_marks_is_long = chunks_marks_is_long[4];
-  assign taps_5_data = chunks_data[47:40];
-  assign taps_5_marks_valid = chunks_marks_valid[5];
-  assign taps_5_marks_count = chunks_marks_count[29:25];
-  assign taps_5_marks_closes = chunks_marks_closes[5];
-  assign taps_5_marks_syncs = chunks_marks_syncs[5];
-  assign taps_5_marks_last = chunks_marks_last[5];
-  assign taps_5_marks_error = chunks_marks_error[5];
-  assign taps_5_marks_is_long = chunks_marks_is_long[5];
+  assign data_out_data = stages_data[31:24];
+  assign data_out_marks_valid = stages_marks_valid[3];
+  assign data_out_marks_count = stages_marks_count[19:15];
+  assign data_out_marks_closes = stages_marks_closes[3];
+  assign data_out_marks_syncs = stages_marks_syncs[3];
+  assign data_out_marks_last = stages_marks_last[3];
+  assign data_out_marks_error = stages_marks_error[3];
+  assign data_out_marks_is_long = stages_marks_is_long[3];
 
   always @(posedge clock) begin
     if (advances) begin
-      chunks_data <= {entering_data, chunks_data[47:8]};
-      chunks_marks_valid <= {entering_marks_valid, chunks_marks_valid[5:1]};
-      chunks_marks_count <= {entering_marks_count, chunks_marks_count[29:5]};
-      chunks_marks_closes <= {entering_marks_closes, chunks_marks_closes[5:1]};
-      chunks_marks_syncs <= {entering_marks_syncs, chunks_marks_syncs[5:1]};
-      chunks_marks_last <= {entering_marks_last, chunks_marks_last[5:1]};
-      chunks_marks_error <= {entering_marks_error, chunks_marks_error[5:1]};
-      chunks_marks_is_long <= {entering_marks_is_long, chunks_marks_is_long[5:1]};
+      stages_data <= {stages_data[23:0], data_in_data};
+      stages_marks_valid <= {stages_marks_valid[2:0], data_in_marks_valid};
+      stages_marks_count <= {stages_marks_count[14:0], data_in_marks_count};
+      stages_marks_closes <= {stages_marks_closes[2:0], data_in_marks_closes};
+      stages_marks_syncs <= {stages_marks_syncs[2:0], data_in_marks_syncs};
+      stages_marks_last <= {stages_marks_last[2:0], data_in_marks_last};
+      stages_marks_error <= {stages_marks_error[2:0], data_in_marks_error};
+      stages_marks_is_long <= {stages_marks_is_long[2:0], data_in_marks_is_long};
     end
     if (reset) begin
-      chunks_marks_valid <= 6'd0;
-      chunks_marks_count <= 30'd0;
-      chunks_marks_closes <= 6'd0;
-      chunks_marks_syncs <= 6'd0;
-      chunks_marks_last <= 6'd0;
-      chunks_marks_error <= 6'd0;
-      chunks_marks_is_long <= 6'd0;
+      stages_data <= 32'd0;
+      stages_marks_valid <= 4'd0;
+      stages_marks_count <= 20'd0;
+      stages_marks_closes <= 4'd0;
+      stages_marks_syncs <= 4'd0;
+      stages_marks_last <= 4'd0;
+      stages_marks_error <= 4'd0;
+      stages_marks_is_long <= 4'd0;
     end
   end
 endmodule
@@ -4957,65 +4740,19 @@ module gzip_enc_match_finder (
 );
   reg chosen_0_found, has_stepped;
   reg [15:0] chosen_0_position;
+  reg [159:0] line_data;  // A shift register, whose oldest chunk is at tap 0.
+  reg [19:0] line_marks_valid;
+  reg [99:0] line_marks_count;
+  reg [19:0] line_marks_closes, line_marks_syncs, line_marks_last, line_marks_error;
+  reg [19:0] line_marks_is_long;
+  wire control_ends_packet, stored_marks_valid, stored_marks_closes, stored_marks_syncs;
+  wire stored_marks_last, stored_marks_error, stored_marks_is_long;
+  wire [4:0] stored_marks_count;
+  wire [7:0] stored_data;
   wire [15:0] control_write_position, write_lanes;
   wire [127:0] write_data;
-  wire line_taps_0_marks_valid, line_taps_0_marks_closes, line_taps_0_marks_syncs;
-  wire line_taps_0_marks_last, line_taps_0_marks_error, line_taps_0_marks_is_long;
-  wire line_taps_1_marks_valid, line_taps_1_marks_closes, line_taps_1_marks_syncs;
-  wire line_taps_1_marks_last, line_taps_1_marks_error, line_taps_1_marks_is_long;
-  wire line_taps_2_marks_valid, line_taps_2_marks_closes, line_taps_2_marks_syncs;
-  wire line_taps_2_marks_last, line_taps_2_marks_error, line_taps_2_marks_is_long;
-  wire line_taps_3_marks_valid, line_taps_3_marks_closes, line_taps_3_marks_syncs;
-  wire line_taps_3_marks_last, line_taps_3_marks_error, line_taps_3_marks_is_long;
-  wire line_taps_4_marks_valid, line_taps_4_marks_closes, line_taps_4_marks_syncs;
-  wire line_taps_4_marks_last, line_taps_4_marks_error, line_taps_4_marks_is_long;
-  wire line_taps_5_marks_valid, line_taps_5_marks_closes, line_taps_5_marks_syncs;
-  wire line_taps_5_marks_last, line_taps_5_marks_error, line_taps_5_marks_is_long;
-  wire line_taps_6_marks_valid, line_taps_6_marks_closes, line_taps_6_marks_syncs;
-  wire line_taps_6_marks_last, line_taps_6_marks_error, line_taps_6_marks_is_long;
-  wire line_taps_7_marks_valid, line_taps_7_marks_closes, line_taps_7_marks_syncs;
-  wire line_taps_7_marks_last, line_taps_7_marks_error, line_taps_7_marks_is_long;
-  wire line_taps_8_marks_valid, line_taps_8_marks_closes, line_taps_8_marks_syncs;
-  wire line_taps_8_marks_last, line_taps_8_marks_error, line_taps_8_marks_is_long;
-  wire line_taps_9_marks_valid, line_taps_9_marks_closes, line_taps_9_marks_syncs;
-  wire line_taps_9_marks_last, line_taps_9_marks_error, line_taps_9_marks_is_long;
-  wire line_taps_10_marks_valid, line_taps_10_marks_closes, line_taps_10_marks_syncs;
-  wire line_taps_10_marks_last, line_taps_10_marks_error, line_taps_10_marks_is_long;
-  wire line_taps_11_marks_valid, line_taps_11_marks_closes, line_taps_11_marks_syncs;
-  wire line_taps_11_marks_last, line_taps_11_marks_error, line_taps_11_marks_is_long;
-  wire line_taps_12_marks_valid, line_taps_12_marks_closes, line_taps_12_marks_syncs;
-  wire line_taps_12_marks_last, line_taps_12_marks_error, line_taps_12_marks_is_long;
-  wire line_taps_13_marks_valid, line_taps_13_marks_closes, line_taps_13_marks_syncs;
-  wire line_taps_13_marks_last, line_taps_13_marks_error, line_taps_13_marks_is_long;
-  wire line_taps_14_marks_valid, line_taps_14_marks_closes, line_taps_14_marks_syncs;
-  wire line_taps_14_marks_last, line_taps_14_marks_error, line_taps_14_marks_is_long;
-  wire line_taps_15_marks_valid, line_taps_15_marks_closes, line_taps_15_marks_syncs;
-  wire line_taps_15_marks_last, line_taps_15_marks_error, line_taps_15_marks_is_long;
-  wire line_taps_16_marks_valid, line_taps_16_marks_closes, line_taps_16_marks_syncs;
-  wire line_taps_16_marks_last, line_taps_16_marks_error, line_taps_16_marks_is_long;
-  wire line_taps_17_marks_valid, line_taps_17_marks_closes, line_taps_17_marks_syncs;
-  wire line_taps_17_marks_last, line_taps_17_marks_error, line_taps_17_marks_is_long;
-  wire line_taps_18_marks_valid, line_taps_18_marks_closes, line_taps_18_marks_syncs;
-  wire line_taps_18_marks_last, line_taps_18_marks_error, line_taps_18_marks_is_long;
-  wire line_taps_19_marks_valid, line_taps_19_marks_closes, line_taps_19_marks_syncs;
-  wire line_taps_19_marks_last, line_taps_19_marks_error, line_taps_19_marks_is_long;
-  wire lookback_may_repeat, beside_trees_taps_1_marks_valid, beside_trees_taps_1_marks_closes;
-  wire beside_trees_taps_1_marks_syncs, beside_trees_taps_1_marks_last;
-  wire beside_trees_taps_1_marks_error, beside_trees_taps_1_marks_is_long;
-  wire [4:0] line_taps_0_marks_count, line_taps_1_marks_count, line_taps_2_marks_count;
-  wire [4:0] line_taps_3_marks_count, line_taps_4_marks_count, line_taps_5_marks_count;
-  wire [4:0] line_taps_6_marks_count, line_taps_7_marks_count, line_taps_8_marks_count;
-  wire [4:0] line_taps_9_marks_count, line_taps_10_marks_count, line_taps_11_marks_count;
-  wire [4:0] line_taps_12_marks_count, line_taps_13_marks_count, line_taps_14_marks_count;
-  wire [4:0] line_taps_15_marks_count, line_taps_16_marks_count, line_taps_17_marks_count;
-  wire [4:0] line_taps_18_marks_count, line_taps_19_marks_count, beside_trees_taps_1_marks_count;
+  wire lookback_may_repeat;
   wire [5:0] runs_length [0:0], trees_longest_length [0:0], at_lane_0_data_out_length [0:0];
-  wire [7:0] line_taps_0_data, line_taps_1_data, line_taps_2_data, line_taps_3_data;
-  wire [7:0] line_taps_4_data, line_taps_5_data, line_taps_6_data, line_taps_7_data;
-  wire [7:0] line_taps_8_data, line_taps_9_data, line_taps_10_data, line_taps_11_data;
-  wire [7:0] line_taps_12_data, line_taps_13_data, line_taps_14_data, line_taps_15_data;
-  wire [7:0] line_taps_16_data, line_taps_17_data, line_taps_18_data, line_taps_19_data;
-  wire [7:0] beside_trees_taps_1_data;
   wire [15:0] at_banks_position, at_chosen_position, at_held_position, at_written_position;
   wire [15:0] ports_offset [0:0], trees_longest_offset [0:0], at_lane_0_data_out_offset [0:0];
   wire [16:0] lookback_behind, tables_candidates [0:0];
@@ -5023,10 +4760,19 @@ module gzip_enc_match_finder (
   wire [255:0] hashed_joined_bytes, compared_joined_bytes;
   genvar i;
 
+  assign control_ends_packet = line_marks_last[4];
   assign control_write_position = at_written_position & 16'hfff0;
-  assign write_lanes = (sink_valid && (line_taps_19_marks_count != 5'd0)) ?
+  assign stored_data = line_data[159:152];
+  assign stored_marks_valid = line_marks_valid[19];
+  assign stored_marks_count = line_marks_count[99:95];
+  assign stored_marks_closes = line_marks_closes[19];
+  assign stored_marks_syncs = line_marks_syncs[19];
+  assign stored_marks_last = line_marks_last[19];
+  assign stored_marks_error = line_marks_error[19];
+  assign stored_marks_is_long = line_marks_is_long[19];
+  assign write_lanes = (sink_valid && (stored_marks_count != 5'd0)) ?
       (16'd1 << at_written_position[3:0]) : 16'd0;
-  assign write_data = {16{line_taps_19_data}};
+  assign write_data = {16{stored_data}};
   assign sink_ready = source_ready;
   assign source_valid = has_stepped;
   assign source_beat_longest = {trees_longest_offset[0], trees_longest_length[0]};
@@ -5034,6 +4780,25 @@ module gzip_enc_match_finder (
 
   always @(posedge clock) begin
     has_stepped <= sink_valid && !reset;
+    if (sink_valid) begin
+      line_data <= {sink_beat_data, line_data[159:8]};
+      line_marks_valid <= {sink_beat_marks_valid, line_marks_valid[19:1]};
+      line_marks_count <= {sink_beat_marks_count, line_marks_count[99:5]};
+      line_marks_closes <= {sink_beat_marks_closes, line_marks_closes[19:1]};
+      line_marks_syncs <= {sink_beat_marks_syncs, line_marks_syncs[19:1]};
+      line_marks_last <= {sink_beat_marks_last, line_marks_last[19:1]};
+      line_marks_error <= {sink_beat_marks_error, line_marks_error[19:1]};
+      line_marks_is_long <= {sink_beat_marks_is_long, line_marks_is_long[19:1]};
+    end
+    if (reset) begin
+      line_marks_valid <= 20'd0;
+      line_marks_count <= 100'd0;
+      line_marks_closes <= 20'd0;
+      line_marks_syncs <= 20'd0;
+      line_marks_last <= 20'd0;
+      line_marks_error <= 20'd0;
+      line_marks_is_long <= 20'd0;
+    end
     if (sink_valid) begin
       chosen_0_found <= 1'b0;
       chosen_0_position <= 16'd0;
@@ -5045,296 +4810,98 @@ module gzip_enc_match_finder (
     if (reset) chosen_0_found <= 1'b0;
   end
 
-  gzip_enc_finder_chunk_line u_line (
-    .clock(clock), .reset(reset), .advances(sink_valid),
-    .entering_data(sink_beat_data), .entering_marks_valid(sink_beat_marks_valid),
-    .entering_marks_count(sink_beat_marks_count), .entering_marks_closes(sink_beat_marks_closes),
-    .entering_marks_syncs(sink_beat_marks_syncs), .entering_marks_last(sink_beat_marks_last),
-    .entering_marks_error(sink_beat_marks_error), .entering_marks_is_long(sink_beat_marks_is_long),
-    .taps_0_data(line_taps_0_data), .taps_0_marks_valid(line_taps_0_marks_valid),
-    .taps_0_marks_count(line_taps_0_marks_count), .taps_0_marks_closes(line_taps_0_marks_closes),
-    .taps_0_marks_syncs(line_taps_0_marks_syncs), .taps_0_marks_last(line_taps_0_marks_last),
-    .taps_0_marks_error(line_taps_0_marks_error), .taps_0_marks_is_long(line_taps_0_marks_is_long),
-    .taps_1_data(line_taps_1_data), .taps_1_marks_valid(line_taps_1_marks_valid),
-    .taps_1_marks_count(line_taps_1_marks_count), .taps_1_marks_closes(line_taps_1_marks_closes),
-    .taps_1_marks_syncs(line_taps_1_marks_syncs), .taps_1_marks_last(line_taps_1_marks_last),
-    .taps_1_marks_error(line_taps_1_marks_error), .taps_1_marks_is_long(line_taps_1_marks_is_long),
-    .taps_2_data(line_taps_2_data), .taps_2_marks_valid(line_taps_2_marks_valid),
-    .taps_2_marks_count(line_taps_2_marks_count), .taps_2_marks_closes(line_taps_2_marks_closes),
-    .taps_2_marks_syncs(line_taps_2_marks_syncs), .taps_2_marks_last(line_taps_2_marks_last),
-    .taps_2_marks_error(line_taps_2_marks_error), .taps_2_marks_is_long(line_taps_2_marks_is_long),
-    .taps_3_data(line_taps_3_data), .taps_3_marks_valid(line_taps_3_marks_valid),
-    .taps_3_marks_count(line_taps_3_marks_count), .taps_3_marks_closes(line_taps_3_marks_closes),
-    .taps_3_marks_syncs(line_taps_3_marks_syncs), .taps_3_marks_last(line_taps_3_marks_last),
-    .taps_3_marks_error(line_taps_3_marks_error), .taps_3_marks_is_long(line_taps_3_marks_is_long),
-    .taps_4_data(line_taps_4_data), .taps_4_marks_valid(line_taps_4_marks_valid),
-    .taps_4_marks_count(line_taps_4_marks_count), .taps_4_marks_closes(line_taps_4_marks_closes),
-    .taps_4_marks_syncs(line_taps_4_marks_syncs), .taps_4_marks_last(line_taps_4_marks_last),
-    .taps_4_marks_error(line_taps_4_marks_error), .taps_4_marks_is_long(line_taps_4_marks_is_long),
-    .taps_5_data(line_taps_5_data), .taps_5_marks_valid(line_taps_5_marks_valid),
-    .taps_5_marks_count(line_taps_5_marks_count), .taps_5_marks_closes(line_taps_5_marks_closes),
-    .taps_5_marks_syncs(line_taps_5_marks_syncs), .taps_5_marks_last(line_taps_5_marks_last),
-    .taps_5_marks_error(line_taps_5_marks_error), .taps_5_marks_is_long(line_taps_5_marks_is_long),
-    .taps_6_data(line_taps_6_data), .taps_6_marks_valid(line_taps_6_marks_valid),
-    .taps_6_marks_count(line_taps_6_marks_count), .taps_6_marks_closes(line_taps_6_marks_closes),
-    .taps_6_marks_syncs(line_taps_6_marks_syncs), .taps_6_marks_last(line_taps_6_marks_last),
-    .taps_6_marks_error(line_taps_6_marks_error), .taps_6_marks_is_long(line_taps_6_marks_is_long),
-    .taps_7_data(line_taps_7_data), .taps_7_marks_valid(line_taps_7_marks_valid),
-    .taps_7_marks_count(line_taps_7_marks_count), .taps_7_marks_closes(line_taps_7_marks_closes),
-    .taps_7_marks_syncs(line_taps_7_marks_syncs), .taps_7_marks_last(line_taps_7_marks_last),
-    .taps_7_marks_error(line_taps_7_marks_error), .taps_7_marks_is_long(line_taps_7_marks_is_long),
-    .taps_8_data(line_taps_8_data), .taps_8_marks_valid(line_taps_8_marks_valid),
-    .taps_8_marks_count(line_taps_8_marks_count), .taps_8_marks_closes(line_taps_8_marks_closes),
-    .taps_8_marks_syncs(line_taps_8_marks_syncs), .taps_8_marks_last(line_taps_8_marks_last),
-    .taps_8_marks_error(line_taps_8_marks_error), .taps_8_marks_is_long(line_taps_8_marks_is_long),
-    .taps_9_data(line_taps_9_data), .taps_9_marks_valid(line_taps_9_marks_valid),
-    .taps_9_marks_count(line_taps_9_marks_count), .taps_9_marks_closes(line_taps_9_marks_closes),
-    .taps_9_marks_syncs(line_taps_9_marks_syncs), .taps_9_marks_last(line_taps_9_marks_last),
-    .taps_9_marks_error(line_taps_9_marks_error), .taps_9_marks_is_long(line_taps_9_marks_is_long),
-    .taps_10_data(line_taps_10_data), .taps_10_marks_valid(line_taps_10_marks_valid),
-    .taps_10_marks_count(line_taps_10_marks_count),
-    .taps_10_marks_closes(line_taps_10_marks_closes),
-    .taps_10_marks_syncs(line_taps_10_marks_syncs), .taps_10_marks_last(line_taps_10_marks_last),
-    .taps_10_marks_error(line_taps_10_marks_error),
-    .taps_10_marks_is_long(line_taps_10_marks_is_long),
-    .taps_11_data(line_taps_11_data), .taps_11_marks_valid(line_taps_11_marks_valid),
-    .taps_11_marks_count(line_taps_11_marks_count),
-    .taps_11_marks_closes(line_taps_11_marks_closes),
-    .taps_11_marks_syncs(line_taps_11_marks_syncs), .taps_11_marks_last(line_taps_11_marks_last),
-    .taps_11_marks_error(line_taps_11_marks_error),
-    .taps_11_marks_is_long(line_taps_11_marks_is_long),
-    .taps_12_data(line_taps_12_data), .taps_12_marks_valid(line_taps_12_marks_valid),
-    .taps_12_marks_count(line_taps_12_marks_count),
-    .taps_12_marks_closes(line_taps_12_marks_closes),
-    .taps_12_marks_syncs(line_taps_12_marks_syncs), .taps_12_marks_last(line_taps_12_marks_last),
-    .taps_12_marks_error(line_taps_12_marks_error),
-    .taps_12_marks_is_long(line_taps_12_marks_is_long),
-    .taps_13_data(line_taps_13_data), .taps_13_marks_valid(line_taps_13_marks_valid),
-    .taps_13_marks_count(line_taps_13_marks_count),
-    .taps_13_marks_closes(line_taps_13_marks_closes),
-    .taps_13_marks_syncs(line_taps_13_marks_syncs), .taps_13_marks_last(line_taps_13_marks_last),
-    .taps_13_marks_error(line_taps_13_marks_error),
-    .taps_13_marks_is_long(line_taps_13_marks_is_long),
-    .taps_14_data(line_taps_14_data), .taps_14_marks_valid(line_taps_14_marks_valid),
-    .taps_14_marks_count(line_taps_14_marks_count),
-    .taps_14_marks_closes(line_taps_14_marks_closes),
-    .taps_14_marks_syncs(line_taps_14_marks_syncs), .taps_14_marks_last(line_taps_14_marks_last),
-    .taps_14_marks_error(line_taps_14_marks_error),
-    .taps_14_marks_is_long(line_taps_14_marks_is_long),
-    .taps_15_data(line_taps_15_data), .taps_15_marks_valid(line_taps_15_marks_valid),
-    .taps_15_marks_count(line_taps_15_marks_count),
-    .taps_15_marks_closes(line_taps_15_marks_closes),
-    .taps_15_marks_syncs(line_taps_15_marks_syncs), .taps_15_marks_last(line_taps_15_marks_last),
-    .taps_15_marks_error(line_taps_15_marks_error),
-    .taps_15_marks_is_long(line_taps_15_marks_is_long),
-    .taps_16_data(line_taps_16_data), .taps_16_marks_valid(line_taps_16_marks_valid),
-    .taps_16_marks_count(line_taps_16_marks_count),
-    .taps_16_marks_closes(line_taps_16_marks_closes),
-    .taps_16_marks_syncs(line_taps_16_marks_syncs), .taps_16_marks_last(line_taps_16_marks_last),
-    .taps_16_marks_error(line_taps_16_marks_error),
-    .taps_16_marks_is_long(line_taps_16_marks_is_long),
-    .taps_17_data(line_taps_17_data), .taps_17_marks_valid(line_taps_17_marks_valid),
-    .taps_17_marks_count(line_taps_17_marks_count),
-    .taps_17_marks_closes(line_taps_17_marks_closes),
-    .taps_17_marks_syncs(line_taps_17_marks_syncs), .taps_17_marks_last(line_taps_17_marks_last),
-    .taps_17_marks_error(line_taps_17_marks_error),
-    .taps_17_marks_is_long(line_taps_17_marks_is_long),
-    .taps_18_data(line_taps_18_data), .taps_18_marks_valid(line_taps_18_marks_valid),
-    .taps_18_marks_count(line_taps_18_marks_count),
-    .taps_18_marks_closes(line_taps_18_marks_closes),
-    .taps_18_marks_syncs(line_taps_18_marks_syncs), .taps_18_marks_last(line_taps_18_marks_last),
-    .taps_18_marks_error(line_taps_18_marks_error),
-    .taps_18_marks_is_long(line_taps_18_marks_is_long),
-    .taps_19_data(line_taps_19_data), .taps_19_marks_valid(line_taps_19_marks_valid),
-    .taps_19_marks_count(line_taps_19_marks_count),
-    .taps_19_marks_closes(line_taps_19_marks_closes),
-    .taps_19_marks_syncs(line_taps_19_marks_syncs), .taps_19_marks_last(line_taps_19_marks_last),
-    .taps_19_marks_error(line_taps_19_marks_error),
-    .taps_19_marks_is_long(line_taps_19_marks_is_long)
-  );
-
   gzip_enc_hashed_chunk_joiner u_hashed (
-    .chunks_0_data(line_taps_14_data), .chunks_0_marks_valid(line_taps_14_marks_valid),
-    .chunks_0_marks_count(line_taps_14_marks_count),
-    .chunks_0_marks_closes(line_taps_14_marks_closes),
-    .chunks_0_marks_syncs(line_taps_14_marks_syncs), .chunks_0_marks_last(line_taps_14_marks_last),
-    .chunks_0_marks_error(line_taps_14_marks_error),
-    .chunks_0_marks_is_long(line_taps_14_marks_is_long),
-    .chunks_1_data(line_taps_15_data), .chunks_1_marks_valid(line_taps_15_marks_valid),
-    .chunks_1_marks_count(line_taps_15_marks_count),
-    .chunks_1_marks_closes(line_taps_15_marks_closes),
-    .chunks_1_marks_syncs(line_taps_15_marks_syncs), .chunks_1_marks_last(line_taps_15_marks_last),
-    .chunks_1_marks_error(line_taps_15_marks_error),
-    .chunks_1_marks_is_long(line_taps_15_marks_is_long),
-    .chunks_2_data(line_taps_16_data), .chunks_2_marks_valid(line_taps_16_marks_valid),
-    .chunks_2_marks_count(line_taps_16_marks_count),
-    .chunks_2_marks_closes(line_taps_16_marks_closes),
-    .chunks_2_marks_syncs(line_taps_16_marks_syncs), .chunks_2_marks_last(line_taps_16_marks_last),
-    .chunks_2_marks_error(line_taps_16_marks_error),
-    .chunks_2_marks_is_long(line_taps_16_marks_is_long),
-    .chunks_3_data(line_taps_17_data), .chunks_3_marks_valid(line_taps_17_marks_valid),
-    .chunks_3_marks_count(line_taps_17_marks_count),
-    .chunks_3_marks_closes(line_taps_17_marks_closes),
-    .chunks_3_marks_syncs(line_taps_17_marks_syncs), .chunks_3_marks_last(line_taps_17_marks_last),
-    .chunks_3_marks_error(line_taps_17_marks_error),
-    .chunks_3_marks_is_long(line_taps_17_marks_is_long),
-    .chunks_4_data(line_taps_18_data), .chunks_4_marks_valid(line_taps_18_marks_valid),
-    .chunks_4_marks_count(line_taps_18_marks_count),
-    .chunks_4_marks_closes(line_taps_18_marks_closes),
-    .chunks_4_marks_syncs(line_taps_18_marks_syncs), .chunks_4_marks_last(line_taps_18_marks_last),
-    .chunks_4_marks_error(line_taps_18_marks_error),
-    .chunks_4_marks_is_long(line_taps_18_marks_is_long),
+    .chunks_0_data(line_data[119:112]), .chunks_0_count(line_marks_count[74:70]),
+    .chunks_0_closes(line_marks_closes[14]),
+    .chunks_1_data(line_data[127:120]), .chunks_1_count(line_marks_count[79:75]),
+    .chunks_1_closes(line_marks_closes[15]),
+    .chunks_2_data(line_data[135:128]), .chunks_2_count(line_marks_count[84:80]),
+    .chunks_2_closes(line_marks_closes[16]),
+    .chunks_3_data(line_data[143:136]), .chunks_3_count(line_marks_count[89:85]),
+    .chunks_3_closes(line_marks_closes[17]),
+    .chunks_4_data(line_data[151:144]), .chunks_4_count(line_marks_count[94:90]),
+    .chunks_4_closes(line_marks_closes[18]),
     .joined_bytes(hashed_joined_bytes), .joined_in_block(hashed_joined_in_block)
   );
 
   gzip_enc_compared_chunk_joiner u_compared (
-    .chunks_0_data(line_taps_0_data), .chunks_0_marks_valid(line_taps_0_marks_valid),
-    .chunks_0_marks_count(line_taps_0_marks_count),
-    .chunks_0_marks_closes(line_taps_0_marks_closes),
-    .chunks_0_marks_syncs(line_taps_0_marks_syncs), .chunks_0_marks_last(line_taps_0_marks_last),
-    .chunks_0_marks_error(line_taps_0_marks_error),
-    .chunks_0_marks_is_long(line_taps_0_marks_is_long),
-    .chunks_1_data(line_taps_1_data), .chunks_1_marks_valid(line_taps_1_marks_valid),
-    .chunks_1_marks_count(line_taps_1_marks_count),
-    .chunks_1_marks_closes(line_taps_1_marks_closes),
-    .chunks_1_marks_syncs(line_taps_1_marks_syncs), .chunks_1_marks_last(line_taps_1_marks_last),
-    .chunks_1_marks_error(line_taps_1_marks_error),
-    .chunks_1_marks_is_long(line_taps_1_marks_is_long),
-    .chunks_2_data(line_taps_2_data), .chunks_2_marks_valid(line_taps_2_marks_valid),
-    .chunks_2_marks_count(line_taps_2_marks_count),
-    .chunks_2_marks_closes(line_taps_2_marks_closes),
-    .chunks_2_marks_syncs(line_taps_2_marks_syncs), .chunks_2_marks_last(line_taps_2_marks_last),
-    .chunks_2_marks_error(line_taps_2_marks_error),
-    .chunks_2_marks_is_long(line_taps_2_marks_is_long),
-    .chunks_3_data(line_taps_3_data), .chunks_3_marks_valid(line_taps_3_marks_valid),
-    .chunks_3_marks_count(line_taps_3_marks_count),
-    .chunks_3_marks_closes(line_taps_3_marks_closes),
-    .chunks_3_marks_syncs(line_taps_3_marks_syncs), .chunks_3_marks_last(line_taps_3_marks_last),
-    .chunks_3_marks_error(line_taps_3_marks_error),
-    .chunks_3_marks_is_long(line_taps_3_marks_is_long),
-    .chunks_4_data(line_taps_4_data), .chunks_4_marks_valid(line_taps_4_marks_valid),
-    .chunks_4_marks_count(line_taps_4_marks_count),
-    .chunks_4_marks_closes(line_taps_4_marks_closes),
-    .chunks_4_marks_syncs(line_taps_4_marks_syncs), .chunks_4_marks_last(line_taps_4_marks_last),
-    .chunks_4_marks_error(line_taps_4_marks_error),
-    .chunks_4_marks_is_long(line_taps_4_marks_is_long),
-    .chunks_5_data(line_taps_5_data), .chunks_5_marks_valid(line_taps_5_marks_valid),
-    .chunks_5_marks_count(line_taps_5_marks_count),
-    .chunks_5_marks_closes(line_taps_5_marks_closes),
-    .chunks_5_marks_syncs(line_taps_5_marks_syncs), .chunks_5_marks_last(line_taps_5_marks_last),
-    .chunks_5_marks_error(line_taps_5_marks_error),
-    .chunks_5_marks_is_long(line_taps_5_marks_is_long),
-    .chunks_6_data(line_taps_6_data), .chunks_6_marks_valid(line_taps_6_marks_valid),
-    .chunks_6_marks_count(line_taps_6_marks_count),
-    .chunks_6_marks_closes(line_taps_6_marks_closes),
-    .chunks_6_marks_syncs(line_taps_6_marks_syncs), .chunks_6_marks_last(line_taps_6_marks_last),
-    .chunks_6_marks_error(line_taps_6_marks_error),
-    .chunks_6_marks_is_long(line_taps_6_marks_is_long),
-    .chunks_7_data(line_taps_7_data), .chunks_7_marks_valid(line_taps_7_marks_valid),
-    .chunks_7_marks_count(line_taps_7_marks_count),
-    .chunks_7_marks_closes(line_taps_7_marks_closes),
-    .chunks_7_marks_syncs(line_taps_7_marks_syncs), .chunks_7_marks_last(line_taps_7_marks_last),
-    .chunks_7_marks_error(line_taps_7_marks_error),
-    .chunks_7_marks_is_long(line_taps_7_marks_is_long),
-    .chunks_8_data(line_taps_8_data), .chunks_8_marks_valid(line_taps_8_marks_valid),
-    .chunks_8_marks_count(line_taps_8_marks_count),
-    .chunks_8_marks_closes(line_taps_8_marks_closes),
-    .chunks_8_marks_syncs(line_taps_8_marks_syncs), .chunks_8_marks_last(line_taps_8_marks_last),
-    .chunks_8_marks_error(line_taps_8_marks_error),
-    .chunks_8_marks_is_long(line_taps_8_marks_is_long),
-    .chunks_9_data(line_taps_9_data), .chunks_9_marks_valid(line_taps_9_marks_valid),
-    .chunks_9_marks_count(line_taps_9_marks_count),
-    .chunks_9_marks_closes(line_taps_9_marks_closes),
-    .chunks_9_marks_syncs(line_taps_9_marks_syncs), .chunks_9_marks_last(line_taps_9_marks_last),
-    .chunks_9_marks_error(line_taps_9_marks_error),
-    .chunks_9_marks_is_long(line_taps_9_marks_is_long),
-    .chunks_10_data(line_taps_10_data), .chunks_10_marks_valid(line_taps_10_marks_valid),
-    .chunks_10_marks_count(line_taps_10_marks_count),
-    .chunks_10_marks_closes(line_taps_10_marks_closes),
-    .chunks_10_marks_syncs(line_taps_10_marks_syncs),
-    .chunks_10_marks_last(line_taps_10_marks_last),
-    .chunks_10_marks_error(line_taps_10_marks_error),
-    .chunks_10_marks_is_long(line_taps_10_marks_is_long),
-    .chunks_11_data(line_taps_11_data), .chunks_11_marks_valid(line_taps_11_marks_valid),
-    .chunks_11_marks_count(line_taps_11_marks_count),
-    .chunks_11_marks_closes(line_taps_11_marks_closes),
-    .chunks_11_marks_syncs(line_taps_11_marks_syncs),
-    .chunks_11_marks_last(line_taps_11_marks_last),
-    .chunks_11_marks_error(line_taps_11_marks_error),
-    .chunks_11_marks_is_long(line_taps_11_marks_is_long),
-    .chunks_12_data(line_taps_12_data), .chunks_12_marks_valid(line_taps_12_marks_valid),
-    .chunks_12_marks_count(line_taps_12_marks_count),
-    .chunks_12_marks_closes(line_taps_12_marks_closes),
-    .chunks_12_marks_syncs(line_taps_12_marks_syncs),
-    .chunks_12_marks_last(line_taps_12_marks_last),
-    .chunks_12_marks_error(line_taps_12_marks_error),
-    .chunks_12_marks_is_long(line_taps_12_marks_is_long),
-    .chunks_13_data(line_taps_13_data), .chunks_13_marks_valid(line_taps_13_marks_valid),
-    .chunks_13_marks_count(line_taps_13_marks_count),
-    .chunks_13_marks_closes(line_taps_13_marks_closes),
-    .chunks_13_marks_syncs(line_taps_13_marks_syncs),
-    .chunks_13_marks_last(line_taps_13_marks_last),
-    .chunks_13_marks_error(line_taps_13_marks_error),
-    .chunks_13_marks_is_long(line_taps_13_marks_is_long),
-    .chunks_14_data(line_taps_14_data), .chunks_14_marks_valid(line_taps_14_marks_valid),
-    .chunks_14_marks_count(line_taps_14_marks_count),
-    .chunks_14_marks_closes(line_taps_14_marks_closes),
-    .chunks_14_marks_syncs(line_taps_14_marks_syncs),
-    .chunks_14_marks_last(line_taps_14_marks_last),
-    .chunks_14_marks_error(line_taps_14_marks_error),
-    .chunks_14_marks_is_long(line_taps_14_marks_is_long),
-    .chunks_15_data(line_taps_15_data), .chunks_15_marks_valid(line_taps_15_marks_valid),
-    .chunks_15_marks_count(line_taps_15_marks_count),
-    .chunks_15_marks_closes(line_taps_15_marks_closes),
-    .chunks_15_marks_syncs(line_taps_15_marks_syncs),
-    .chunks_15_marks_last(line_taps_15_marks_last),
-    .chunks_15_marks_error(line_taps_15_marks_error),
-    .chunks_15_marks_is_long(line_taps_15_marks_is_long),
+    .chunks_0_data(line_data[7:0]), .chunks_0_count(line_marks_count[4:0]),
+    .chunks_0_closes(line_marks_closes[0]),
+    .chunks_1_data(line_data[15:8]), .chunks_1_count(line_marks_count[9:5]),
+    .chunks_1_closes(line_marks_closes[1]),
+    .chunks_2_data(line_data[23:16]), .chunks_2_count(line_marks_count[14:10]),
+    .chunks_2_closes(line_marks_closes[2]),
+    .chunks_3_data(line_data[31:24]), .chunks_3_count(line_marks_count[19:15]),
+    .chunks_3_closes(line_marks_closes[3]),
+    .chunks_4_data(line_data[39:32]), .chunks_4_count(line_marks_count[24:20]),
+    .chunks_4_closes(line_marks_closes[4]),
+    .chunks_5_data(line_data[47:40]), .chunks_5_count(line_marks_count[29:25]),
+    .chunks_5_closes(line_marks_closes[5]),
+    .chunks_6_data(line_data[55:48]), .chunks_6_count(line_marks_count[34:30]),
+    .chunks_6_closes(line_marks_closes[6]),
+    .chunks_7_data(line_data[63:56]), .chunks_7_count(line_marks_count[39:35]),
+    .chunks_7_closes(line_marks_closes[7]),
+    .chunks_8_data(line_data[71:64]), .chunks_8_count(line_marks_count[44:40]),
+    .chunks_8_closes(line_marks_closes[8]),
+    .chunks_9_data(line_data[79:72]), .chunks_9_count(line_marks_count[49:45]),
+    .chunks_9_closes(line_marks_closes[9]),
+    .chunks_10_data(line_data[87:80]), .chunks_10_count(line_marks_count[54:50]),
+    .chunks_10_closes(line_marks_closes[10]),
+    .chunks_11_data(line_data[95:88]), .chunks_11_count(line_marks_count[59:55]),
+    .chunks_11_closes(line_marks_closes[11]),
+    .chunks_12_data(line_data[103:96]), .chunks_12_count(line_marks_count[64:60]),
+    .chunks_12_closes(line_marks_closes[12]),
+    .chunks_13_data(line_data[111:104]), .chunks_13_count(line_marks_count[69:65]),
+    .chunks_13_closes(line_marks_closes[13]),
+    .chunks_14_data(line_data[119:112]), .chunks_14_count(line_marks_count[74:70]),
+    .chunks_14_closes(line_marks_closes[14]),
+    .chunks_15_data(line_data[127:120]), .chunks_15_count(line_marks_count[79:75]),
+    .chunks_15_closes(line_marks_closes[15]),
     .joined_bytes(compared_joined_bytes), .joined_in_block(compared_joined_in_block)
   );
 
   gzip_enc_position_counter u_at_banks (
     .clock(clock), .reset(reset), .advances(sink_valid),
-    .marks_valid(line_taps_11_marks_valid), .marks_count(line_taps_11_marks_count),
-    .marks_closes(line_taps_11_marks_closes), .marks_syncs(line_taps_11_marks_syncs),
-    .marks_last(line_taps_11_marks_last), .marks_error(line_taps_11_marks_error),
-    .marks_is_long(line_taps_11_marks_is_long),
+    .marks_valid(line_marks_valid[11]), .marks_count(line_marks_count[59:55]),
+    .marks_closes(line_marks_closes[11]), .marks_syncs(line_marks_syncs[11]),
+    .marks_last(line_marks_last[11]), .marks_error(line_marks_error[11]),
+    .marks_is_long(line_marks_is_long[11]),
     .position(at_banks_position)
   );
 
   gzip_enc_position_counter u_at_chosen (
     .clock(clock), .reset(reset), .advances(sink_valid),
-    .marks_valid(line_taps_6_marks_valid), .marks_count(line_taps_6_marks_count),
-    .marks_closes(line_taps_6_marks_closes), .marks_syncs(line_taps_6_marks_syncs),
-    .marks_last(line_taps_6_marks_last), .marks_error(line_taps_6_marks_error),
-    .marks_is_long(line_taps_6_marks_is_long),
+    .marks_valid(line_marks_valid[6]), .marks_count(line_marks_count[34:30]),
+    .marks_closes(line_marks_closes[6]), .marks_syncs(line_marks_syncs[6]),
+    .marks_last(line_marks_last[6]), .marks_error(line_marks_error[6]),
+    .marks_is_long(line_marks_is_long[6]),
     .position(at_chosen_position)
   );
 
   gzip_enc_position_counter u_at_held (
     .clock(clock), .reset(reset), .advances(sink_valid),
-    .marks_valid(line_taps_4_marks_valid), .marks_count(line_taps_4_marks_count),
-    .marks_closes(line_taps_4_marks_closes), .marks_syncs(line_taps_4_marks_syncs),
-    .marks_last(line_taps_4_marks_last), .marks_error(line_taps_4_marks_error),
-    .marks_is_long(line_taps_4_marks_is_long),
+    .marks_valid(line_marks_valid[4]), .marks_count(line_marks_count[24:20]),
+    .marks_closes(line_marks_closes[4]), .marks_syncs(line_marks_syncs[4]),
+    .marks_last(control_ends_packet), .marks_error(line_marks_error[4]),
+    .marks_is_long(line_marks_is_long[4]),
     .position(at_held_position)
   );
 
   gzip_enc_position_counter u_at_written (
     .clock(clock), .reset(reset), .advances(sink_valid),
-    .marks_valid(line_taps_19_marks_valid), .marks_count(line_taps_19_marks_count),
-    .marks_closes(line_taps_19_marks_closes), .marks_syncs(line_taps_19_marks_syncs),
-    .marks_last(line_taps_19_marks_last), .marks_error(line_taps_19_marks_error),
-    .marks_is_long(line_taps_19_marks_is_long),
+    .marks_valid(stored_marks_valid), .marks_count(stored_marks_count),
+    .marks_closes(stored_marks_closes), .marks_syncs(stored_marks_syncs),
+    .marks_last(stored_marks_last), .marks_error(stored_marks_error),
+    .marks_is_long(stored_marks_is_long),
     .position(at_written_position)
   );
 
   gzip_enc_lookback u_lookback (
     .clock(clock), .reset(reset), .advances(sink_valid),
-    .marks_valid(line_taps_5_marks_valid), .marks_count(line_taps_5_marks_count),
-    .marks_closes(line_taps_5_marks_closes), .marks_syncs(line_taps_5_marks_syncs),
-    .marks_last(line_taps_5_marks_last), .marks_error(line_taps_5_marks_error),
-    .marks_is_long(line_taps_5_marks_is_long),
+    .marks_valid(line_marks_valid[5]), .marks_count(line_marks_count[29:25]),
+    .marks_closes(line_marks_closes[5]), .marks_syncs(line_marks_syncs[5]),
+    .marks_last(line_marks_last[5]), .marks_error(line_marks_error[5]),
+    .marks_is_long(line_marks_is_long[5]),
     .behind(lookback_behind), .may_repeat(lookback_may_repeat)
   );
 
@@ -5343,7 +4910,7 @@ module gzip_enc_match_finder (
       gzip_enc_hash_table u_cell (
         .clock(clock), .reset(reset), .advances(sink_valid),
         .ahead_bytes(hashed_joined_bytes), .ahead_in_block(hashed_joined_in_block),
-        .position(at_banks_position), .ends_packet(line_taps_11_marks_last),
+        .position(at_banks_position), .ends_packet(line_marks_last[11]),
         .candidates(tables_candidates[i])
       );
     end
@@ -5355,7 +4922,7 @@ module gzip_enc_match_finder (
         .clock(clock), .reset(reset),
         .control_advances(sink_valid), .control_candidate_position(at_chosen_position),
         .control_behind(lookback_behind), .control_may_repeat(lookback_may_repeat),
-        .control_held_position(at_held_position), .control_ends_packet(line_taps_4_marks_last),
+        .control_held_position(at_held_position), .control_ends_packet(control_ends_packet),
         .control_write_position(control_write_position),
         .candidate_found(chosen_0_found), .candidate_position(chosen_0_position),
         .lane(4'd0), .write_lanes(write_lanes), .write_data(write_data),
@@ -5394,96 +4961,71 @@ module gzip_enc_match_finder (
     end
   endgenerate
 
-  gzip_enc_beside_trees_chunk_line u_beside_trees (
+  gzip_enc_beside_trees_delay u_beside_trees (
     .clock(clock), .reset(reset), .advances(sink_valid),
-    .entering_data(line_taps_0_data), .entering_marks_valid(line_taps_0_marks_valid),
-    .entering_marks_count(line_taps_0_marks_count),
-    .entering_marks_closes(line_taps_0_marks_closes),
-    .entering_marks_syncs(line_taps_0_marks_syncs), .entering_marks_last(line_taps_0_marks_last),
-    .entering_marks_error(line_taps_0_marks_error),
-    .entering_marks_is_long(line_taps_0_marks_is_long),
-    .taps_0_data(source_beat_chunk_data), .taps_0_marks_valid(source_beat_chunk_marks_valid),
-    .taps_0_marks_count(source_beat_chunk_marks_count),
-    .taps_0_marks_closes(source_beat_chunk_marks_closes),
-    .taps_0_marks_syncs(source_beat_chunk_marks_syncs),
-    .taps_0_marks_last(source_beat_chunk_marks_last),
-    .taps_0_marks_error(source_beat_chunk_marks_error),
-    .taps_0_marks_is_long(source_beat_chunk_marks_is_long),
-    .taps_1_data(beside_trees_taps_1_data), .taps_1_marks_valid(beside_trees_taps_1_marks_valid),
-    .taps_1_marks_count(beside_trees_taps_1_marks_count),
-    .taps_1_marks_closes(beside_trees_taps_1_marks_closes),
-    .taps_1_marks_syncs(beside_trees_taps_1_marks_syncs),
-    .taps_1_marks_last(beside_trees_taps_1_marks_last),
-    .taps_1_marks_error(beside_trees_taps_1_marks_error),
-    .taps_1_marks_is_long(beside_trees_taps_1_marks_is_long)
+    .data_in_data(line_data[7:0]), .data_in_marks_valid(line_marks_valid[0]),
+    .data_in_marks_count(line_marks_count[4:0]), .data_in_marks_closes(line_marks_closes[0]),
+    .data_in_marks_syncs(line_marks_syncs[0]), .data_in_marks_last(line_marks_last[0]),
+    .data_in_marks_error(line_marks_error[0]), .data_in_marks_is_long(line_marks_is_long[0]),
+    .data_out_data(source_beat_chunk_data), .data_out_marks_valid(source_beat_chunk_marks_valid),
+    .data_out_marks_count(source_beat_chunk_marks_count),
+    .data_out_marks_closes(source_beat_chunk_marks_closes),
+    .data_out_marks_syncs(source_beat_chunk_marks_syncs),
+    .data_out_marks_last(source_beat_chunk_marks_last),
+    .data_out_marks_error(source_beat_chunk_marks_error),
+    .data_out_marks_is_long(source_beat_chunk_marks_is_long)
   );
-
-  wire unused = &{1'b0, beside_trees_taps_1_data, beside_trees_taps_1_marks_valid,
-      beside_trees_taps_1_marks_count, beside_trees_taps_1_marks_closes,
-      beside_trees_taps_1_marks_syncs, beside_trees_taps_1_marks_last,
-      beside_trees_taps_1_marks_error, beside_trees_taps_1_marks_is_long};
 endmodule
 
-// A shift register of chunks. The oldest is at tap 0.
-module gzip_enc_beside_trees_chunk_line (
-  input  wire clock, reset, advances,
-  input  wire [7:0] entering_data,
-  input  wire entering_marks_valid,
-  input  wire [4:0] entering_marks_count,
-  input  wire entering_marks_closes, entering_marks_syncs, entering_marks_last,
-  input  wire entering_marks_error, entering_marks_is_long,
-  output wire [7:0] taps_0_data,
-  output wire taps_0_marks_valid,
-  output wire [4:0] taps_0_marks_count,
-  output wire taps_0_marks_closes, taps_0_marks_syncs, taps_0_marks_last, taps_0_marks_error,
-  output wire taps_0_marks_is_long,
-  output wire [7:0] taps_1_data,
-  output wire taps_1_marks_valid,
-  output wire [4:0] taps_1_marks_count,
-  output wire taps_1_marks_closes, taps_1_marks_syncs, taps_1_marks_last, taps_1_marks_error,
-  output wire taps_1_marks_is_long
+// A delay line: a value reaches `data_out` a fixed number of steps after it was at `data_in`.
+module gzip_enc_beside_trees_delay (
+  input  wire clock, reset,
+  input  wire advances,  // High in each cycle that is a step.
+  input  wire [7:0] data_in_data,  // What enters.
+  input  wire data_in_marks_valid,
+  input  wire [4:0] data_in_marks_count,
+  input  wire data_in_marks_closes, data_in_marks_syncs, data_in_marks_last, data_in_marks_error,
+  input  wire data_in_marks_is_long,
+  output wire [7:0] data_out_data,  // What leaves.
+  output wire data_out_marks_valid,
+  output wire [4:0] data_out_marks_count,
+  output wire data_out_marks_closes, data_out_marks_syncs, data_out_marks_last,
+  output wire data_out_marks_error, data_out_marks_is_long
 );
-  reg [1:0] chunks_marks_valid, chunks_marks_closes, chunks_marks_syncs, chunks_marks_last;
-  reg [1:0] chunks_marks_error, chunks_marks_is_long;
-  reg [9:0] chunks_marks_count;
-  reg [15:0] chunks_data;
+  reg [1:0] stages_marks_valid, stages_marks_closes, stages_marks_syncs, stages_marks_last;
+  reg [1:0] stages_marks_error, stages_marks_is_long;
+  reg [9:0] stages_marks_count;
+  reg [15:0] stages_data;
 
-  assign taps_0_data = chunks_data[7:0];
-  assign taps_0_marks_valid = chunks_marks_valid[0];
-  assign taps_0_marks_count = chunks_marks_count[4:0];
-  assign taps_0_marks_closes = chunks_marks_closes[0];
-  assign taps_0_marks_syncs = chunks_marks_syncs[0];
-  assign taps_0_marks_last = chunks_marks_last[0];
-  assign taps_0_marks_error = chunks_marks_error[0];
-  assign taps_0_marks_is_long = chunks_marks_is_long[0];
-  assign taps_1_data = chunks_data[15:8];
-  assign taps_1_marks_valid = chunks_marks_valid[1];
-  assign taps_1_marks_count = chunks_marks_count[9:5];
-  assign taps_1_marks_closes = chunks_marks_closes[1];
-  assign taps_1_marks_syncs = chunks_marks_syncs[1];
-  assign taps_1_marks_last = chunks_marks_last[1];
-  assign taps_1_marks_error = chunks_marks_error[1];
-  assign taps_1_marks_is_long = chunks_marks_is_long[1];
+  assign data_out_data = stages_data[15:8];
+  assign data_out_marks_valid = stages_marks_valid[1];
+  assign data_out_marks_count = stages_marks_count[9:5];
+  assign data_out_marks_closes = stages_marks_closes[1];
+  assign data_out_marks_syncs = stages_marks_syncs[1];
+  assign data_out_marks_last = stages_marks_last[1];
+  assign data_out_marks_error = stages_marks_error[1];
+  assign data_out_marks_is_long = stages_marks_is_long[1];
 
   always @(posedge clock) begin
     if (advances) begin
-      chunks_data <= {entering_data, taps_1_data};
-      chunks_marks_valid <= {entering_marks_valid, taps_1_marks_valid};
-      chunks_marks_count <= {entering_marks_count, taps_1_marks_count};
-      chunks_marks_closes <= {entering_marks_closes, taps_1_marks_closes};
-      chunks_marks_syncs <= {entering_marks_syncs, taps_1_marks_syncs};
-      chunks_marks_last <= {entering_marks_last, taps_1_marks_last};
-      chunks_marks_error <= {entering_marks_error, taps_1_marks_error};
-      chunks_marks_is_long <= {entering_marks_is_long, taps_1_marks_is_long};
+      stages_data <= {stages_data[7:0], data_in_data};
+      stages_marks_valid <= {stages_marks_valid[0], data_in_marks_valid};
+      stages_marks_count <= {stages_marks_count[4:0], data_in_marks_count};
+      stages_marks_closes <= {stages_marks_closes[0], data_in_marks_closes};
+      stages_marks_syncs <= {stages_marks_syncs[0], data_in_marks_syncs};
+      stages_marks_last <= {stages_marks_last[0], data_in_marks_last};
+      stages_marks_error <= {stages_marks_error[0], data_in_marks_error};
+      stages_marks_is_long <= {stages_marks_is_long[0], data_in_marks_is_long};
     end
     if (reset) begin
-      chunks_marks_valid <= 2'd0;
-      chunks_marks_count <= 10'd0;
-      chunks_marks_closes <= 2'd0;
-      chunks_marks_syncs <= 2'd0;
-      chunks_marks_last <= 2'd0;
-      chunks_marks_error <= 2'd0;
-      chunks_marks_is_long <= 2'd0;
+      stages_data <= 16'd0;
+      stages_marks_valid <= 2'd0;
+      stages_marks_count <= 10'd0;
+      stages_marks_closes <= 2'd0;
+      stages_marks_syncs <= 2'd0;
+      stages_marks_last <= 2'd0;
+      stages_marks_error <= 2'd0;
+      stages_marks_is_long <= 2'd0;
     end
   end
 endmodule
@@ -6179,23 +5721,40 @@ module gzip_enc_row_flags (
   output wire is_set,
   input  wire sets, clears
 );
-  reg [15:0] words [0:31];
-  reg [31:0] is_live;  // For each word, whether it has been written since the last clearing.
-  wire word_is_live;
-  wire [15:0] word, words_read_data;
+  wire [15:0] words_value;
 
-  assign word_is_live = is_live[row[8:4]];
-  assign word = word_is_live ? words_read_data : 16'd0;
-  assign words_read_data = words[row[8:4]];
-  assign is_set = word_is_live && words_read_data[row[3:0]];
+  assign is_set = words_value[row[3:0]];
+
+  gzip_enc_words_register_file u_words (
+    .clock(clock), .read_place(row[8:4]), .value(words_value), .write(sets), .write_place(row[8:4]),
+    .data(words_value | (16'd1 << row[3:0])), .clears(clears)
+  );
+endmodule
+
+// A register file of up to 32 words, which are all cleared in one cycle.
+module gzip_enc_words_register_file (
+  input  wire clock,
+  input  wire [4:0] read_place,
+  output wire [15:0] value,
+  input  wire write,
+  input  wire [4:0] write_place,
+  input  wire [15:0] data,
+  input  wire clears
+);
+  reg [15:0] values [0:31];
+  reg [31:0] is_written;  // The places that have been written since the last clearing.
+  wire [15:0] values_read_data;
+
+  assign values_read_data = values[read_place];
+  assign value = is_written[read_place] ? values_read_data : 16'd0;
 
   always @(posedge clock) begin
-    if (clears) is_live <= 32'd0;
-    else if (sets) is_live <= is_live | (32'd1 << row[8:4]);
+    if (clears) is_written <= 32'd0;
+    else if (write) is_written <= is_written | (32'd1 << write_place);
   end
 
   always @(posedge clock) begin
-    if (sets) words[row[8:4]] <= word | (16'd1 << row[3:0]);
+    if (write) values[write_place] <= data;
   end
 endmodule
 
@@ -6307,481 +5866,108 @@ endmodule
 // Joins a chunk and those that follow it.
 module gzip_enc_compared_chunk_joiner (
   input  wire [7:0] chunks_0_data,
-  input  wire chunks_0_marks_valid,
-  input  wire [4:0] chunks_0_marks_count,
-  input  wire chunks_0_marks_closes, chunks_0_marks_syncs, chunks_0_marks_last,
-  input  wire chunks_0_marks_error, chunks_0_marks_is_long,
+  input  wire [4:0] chunks_0_count,
+  input  wire chunks_0_closes,
   input  wire [7:0] chunks_1_data,
-  input  wire chunks_1_marks_valid,
-  input  wire [4:0] chunks_1_marks_count,
-  input  wire chunks_1_marks_closes, chunks_1_marks_syncs, chunks_1_marks_last,
-  input  wire chunks_1_marks_error, chunks_1_marks_is_long,
+  input  wire [4:0] chunks_1_count,
+  input  wire chunks_1_closes,
   input  wire [7:0] chunks_2_data,
-  input  wire chunks_2_marks_valid,
-  input  wire [4:0] chunks_2_marks_count,
-  input  wire chunks_2_marks_closes, chunks_2_marks_syncs, chunks_2_marks_last,
-  input  wire chunks_2_marks_error, chunks_2_marks_is_long,
+  input  wire [4:0] chunks_2_count,
+  input  wire chunks_2_closes,
   input  wire [7:0] chunks_3_data,
-  input  wire chunks_3_marks_valid,
-  input  wire [4:0] chunks_3_marks_count,
-  input  wire chunks_3_marks_closes, chunks_3_marks_syncs, chunks_3_marks_last,
-  input  wire chunks_3_marks_error, chunks_3_marks_is_long,
+  input  wire [4:0] chunks_3_count,
+  input  wire chunks_3_closes,
   input  wire [7:0] chunks_4_data,
-  input  wire chunks_4_marks_valid,
-  input  wire [4:0] chunks_4_marks_count,
-  input  wire chunks_4_marks_closes, chunks_4_marks_syncs, chunks_4_marks_last,
-  input  wire chunks_4_marks_error, chunks_4_marks_is_long,
+  input  wire [4:0] chunks_4_count,
+  input  wire chunks_4_closes,
   input  wire [7:0] chunks_5_data,
-  input  wire chunks_5_marks_valid,
-  input  wire [4:0] chunks_5_marks_count,
-  input  wire chunks_5_marks_closes, chunks_5_marks_syncs, chunks_5_marks_last,
-  input  wire chunks_5_marks_error, chunks_5_marks_is_long,
+  input  wire [4:0] chunks_5_count,
+  input  wire chunks_5_closes,
   input  wire [7:0] chunks_6_data,
-  input  wire chunks_6_marks_valid,
-  input  wire [4:0] chunks_6_marks_count,
-  input  wire chunks_6_marks_closes, chunks_6_marks_syncs, chunks_6_marks_last,
-  input  wire chunks_6_marks_error, chunks_6_marks_is_long,
+  input  wire [4:0] chunks_6_count,
+  input  wire chunks_6_closes,
   input  wire [7:0] chunks_7_data,
-  input  wire chunks_7_marks_valid,
-  input  wire [4:0] chunks_7_marks_count,
-  input  wire chunks_7_marks_closes, chunks_7_marks_syncs, chunks_7_marks_last,
-  input  wire chunks_7_marks_error, chunks_7_marks_is_long,
+  input  wire [4:0] chunks_7_count,
+  input  wire chunks_7_closes,
   input  wire [7:0] chunks_8_data,
-  input  wire chunks_8_marks_valid,
-  input  wire [4:0] chunks_8_marks_count,
-  input  wire chunks_8_marks_closes, chunks_8_marks_syncs, chunks_8_marks_last,
-  input  wire chunks_8_marks_error, chunks_8_marks_is_long,
+  input  wire [4:0] chunks_8_count,
+  input  wire chunks_8_closes,
   input  wire [7:0] chunks_9_data,
-  input  wire chunks_9_marks_valid,
-  input  wire [4:0] chunks_9_marks_count,
-  input  wire chunks_9_marks_closes, chunks_9_marks_syncs, chunks_9_marks_last,
-  input  wire chunks_9_marks_error, chunks_9_marks_is_long,
+  input  wire [4:0] chunks_9_count,
+  input  wire chunks_9_closes,
   input  wire [7:0] chunks_10_data,
-  input  wire chunks_10_marks_valid,
-  input  wire [4:0] chunks_10_marks_count,
-  input  wire chunks_10_marks_closes, chunks_10_marks_syncs, chunks_10_marks_last,
-  input  wire chunks_10_marks_error, chunks_10_marks_is_long,
+  input  wire [4:0] chunks_10_count,
+  input  wire chunks_10_closes,
   input  wire [7:0] chunks_11_data,
-  input  wire chunks_11_marks_valid,
-  input  wire [4:0] chunks_11_marks_count,
-  input  wire chunks_11_marks_closes, chunks_11_marks_syncs, chunks_11_marks_last,
-  input  wire chunks_11_marks_error, chunks_11_marks_is_long,
+  input  wire [4:0] chunks_11_count,
+  input  wire chunks_11_closes,
   input  wire [7:0] chunks_12_data,
-  input  wire chunks_12_marks_valid,
-  input  wire [4:0] chunks_12_marks_count,
-  input  wire chunks_12_marks_closes, chunks_12_marks_syncs, chunks_12_marks_last,
-  input  wire chunks_12_marks_error, chunks_12_marks_is_long,
+  input  wire [4:0] chunks_12_count,
+  input  wire chunks_12_closes,
   input  wire [7:0] chunks_13_data,
-  input  wire chunks_13_marks_valid,
-  input  wire [4:0] chunks_13_marks_count,
-  input  wire chunks_13_marks_closes, chunks_13_marks_syncs, chunks_13_marks_last,
-  input  wire chunks_13_marks_error, chunks_13_marks_is_long,
+  input  wire [4:0] chunks_13_count,
+  input  wire chunks_13_closes,
   input  wire [7:0] chunks_14_data,
-  input  wire chunks_14_marks_valid,
-  input  wire [4:0] chunks_14_marks_count,
-  input  wire chunks_14_marks_closes, chunks_14_marks_syncs, chunks_14_marks_last,
-  input  wire chunks_14_marks_error, chunks_14_marks_is_long,
+  input  wire [4:0] chunks_14_count,
+  input  wire chunks_14_closes,
   input  wire [7:0] chunks_15_data,
-  input  wire chunks_15_marks_valid,
-  input  wire [4:0] chunks_15_marks_count,
-  input  wire chunks_15_marks_closes, chunks_15_marks_syncs, chunks_15_marks_last,
-  input  wire chunks_15_marks_error, chunks_15_marks_is_long,
+  input  wire [4:0] chunks_15_count,
+  input  wire chunks_15_closes,
   output wire [255:0] joined_bytes,
   output wire [31:0] joined_in_block
 );
-  wire term_0, term_1, term_2, term_3, term_4, term_5;
+  wire term_0, term_1, term_2, term_3;
 
-  assign term_0 = !chunks_0_marks_closes && !chunks_1_marks_closes && !chunks_2_marks_closes;
-  assign term_1 = term_0 && !chunks_3_marks_closes && !chunks_4_marks_closes;
-  assign term_2 = term_1 && !chunks_5_marks_closes && !chunks_6_marks_closes;
-  assign term_3 = term_2 && !chunks_7_marks_closes && !chunks_8_marks_closes;
-  assign term_4 = term_3 && !chunks_9_marks_closes && !chunks_10_marks_closes;
-  assign term_5 = term_4 && !chunks_11_marks_closes && !chunks_12_marks_closes;
+  assign term_0 = !chunks_0_closes && !chunks_1_closes && !chunks_2_closes && !chunks_3_closes;
+  assign term_1 = term_0 && !chunks_4_closes && !chunks_5_closes && !chunks_6_closes;
+  assign term_2 = term_1 && !chunks_7_closes && !chunks_8_closes && !chunks_9_closes;
+  assign term_3 = term_2 && !chunks_10_closes && !chunks_11_closes && !chunks_12_closes;
   assign joined_bytes = {128'd0, chunks_15_data, chunks_14_data, chunks_13_data, chunks_12_data,
       chunks_11_data, chunks_10_data, chunks_9_data, chunks_8_data, chunks_7_data, chunks_6_data,
       chunks_5_data, chunks_4_data, chunks_3_data, chunks_2_data, chunks_1_data, chunks_0_data};
-  assign joined_in_block = {16'd0, term_5 && !chunks_13_marks_closes && !chunks_14_marks_closes &&
-      (chunks_15_marks_count > 5'd0), term_5 && !chunks_13_marks_closes &&
-      (chunks_14_marks_count > 5'd0), term_5 && (chunks_13_marks_count > 5'd0), term_4 &&
-      !chunks_11_marks_closes && (chunks_12_marks_count > 5'd0), term_4 &&
-      (chunks_11_marks_count > 5'd0), term_3 && !chunks_9_marks_closes &&
-      (chunks_10_marks_count > 5'd0), term_3 && (chunks_9_marks_count > 5'd0), term_2 &&
-      !chunks_7_marks_closes && (chunks_8_marks_count > 5'd0), term_2 &&
-      (chunks_7_marks_count > 5'd0), term_1 && !chunks_5_marks_closes &&
-      (chunks_6_marks_count > 5'd0), term_1 && (chunks_5_marks_count > 5'd0), term_0 &&
-      !chunks_3_marks_closes && (chunks_4_marks_count > 5'd0), term_0 &&
-      (chunks_3_marks_count > 5'd0), !chunks_0_marks_closes && !chunks_1_marks_closes &&
-      (chunks_2_marks_count > 5'd0), !chunks_0_marks_closes && (chunks_1_marks_count > 5'd0),
-      chunks_0_marks_count > 5'd0};
+  assign joined_in_block = {16'd0, term_3 && !chunks_13_closes && !chunks_14_closes &&
+      (chunks_15_count > 5'd0), term_3 && !chunks_13_closes && (chunks_14_count > 5'd0), term_3 &&
+      (chunks_13_count > 5'd0), term_2 && !chunks_10_closes && !chunks_11_closes &&
+      (chunks_12_count > 5'd0), term_2 && !chunks_10_closes && (chunks_11_count > 5'd0), term_2 &&
+      (chunks_10_count > 5'd0), term_1 && !chunks_7_closes && !chunks_8_closes &&
+      (chunks_9_count > 5'd0), term_1 && !chunks_7_closes && (chunks_8_count > 5'd0), term_1 &&
+      (chunks_7_count > 5'd0), term_0 && !chunks_4_closes && !chunks_5_closes &&
+      (chunks_6_count > 5'd0), term_0 && !chunks_4_closes && (chunks_5_count > 5'd0), term_0 &&
+      (chunks_4_count > 5'd0), !chunks_0_closes && !chunks_1_closes && !chunks_2_closes &&
+      (chunks_3_count > 5'd0), !chunks_0_closes && !chunks_1_closes && (chunks_2_count > 5'd0),
+      !chunks_0_closes && (chunks_1_count > 5'd0), chunks_0_count > 5'd0};
 
-  wire unused = &{1'b0, chunks_0_marks_valid, chunks_0_marks_syncs, chunks_0_marks_last,
-      chunks_0_marks_error, chunks_0_marks_is_long, chunks_1_marks_valid, chunks_1_marks_syncs,
-      chunks_1_marks_last, chunks_1_marks_error, chunks_1_marks_is_long, chunks_2_marks_valid,
-      chunks_2_marks_syncs, chunks_2_marks_last, chunks_2_marks_error, chunks_2_marks_is_long,
-      chunks_3_marks_valid, chunks_3_marks_syncs, chunks_3_marks_last, chunks_3_marks_error,
-      chunks_3_marks_is_long, chunks_4_marks_valid, chunks_4_marks_syncs, chunks_4_marks_last,
-      chunks_4_marks_error, chunks_4_marks_is_long, chunks_5_marks_valid, chunks_5_marks_syncs,
-      chunks_5_marks_last, chunks_5_marks_error, chunks_5_marks_is_long, chunks_6_marks_valid,
-      chunks_6_marks_syncs, chunks_6_marks_last, chunks_6_marks_error, chunks_6_marks_is_long,
-      chunks_7_marks_valid, chunks_7_marks_syncs, chunks_7_marks_last, chunks_7_marks_error,
-      chunks_7_marks_is_long, chunks_8_marks_valid, chunks_8_marks_syncs, chunks_8_marks_last,
-      chunks_8_marks_error, chunks_8_marks_is_long, chunks_9_marks_valid, chunks_9_marks_syncs,
-      chunks_9_marks_last, chunks_9_marks_error, chunks_9_marks_is_long, chunks_10_marks_valid,
-      chunks_10_marks_syncs, chunks_10_marks_last, chunks_10_marks_error, chunks_10_marks_is_long,
-      chunks_11_marks_valid, chunks_11_marks_syncs, chunks_11_marks_last, chunks_11_marks_error,
-      chunks_11_marks_is_long, chunks_12_marks_valid, chunks_12_marks_syncs, chunks_12_marks_last,
-      chunks_12_marks_error, chunks_12_marks_is_long, chunks_13_marks_valid, chunks_13_marks_syncs,
-      chunks_13_marks_last, chunks_13_marks_error, chunks_13_marks_is_long, chunks_14_marks_valid,
-      chunks_14_marks_syncs, chunks_14_marks_last, chunks_14_marks_error, chunks_14_marks_is_long,
-      chunks_15_marks_valid, chunks_15_marks_closes, chunks_15_marks_syncs, chunks_15_marks_last,
-      chunks_15_marks_error, chunks_15_marks_is_long};
+  wire unused = &{1'b0, chunks_15_closes};
 endmodule
 
 // Joins a chunk and those that follow it.
 module gzip_enc_hashed_chunk_joiner (
   input  wire [7:0] chunks_0_data,
-  input  wire chunks_0_marks_valid,
-  input  wire [4:0] chunks_0_marks_count,
-  input  wire chunks_0_marks_closes, chunks_0_marks_syncs, chunks_0_marks_last,
-  input  wire chunks_0_marks_error, chunks_0_marks_is_long,
+  input  wire [4:0] chunks_0_count,
+  input  wire chunks_0_closes,
   input  wire [7:0] chunks_1_data,
-  input  wire chunks_1_marks_valid,
-  input  wire [4:0] chunks_1_marks_count,
-  input  wire chunks_1_marks_closes, chunks_1_marks_syncs, chunks_1_marks_last,
-  input  wire chunks_1_marks_error, chunks_1_marks_is_long,
+  input  wire [4:0] chunks_1_count,
+  input  wire chunks_1_closes,
   input  wire [7:0] chunks_2_data,
-  input  wire chunks_2_marks_valid,
-  input  wire [4:0] chunks_2_marks_count,
-  input  wire chunks_2_marks_closes, chunks_2_marks_syncs, chunks_2_marks_last,
-  input  wire chunks_2_marks_error, chunks_2_marks_is_long,
+  input  wire [4:0] chunks_2_count,
+  input  wire chunks_2_closes,
   input  wire [7:0] chunks_3_data,
-  input  wire chunks_3_marks_valid,
-  input  wire [4:0] chunks_3_marks_count,
-  input  wire chunks_3_marks_closes, chunks_3_marks_syncs, chunks_3_marks_last,
-  input  wire chunks_3_marks_error, chunks_3_marks_is_long,
+  input  wire [4:0] chunks_3_count,
+  input  wire chunks_3_closes,
   input  wire [7:0] chunks_4_data,
-  input  wire chunks_4_marks_valid,
-  input  wire [4:0] chunks_4_marks_count,
-  input  wire chunks_4_marks_closes, chunks_4_marks_syncs, chunks_4_marks_last,
-  input  wire chunks_4_marks_error, chunks_4_marks_is_long,
+  input  wire [4:0] chunks_4_count,
+  input  wire chunks_4_closes,
   output wire [255:0] joined_bytes,
   output wire [31:0] joined_in_block
 );
-  wire term_0;
-
-  assign term_0 = !chunks_0_marks_closes && !chunks_1_marks_closes && !chunks_2_marks_closes;
   assign joined_bytes = {216'd0, chunks_4_data, chunks_3_data, chunks_2_data, chunks_1_data,
       chunks_0_data};
-  assign joined_in_block = {27'd0, term_0 && !chunks_3_marks_closes &&
-      (chunks_4_marks_count > 5'd0), term_0 && (chunks_3_marks_count > 5'd0),
-      !chunks_0_marks_closes && !chunks_1_marks_closes && (chunks_2_marks_count > 5'd0),
-      !chunks_0_marks_closes && (chunks_1_marks_count > 5'd0), chunks_0_marks_count > 5'd0};
+  assign joined_in_block = {27'd0, !chunks_0_closes && !chunks_1_closes && !chunks_2_closes &&
+      !chunks_3_closes && (chunks_4_count > 5'd0), !chunks_0_closes && !chunks_1_closes &&
+      !chunks_2_closes && (chunks_3_count > 5'd0), !chunks_0_closes && !chunks_1_closes &&
+      (chunks_2_count > 5'd0), !chunks_0_closes && (chunks_1_count > 5'd0), chunks_0_count > 5'd0};
 
-  wire unused = &{1'b0, chunks_0_marks_valid, chunks_0_marks_syncs, chunks_0_marks_last,
-      chunks_0_marks_error, chunks_0_marks_is_long, chunks_1_marks_valid, chunks_1_marks_syncs,
-      chunks_1_marks_last, chunks_1_marks_error, chunks_1_marks_is_long, chunks_2_marks_valid,
-      chunks_2_marks_syncs, chunks_2_marks_last, chunks_2_marks_error, chunks_2_marks_is_long,
-      chunks_3_marks_valid, chunks_3_marks_syncs, chunks_3_marks_last, chunks_3_marks_error,
-      chunks_3_marks_is_long, chunks_4_marks_valid, chunks_4_marks_closes, chunks_4_marks_syncs,
-      chunks_4_marks_last, chunks_4_marks_error, chunks_4_marks_is_long};
-endmodule
-
-// A shift register of chunks. The oldest is at tap 0.
-module gzip_enc_finder_chunk_line (
-  input  wire clock, reset, advances,
-  input  wire [7:0] entering_data,
-  input  wire entering_marks_valid,
-  input  wire [4:0] entering_marks_count,
-  input  wire entering_marks_closes, entering_marks_syncs, entering_marks_last,
-  input  wire entering_marks_error, entering_marks_is_long,
-  output wire [7:0] taps_0_data,
-  output wire taps_0_marks_valid,
-  output wire [4:0] taps_0_marks_count,
-  output wire taps_0_marks_closes, taps_0_marks_syncs, taps_0_marks_last, taps_0_marks_error,
-  output wire taps_0_marks_is_long,
-  output wire [7:0] taps_1_data,
-  output wire taps_1_marks_valid,
-  output wire [4:0] taps_1_marks_count,
-  output wire taps_1_marks_closes, taps_1_marks_syncs, taps_1_marks_last, taps_1_marks_error,
-  output wire taps_1_marks_is_long,
-  output wire [7:0] taps_2_data,
-  output wire taps_2_marks_valid,
-  output wire [4:0] taps_2_marks_count,
-  output wire taps_2_marks_closes, taps_2_marks_syncs, taps_2_marks_last, taps_2_marks_error,
-  output wire taps_2_marks_is_long,
-  output wire [7:0] taps_3_data,
-  output wire taps_3_marks_valid,
-  output wire [4:0] taps_3_marks_count,
-  output wire taps_3_marks_closes, taps_3_marks_syncs, taps_3_marks_last, taps_3_marks_error,
-  output wire taps_3_marks_is_long,
-  output wire [7:0] taps_4_data,
-  output wire taps_4_marks_valid,
-  output wire [4:0] taps_4_marks_count,
-  output wire taps_4_marks_closes, taps_4_marks_syncs, taps_4_marks_last, taps_4_marks_error,
-  output wire taps_4_marks_is_long,
-  output wire [7:0] taps_5_data,
-  output wire taps_5_marks_valid,
-  output wire [4:0] taps_5_marks_count,
-  output wire taps_5_marks_closes, taps_5_marks_syncs, taps_5_marks_last, taps_5_marks_error,
-  output wire taps_5_marks_is_long,
-  output wire [7:0] taps_6_data,
-  output wire taps_6_marks_valid,
-  output wire [4:0] taps_6_marks_count,
-  output wire taps_6_marks_closes, taps_6_marks_syncs, taps_6_marks_last, taps_6_marks_error,
-  output wire taps_6_marks_is_long,
-  output wire [7:0] taps_7_data,
-  output wire taps_7_marks_valid,
-  output wire [4:0] taps_7_marks_count,
-  output wire taps_7_marks_closes, taps_7_marks_syncs, taps_7_marks_last, taps_7_marks_error,
-  output wire taps_7_marks_is_long,
-  output wire [7:0] taps_8_data,
-  output wire taps_8_marks_valid,
-  output wire [4:0] taps_8_marks_count,
-  output wire taps_8_marks_closes, taps_8_marks_syncs, taps_8_marks_last, taps_8_marks_error,
-  output wire taps_8_marks_is_long,
-  output wire [7:0] taps_9_data,
-  output wire taps_9_marks_valid,
-  output wire [4:0] taps_9_marks_count,
-  output wire taps_9_marks_closes, taps_9_marks_syncs, taps_9_marks_last, taps_9_marks_error,
-  output wire taps_9_marks_is_long,
-  output wire [7:0] taps_10_data,
-  output wire taps_10_marks_valid,
-  output wire [4:0] taps_10_marks_count,
-  output wire taps_10_marks_closes, taps_10_marks_syncs, taps_10_marks_last, taps_10_marks_error,
-  output wire taps_10_marks_is_long,
-  output wire [7:0] taps_11_data,
-  output wire taps_11_marks_valid,
-  output wire [4:0] taps_11_marks_count,
-  output wire taps_11_marks_closes, taps_11_marks_syncs, taps_11_marks_last, taps_11_marks_error,
-  output wire taps_11_marks_is_long,
-  output wire [7:0] taps_12_data,
-  output wire taps_12_marks_valid,
-  output wire [4:0] taps_12_marks_count,
-  output wire taps_12_marks_closes, taps_12_marks_syncs, taps_12_marks_last, taps_12_marks_error,
-  output wire taps_12_marks_is_long,
-  output wire [7:0] taps_13_data,
-  output wire taps_13_marks_valid,
-  output wire [4:0] taps_13_marks_count,
-  output wire taps_13_marks_closes, taps_13_marks_syncs, taps_13_marks_last, taps_13_marks_error,
-  output wire taps_13_marks_is_long,
-  output wire [7:0] taps_14_data,
-  output wire taps_14_marks_valid,
-  output wire [4:0] taps_14_marks_count,
-  output wire taps_14_marks_closes, taps_14_marks_syncs, taps_14_marks_last, taps_14_marks_error,
-  output wire taps_14_marks_is_long,
-  output wire [7:0] taps_15_data,
-  output wire taps_15_marks_valid,
-  output wire [4:0] taps_15_marks_count,
-  output wire taps_15_marks_closes, taps_15_marks_syncs, taps_15_marks_last, taps_15_marks_error,
-  output wire taps_15_marks_is_long,
-  output wire [7:0] taps_16_data,
-  output wire taps_16_marks_valid,
-  output wire [4:0] taps_16_marks_count,
-  output wire taps_16_marks_closes, taps_16_marks_syncs, taps_16_marks_last, taps_16_marks_error,
-  output wire taps_16_marks_is_long,
-  output wire [7:0] taps_17_data,
-  output wire taps_17_marks_valid,
-  output wire [4:0] taps_17_marks_count,
-  output wire taps_17_marks_closes, taps_17_marks_syncs, taps_17_marks_last, taps_17_marks_error,
-  output wire taps_17_marks_is_long,
-  output wire [7:0] taps_18_data,
-  output wire taps_18_marks_valid,
-  output wire [4:0] taps_18_marks_count,
-  output wire taps_18_marks_closes, taps_18_marks_syncs, taps_18_marks_last, taps_18_marks_error,
-  output wire taps_18_marks_is_long,
-  output wire [7:0] taps_19_data,
-  output wire taps_19_marks_valid,
-  output wire [4:0] taps_19_marks_count,
-  output wire taps_19_marks_closes, taps_19_marks_syncs, taps_19_marks_last, taps_19_marks_error,
-  output wire taps_19_marks_is_long
-);
-  reg [19:0] chunks_marks_valid, chunks_marks_closes, chunks_marks_syncs, chunks_marks_last;
-  reg [19:0] chunks_marks_error, chunks_marks_is_long;
-  reg [99:0] chunks_marks_count;
-  reg [159:0] chunks_data;
-
-  assign taps_0_data = chunks_data[7:0];
-  assign taps_0_marks_valid = chunks_marks_valid[0];
-  assign taps_0_marks_count = chunks_marks_count[4:0];
-  assign taps_0_marks_closes = chunks_marks_closes[0];
-  assign taps_0_marks_syncs = chunks_marks_syncs[0];
-  assign taps_0_marks_last = chunks_marks_last[0];
-  assign taps_0_marks_error = chunks_marks_error[0];
-  assign taps_0_marks_is_long = chunks_marks_is_long[0];
-  assign taps_1_data = chunks_data[15:8];
-  assign taps_1_marks_valid = chunks_marks_valid[1];
-  assign taps_1_marks_count = chunks_marks_count[9:5];
-  assign taps_1_marks_closes = chunks_marks_closes[1];
-  assign taps_1_marks_syncs = chunks_marks_syncs[1];
-  assign taps_1_marks_last = chunks_marks_last[1];
-  assign taps_1_marks_error = chunks_marks_error[1];
-  assign taps_1_marks_is_long = chunks_marks_is_long[1];
-  assign taps_2_data = chunks_data[23:16];
-  assign taps_2_marks_valid = chunks_marks_valid[2];
-  assign taps_2_marks_count = chunks_marks_count[14:10];
-  assign taps_2_marks_closes = chunks_marks_closes[2];
-  assign taps_2_marks_syncs = chunks_marks_syncs[2];
-  assign taps_2_marks_last = chunks_marks_last[2];
-  assign taps_2_marks_error = chunks_marks_error[2];
-  assign taps_2_marks_is_long = chunks_marks_is_long[2];
-  assign taps_3_data = chunks_data[31:24];
-  assign taps_3_marks_valid = chunks_marks_valid[3];
-  assign taps_3_marks_count = chunks_marks_count[19:15];
-  assign taps_3_marks_closes = chunks_marks_closes[3];
-  assign taps_3_marks_syncs = chunks_marks_syncs[3];
-  assign taps_3_marks_last = chunks_marks_last[3];
-  assign taps_3_marks_error = chunks_marks_error[3];
-  assign taps_3_marks_is_long = chunks_marks_is_long[3];
-  assign taps_4_data = chunks_data[39:32];
-  assign taps_4_marks_valid = chunks_marks_valid[4];
-  assign taps_4_marks_count = chunks_marks_count[24:20];
-  assign taps_4_marks_closes = chunks_marks_closes[4];
-  assign taps_4_marks_syncs = chunks_marks_syncs[4];
-  assign taps_4_marks_last = chunks_marks_last[4];
-  assign taps_4_marks_error = chunks_marks_error[4];
-  assign taps_4_marks_is_long = chunks_marks_is_long[4];
-  assign taps_5_data = chunks_data[47:40];
-  assign taps_5_marks_valid = chunks_marks_valid[5];
-  assign taps_5_marks_count = chunks_marks_count[29:25];
-  assign taps_5_marks_closes = chunks_marks_closes[5];
-  assign taps_5_marks_syncs = chunks_marks_syncs[5];
-  assign taps_5_marks_last = chunks_marks_last[5];
-  assign taps_5_marks_error = chunks_marks_error[5];
-  assign taps_5_marks_is_long = chunks_marks_is_long[5];
-  assign taps_6_data = chunks_data[55:48];
-  assign taps_6_marks_valid = chunks_marks_valid[6];
-  assign taps_6_marks_count = chunks_marks_count[34:30];
-  assign taps_6_marks_closes = chunks_marks_closes[6];
-  assign taps_6_marks_syncs = chunks_marks_syncs[6];
-  assign taps_6_marks_last = chunks_marks_last[6];
-  assign taps_6_marks_error = chunks_marks_error[6];
-  assign taps_6_marks_is_long = chunks_marks_is_long[6];
-  assign taps_7_data = chunks_data[63:56];
-  assign taps_7_marks_valid = chunks_marks_valid[7];
-  assign taps_7_marks_count = chunks_marks_count[39:35];
-  assign taps_7_marks_closes = chunks_marks_closes[7];
-  assign taps_7_marks_syncs = chunks_marks_syncs[7];
-  assign taps_7_marks_last = chunks_marks_last[7];
-  assign taps_7_marks_error = chunks_marks_error[7];
-  assign taps_7_marks_is_long = chunks_marks_is_long[7];
-  assign taps_8_data = chunks_data[71:64];
-  assign taps_8_marks_valid = chunks_marks_valid[8];
-  assign taps_8_marks_count = chunks_marks_count[44:40];
-  assign taps_8_marks_closes = chunks_marks_closes[8];
-  assign taps_8_marks_syncs = chunks_marks_syncs[8];
-  assign taps_8_marks_last = chunks_marks_last[8];
-  assign taps_8_marks_error = chunks_marks_error[8];
-  assign taps_8_marks_is_long = chunks_marks_is_long[8];
-  assign taps_9_data = chunks_data[79:72];
-  assign taps_9_marks_valid = chunks_marks_valid[9];
-  assign taps_9_marks_count = chunks_marks_count[49:45];
-  assign taps_9_marks_closes = chunks_marks_closes[9];
-  assign taps_9_marks_syncs = chunks_marks_syncs[9];
-  assign taps_9_marks_last = chunks_marks_last[9];
-  assign taps_9_marks_error = chunks_marks_error[9];
-  assign taps_9_marks_is_long = chunks_marks_is_long[9];
-  assign taps_10_data = chunks_data[87:80];
-  assign taps_10_marks_valid = chunks_marks_valid[10];
-  assign taps_10_marks_count = chunks_marks_count[54:50];
-  assign taps_10_marks_closes = chunks_marks_closes[10];
-  assign taps_10_marks_syncs = chunks_marks_syncs[10];
-  assign taps_10_marks_last = chunks_marks_last[10];
-  assign taps_10_marks_error = chunks_marks_error[10];
-  assign taps_10_marks_is_long = chunks_marks_is_long[10];
-  assign taps_11_data = chunks_data[95:88];
-  assign taps_11_marks_valid = chunks_marks_valid[11];
-  assign taps_11_marks_count = chunks_marks_count[59:55];
-  assign taps_11_marks_closes = chunks_marks_closes[11];
-  assign taps_11_marks_syncs = chunks_marks_syncs[11];
-  assign taps_11_marks_last = chunks_marks_last[11];
-  assign taps_11_marks_error = chunks_marks_error[11];
-  assign taps_11_marks_is_long = chunks_marks_is_long[11];
-  assign taps_12_data = chunks_data[103:96];
-  assign taps_12_marks_valid = chunks_marks_valid[12];
-  assign taps_12_marks_count = chunks_marks_count[64:60];
-  assign taps_12_marks_closes = chunks_marks_closes[12];
-  assign taps_12_marks_syncs = chunks_marks_syncs[12];
-  assign taps_12_marks_last = chunks_marks_last[12];
-  assign taps_12_marks_error = chunks_marks_error[12];
-  assign taps_12_marks_is_long = chunks_marks_is_long[12];
-  assign taps_13_data = chunks_data[111:104];
-  assign taps_13_marks_valid = chunks_marks_valid[13];
-  assign taps_13_marks_count = chunks_marks_count[69:65];
-  assign taps_13_marks_closes = chunks_marks_closes[13];
-  assign taps_13_marks_syncs = chunks_marks_syncs[13];
-  assign taps_13_marks_last = chunks_marks_last[13];
-  assign taps_13_marks_error = chunks_marks_error[13];
-  assign taps_13_marks_is_long = chunks_marks_is_long[13];
-  assign taps_14_data = chunks_data[119:112];
-  assign taps_14_marks_valid = chunks_marks_valid[14];
-  assign taps_14_marks_count = chunks_marks_count[74:70];
-  assign taps_14_marks_closes = chunks_marks_closes[14];
-  assign taps_14_marks_syncs = chunks_marks_syncs[14];
-  assign taps_14_marks_last = chunks_marks_last[14];
-  assign taps_14_marks_error = chunks_marks_error[14];
-  assign taps_14_marks_is_long = chunks_marks_is_long[14];
-  assign taps_15_data = chunks_data[127:120];
-  assign taps_15_marks_valid = chunks_marks_valid[15];
-  assign taps_15_marks_count = chunks_marks_count[79:75];
-  assign taps_15_marks_closes = chunks_marks_closes[15];
-  assign taps_15_marks_syncs = chunks_marks_syncs[15];
-  assign taps_15_marks_last = chunks_marks_last[15];
-  assign taps_15_marks_error = chunks_marks_error[15];
-  assign taps_15_marks_is_long = chunks_marks_is_long[15];
-  assign taps_16_data = chunks_data[135:128];
-  assign taps_16_marks_valid = chunks_marks_valid[16];
-  assign taps_16_marks_count = chunks_marks_count[84:80];
-  assign taps_16_marks_closes = chunks_marks_closes[16];
-  assign taps_16_marks_syncs = chunks_marks_syncs[16];
-  assign taps_16_marks_last = chunks_marks_last[16];
-  assign taps_16_marks_error = chunks_marks_error[16];
-  assign taps_16_marks_is_long = chunks_marks_is_long[16];
-  assign taps_17_data = chunks_data[143:136];
-  assign taps_17_marks_valid = chunks_marks_valid[17];
-  assign taps_17_marks_count = chunks_marks_count[89:85];
-  assign taps_17_marks_closes = chunks_marks_closes[17];
-  assign taps_17_marks_syncs = chunks_marks_syncs[17];
-  assign taps_17_marks_last = chunks_marks_last[17];
-  assign taps_17_marks_error = chunks_marks_error[17];
-  assign taps_17_marks_is_long = chunks_marks_is_long[17];
-  assign taps_18_data = chunks_data[151:144];
-  assign taps_18_marks_valid = chunks_marks_valid[18];
-  assign taps_18_marks_count = chunks_marks_count[94:90];
-  assign taps_18_marks_closes = chunks_marks_closes[18];
-  assign taps_18_marks_syncs = chunks_marks_syncs[18];
-  assign taps_18_marks_last = chunks_marks_last[18];
-  assign taps_18_marks_error = chunks_marks_error[18];
-  assign taps_18_marks_is_long = chunks_marks_is_long[18];
-  assign taps_19_data = chunks_data[159:152];
-  assign taps_19_marks_valid = chunks_marks_valid[19];
-  assign taps_19_marks_count = chunks_marks_count[99:95];
-  assign taps_19_marks_closes = chunks_marks_closes[19];
-  assign taps_19_marks_syncs = chunks_marks_syncs[19];
-  assign taps_19_marks_last = chunks_marks_last[19];
-  assign taps_19_marks_error = chunks_marks_error[19];
-  assign taps_19_marks_is_long = chunks_marks_is_long[19];
-
-  always @(posedge clock) begin
-    if (advances) begin
-      chunks_data <= {entering_data, chunks_data[159:8]};
-      chunks_marks_valid <= {entering_marks_valid, chunks_marks_valid[19:1]};
-      chunks_marks_count <= {entering_marks_count, chunks_marks_count[99:5]};
-      chunks_marks_closes <= {entering_marks_closes, chunks_marks_closes[19:1]};
-      chunks_marks_syncs <= {entering_marks_syncs, chunks_marks_syncs[19:1]};
-      chunks_marks_last <= {entering_marks_last, chunks_marks_last[19:1]};
-      chunks_marks_error <= {entering_marks_error, chunks_marks_error[19:1]};
-      chunks_marks_is_long <= {entering_marks_is_long, chunks_marks_is_long[19:1]};
-    end
-    if (reset) begin
-      chunks_marks_valid <= 20'd0;
-      chunks_marks_count <= 100'd0;
-      chunks_marks_closes <= 20'd0;
-      chunks_marks_syncs <= 20'd0;
-      chunks_marks_last <= 20'd0;
-      chunks_marks_error <= 20'd0;
-      chunks_marks_is_long <= 20'd0;
-    end
-  end
+  wire unused = &{1'b0, chunks_4_closes};
 endmodule
 
 // Makes a step for each chunk, while there is room. Between blocks it makes steps with bubbles,
@@ -6849,7 +6035,7 @@ module gzip_enc_pacer (
 endmodule
 
 // Holds each block back until it has closed or proved long, and then marks all its chunks so.
-module gzip_enc_length_gauge (
+module gzip_enc_long_block_detector (
   input  wire clock, reset,
   input  wire sink_valid,
   input  wire [7:0] sink_beat_data,

@@ -108,6 +108,8 @@ pub struct Facts {
     pub period: usize,
     /// Any other packet length at which it starts to work differently.
     pub threshold: usize,
+    /// The bytes of text that it takes to use all of its logic, if a few hundred do not.
+    pub least_text: usize,
     /// Its encoder has a `sync` input.
     pub syncs: bool,
     /// Its encoder syncs when its input pauses, so that stalls change its bytes.
@@ -126,6 +128,13 @@ pub struct Facts {
     pub is_standard: bool,
 }
 
+impl Facts {
+    /// Whether a pause in the input may change the output's bytes.
+    pub fn heeds_pauses(&self, direction: Direction) -> bool {
+        self.idles && direction == Direction::Encode
+    }
+}
+
 impl Default for Facts {
     fn default() -> Self {
         let (circuit, format) = Default::default();
@@ -138,6 +147,7 @@ impl Default for Facts {
             format,
             period: 0,
             threshold: 0,
+            least_text: 0,
             syncs: false,
             idles: false,
             patience: 0,

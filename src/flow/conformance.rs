@@ -30,6 +30,10 @@ impl Check {
     }
 }
 
+/// The most resets after those early in a packet, and the cycles between them.
+const LATE_RESETS: usize = 16;
+const LATE_RESET_STEP: usize = 97;
+
 type Test = fn(&Subject) -> Result<()>;
 
 const STREAM_TESTS: [(&str, Test); 2] = [
@@ -161,8 +165,11 @@ impl Subject {
     fn survives_resets(&self) -> Result<()> {
         let mut simulator = self.simulator(Engine::Native, Some(9))?;
         let (lanes, size) = (simulator.input_lanes()?, self.core.facts().size as u64);
-        for cycles in [1, 2, 3, 5, 8, 13, 21, 34, 55, size, size + 9, 2 * size + 50, 4 * size + 700]
-        {
+        let settled = 4 * size + 700;
+        let early = [1, 2, 3, 5, 8, 13, 21, 34, 55, size, size + 9, 2 * size + 50, settled];
+        // A core that holds whole blocks is reset in the later phases of its work too.
+        let late = (settled..self.core.bounds(self.direction).latency).step_by(LATE_RESET_STEP);
+        for cycles in early.into_iter().chain(late.take(LATE_RESETS)) {
             let mut beats =
                 self.short.iter().cycle().flat_map(|trial| beats_of(&trial.0[..], lanes));
             simulator.push_beats(&mut beats, Some(cycles))?;
@@ -239,10 +246,7 @@ impl Subject {
         simulator: &Simulator,
         mut packets: Vec<Packet>,
     ) -> Result<Vec<Packet>> {
-        if self.core.facts().idles
-            && self.direction == Direction::Encode
-            && simulator.stalls.is_some()
-        {
+        if self.core.facts().heeds_pauses(self.direction) && simulator.stalls.is_some() {
             for packet in packets.iter_mut().filter(|packet| !packet.failed) {
                 let mut plain = Vec::new();
                 self.core.decompress(&packet.bytes[..], &mut plain)?;

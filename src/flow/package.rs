@@ -71,7 +71,7 @@ impl Package {
                 &samples.plain[0],
             )?),
             None => {
-                let is_steady = core.facts().idles && direction == Direction::Encode;
+                let is_steady = core.facts().heeds_pauses(direction);
                 files.extend(bench::files(&design, inputs, expected, sample.cycles, is_steady)?);
                 files.push(project::cocotb(&design));
                 let text = datasheet::text_of(core, direction, &design)?;

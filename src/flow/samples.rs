@@ -24,13 +24,14 @@ impl Samples {
     pub fn built_in(core: &Core) -> Result<Self> {
         let alphabet = core.facts().alphabet;
         let random = Random::new(1).bytes(64, alphabet);
-        Self::of(core, vec![text(core, 1024), Vec::new(), text(core, 1), random])
+        let first = text(core, core.facts().least_text.max(1024));
+        Self::of(core, vec![first, Vec::new(), text(core, 1), random])
     }
 
     /// Short packets, for the slow engines.
     pub fn short(core: &Core) -> Result<Self> {
         let mut random = Random::new(2);
-        let mut plain = vec![text(core, 300)];
+        let mut plain = vec![text(core, core.facts().least_text.max(300))];
         plain.extend([0, 1, 2, 40].map(|length| random.bytes(length, core.facts().alphabet)));
         Self::of(core, plain)
     }

@@ -30,43 +30,6 @@ record! {
     }
 }
 
-/// A shift register of chunks. The oldest is at tap 0.
-#[block]
-#[derive(LogicBlock, Default)]
-pub struct ChunkLine<const N: usize> {
-    pub clock: Signal<In, Clock>,
-    pub reset: Signal<In, bool>,
-    pub advances: Signal<In, bool>,
-    pub entering: Signal<In, Chunk<N>>,
-    pub taps: Vec<Signal<Out, Chunk<N>>>,
-    chunks: Vec<Reg<Chunk<N>>>,
-}
-
-impl<const N: usize> ChunkLine<N> {
-    pub fn new(steps: usize) -> Self {
-        Self { taps: many(steps), chunks: many(steps), ..Self::default() }
-    }
-}
-
-#[hdl]
-impl<const N: usize> Logic for ChunkLine<N> {
-    fn update(&mut self) {
-        wire_up!(self);
-        if self.advances.val() {
-            for i in 1..self.chunks.len() {
-                self.chunks[i - 1].d.next = self.chunks[i].q.val();
-            }
-            self.chunks[self.taps.len() - 1].d.next = self.entering.val();
-        }
-        for i in 0..self.chunks.len() {
-            self.taps[i].next = self.chunks[i].q.val();
-            if self.reset.val() {
-                self.chunks[i].d.next.marks = bits_as::<Marks>(false);
-            }
-        }
-    }
-}
-
 record! {
     /// The bytes from a chunk's first on.
     pub struct Lookahead {
@@ -76,11 +39,20 @@ record! {
     }
 }
 
+record! {
+    /// As much of a chunk as a lookahead needs.
+    pub struct Joined<const N: usize> {
+        pub data: Bytes<N>,
+        pub count: Bits<5>,
+        pub closes: bool,
+    }
+}
+
 /// Joins a chunk and those that follow it.
 #[block]
 #[derive(LogicBlock, Default)]
 pub struct ChunkJoiner<const N: usize> {
-    pub chunks: Vec<Signal<In, Chunk<N>>>,
+    pub chunks: Vec<Signal<In, Joined<N>>>,
     pub joined: Signal<Out, Lookahead>,
     is_open: Signal<Local, bool>,
 }
@@ -102,10 +74,10 @@ impl<const N: usize> Logic for ChunkJoiner<N> {
                 self.joined.next.bytes[k * N + i] = self.chunks[k].val().data[i];
                 self.joined.next.in_block = self.joined.val().in_block.replace_bit(
                     k * N + i,
-                    self.is_open.val() && self.chunks[k].val().marks.count > i.to_bits::<5>(),
+                    self.is_open.val() && self.chunks[k].val().count > i.to_bits::<5>(),
                 );
             }
-            self.is_open.next = self.is_open.val() && !self.chunks[k].val().marks.closes;
+            self.is_open.next = self.is_open.val() && !self.chunks[k].val().closes;
         }
     }
 }

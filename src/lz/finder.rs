@@ -15,7 +15,7 @@ use super::history_port::{
     HistoryPort, PortControl, STEPS_TO_ALIGNED, STEPS_TO_HELD, STEPS_TO_OFFSET, STEPS_TO_START,
 };
 use super::longest::{Longest, Match, RunLength};
-use super::{Chunk, ChunkLine, MOST_PORTS, Marks, REPEAT_BEATS, Search};
+use super::{Chunk, MOST_PORTS, Marks, REPEAT_BEATS, Search};
 use crate::hdl::{Delay, Latency};
 use crate::stream::prelude::*;
 
@@ -125,7 +125,9 @@ pub struct MatchFinder<const N: usize, const G: usize, const T: usize> {
     served: Vec<Setting<Bits<64>>>,
     /// The tap that goes into the history, just before a port can need it.
     written: Setting<Bits<6>>,
-    line: ChunkLine<N>,
+    newest: Setting<Bits<6>>,
+    /// A shift register, whose oldest chunk is at tap 0.
+    line: Vec<Reg<Chunk<N>>>,
     hashed: ChunkJoiner<N>,
     compared: ChunkJoiner<N>,
     at_banks: PositionCounter,
@@ -141,7 +143,7 @@ pub struct MatchFinder<const N: usize, const G: usize, const T: usize> {
     runs: Vec<RunLength>,
     trees: Vec<Longest>,
     at_lane_0: Vec<Delay<Match>>,
-    beside_trees: ChunkLine<N>,
+    beside_trees: Delay<Chunk<N>>,
     has_stepped: Reg<bool>,
     advances: Signal<Local, bool>,
     control: Signal<Local, PortControl>,
@@ -157,6 +159,7 @@ impl<const N: usize, const G: usize, const T: usize> MatchFinder<N, G, T> {
         let hashed = ChunkJoiner::new(N - 1 + search.hashed.iter().max().unwrap_or(&1));
         let compared = ChunkJoiner::new(search.horizon());
         let written = START + compared.chunks.len();
+        let newest = written.max(HASHED + hashed.chunks.len() - 1);
         let tree = || Longest::new(search.ports.next_power_of_two());
         let served = |port: usize| {
             let candidates = 0..search.hashed.len() * N;
@@ -165,7 +168,8 @@ impl<const N: usize, const G: usize, const T: usize> MatchFinder<N, G, T> {
         Self {
             served: (0..search.ports).map(served).map(Setting::of).collect(),
             written: Setting::of(written),
-            line: ChunkLine::new((HASHED + hashed.chunks.len()).max(written + 1)),
+            line: many(newest + 1),
+            newest: Setting::of(newest),
             hashed,
             compared,
             at_banks: PositionCounter::new(search),
@@ -185,7 +189,7 @@ impl<const N: usize, const G: usize, const T: usize> MatchFinder<N, G, T> {
             runs: (0..search.ports * N).map(|_| RunLength::new()).collect(),
             trees: (0..N).map(|_| tree()).collect(),
             at_lane_0: (0..search.ports).map(|_| Delay::beside(&tree())).collect(),
-            beside_trees: ChunkLine::new(STEPS_TO_LENGTHS + tree().latency()),
+            beside_trees: Delay::new(STEPS_TO_LENGTHS + tree().latency()).with_reset(),
             ..Self::default()
         }
     }
@@ -200,31 +204,44 @@ impl<const N: usize, const G: usize, const T: usize> Logic for MatchFinder<N, G,
         self.has_stepped.d.next = self.advances.val() && !self.reset.val();
         self.source.valid.next = self.has_stepped.q.val();
 
-        self.line.advances.next = self.advances.val();
-        self.line.entering.next = self.sink.beat.val();
+        if self.advances.val() {
+            for i in 1..self.line.len() {
+                self.line[i - 1].d.next = self.line[i].q.val();
+            }
+            self.line[self.newest.val().index()].d.next = self.sink.beat.val();
+        }
+        if self.reset.val() {
+            for i in 0..self.line.len() {
+                self.line[i].d.next.marks = bits_as::<Marks>(false);
+            }
+        }
         for k in 0..self.hashed.chunks.len() {
-            self.hashed.chunks[k].next = self.line.taps[HASHED + k].val();
+            self.hashed.chunks[k].next.data = self.line[HASHED + k].q.val().data;
+            self.hashed.chunks[k].next.count = self.line[HASHED + k].q.val().marks.count;
+            self.hashed.chunks[k].next.closes = self.line[HASHED + k].q.val().marks.closes;
         }
         for k in 0..self.compared.chunks.len() {
-            self.compared.chunks[k].next = self.line.taps[k].val();
+            self.compared.chunks[k].next.data = self.line[k].q.val().data;
+            self.compared.chunks[k].next.count = self.line[k].q.val().marks.count;
+            self.compared.chunks[k].next.closes = self.line[k].q.val().marks.closes;
         }
-        self.stored.next = self.line.taps[self.written.val().index()].val();
+        self.stored.next = self.line[self.written.val().index()].q.val();
         self.at_banks.advances.next = self.advances.val();
-        self.at_banks.marks.next = self.line.taps[BANKS].val().marks;
+        self.at_banks.marks.next = self.line[BANKS].q.val().marks;
         self.at_chosen.advances.next = self.advances.val();
-        self.at_chosen.marks.next = self.line.taps[CHOSEN].val().marks;
+        self.at_chosen.marks.next = self.line[CHOSEN].q.val().marks;
         self.at_held.advances.next = self.advances.val();
-        self.at_held.marks.next = self.line.taps[HELD].val().marks;
+        self.at_held.marks.next = self.line[HELD].q.val().marks;
         self.at_written.advances.next = self.advances.val();
         self.at_written.marks.next = self.stored.val().marks;
         self.lookback.advances.next = self.advances.val();
-        self.lookback.marks.next = self.line.taps[OFFSET].val().marks;
+        self.lookback.marks.next = self.line[OFFSET].q.val().marks;
 
         for k in 0..self.tables.len() {
             self.tables[k].advances.next = self.advances.val();
             self.tables[k].ahead.next = self.hashed.joined.val();
             self.tables[k].position.next = self.at_banks.position.val();
-            self.tables[k].ends_packet.next = self.line.taps[BANKS].val().marks.last;
+            self.tables[k].ends_packet.next = self.line[BANKS].q.val().marks.last;
         }
 
         self.control.next.advances = self.advances.val();
@@ -232,7 +249,7 @@ impl<const N: usize, const G: usize, const T: usize> Logic for MatchFinder<N, G,
         self.control.next.behind = self.lookback.behind.val();
         self.control.next.may_repeat = self.lookback.may_repeat.val();
         self.control.next.held_position = self.at_held.position.val();
-        self.control.next.ends_packet = self.line.taps[HELD].val().marks.last;
+        self.control.next.ends_packet = self.line[HELD].q.val().marks.last;
         self.control.next.write_position =
             self.at_written.position.val() & (0x10000 - T).to_bits::<16>();
         self.write_lanes.next = 0.into();
@@ -288,8 +305,8 @@ impl<const N: usize, const G: usize, const T: usize> Logic for MatchFinder<N, G,
         }
 
         self.beside_trees.advances.next = self.advances.val();
-        self.beside_trees.entering.next = self.line.taps[0].val();
-        self.source.beat.next.chunk = self.beside_trees.taps[0].val();
+        self.beside_trees.data_in.next = self.line[0].q.val();
+        self.source.beat.next.chunk = self.beside_trees.data_out.val();
         for i in 0..N {
             self.source.beat.next.longest[i] = self.trees[i].longest.val();
         }

@@ -22,7 +22,7 @@ mod row_flags;
 pub mod software;
 mod window;
 
-pub use chunk::{Chunk, ChunkLine, Marks};
+pub use chunk::{Chunk, Marks};
 pub use copier::{Phrase, copier};
 pub use cutter::BlockCutter;
 pub use parser::{MatchEnd, Tokens};

@@ -5,7 +5,7 @@
 
 use super::finder::Matches;
 use super::longest::Match;
-use super::{Chunk, ChunkLine, MOST_PORTS, SHORTEST, Search};
+use super::{Chunk, MOST_PORTS, SHORTEST, Search};
 use crate::hdl::Delay;
 use crate::stream::prelude::*;
 
@@ -177,7 +177,9 @@ pub struct Parser<const N: usize> {
     /// These bring what the loop needs to the step of the parses.
     matches: Delay<Lanes<Match, N>>,
     ports: Delay<Lanes<Match, MOST_PORTS>>,
-    chunks: ChunkLine<N>,
+    chunks: Delay<Chunk<N>>,
+    /// From there to the step of the tokens.
+    parsed_chunks: Delay<Chunk<N>>,
     carry: Reg<Carry>,
     /// What the loop had and chose in the last step.
     carried: Reg<Carry>,
@@ -207,7 +209,8 @@ impl<const N: usize> Parser<N> {
             speculator: Speculator { rounds: many(rounds), ..Speculator::default() },
             matches: Delay::new(1 + rounds),
             ports: Delay::new(to_loop),
-            chunks: ChunkLine::new(to_loop + 2),
+            chunks: Delay::new(to_loop).with_reset(),
+            parsed_chunks: Delay::new(2).with_reset(),
             marker: Marker { longest, ..Marker::default() },
             _ports: search.ports,
             ..Self::default()
@@ -222,7 +225,7 @@ impl<const N: usize> Logic for Parser<N> {
         self.sink.ready.next = self.source.ready.val();
         self.has_stepped.d.next = self.sink.valid.val() && !self.reset.val();
         self.source.valid.next = self.has_stepped.q.val();
-        self.source.beat.next.chunk = self.chunks.taps[0].val();
+        self.source.beat.next.chunk = self.parsed_chunks.data_out.val();
         self.source.beat.next.covered = self.covered.q.val();
         self.source.beat.next.ends = self.ends.q.val();
 
@@ -239,7 +242,9 @@ impl<const N: usize> Logic for Parser<N> {
         self.ports.advances.next = self.sink.valid.val();
         self.ports.data_in.next = self.sink.beat.val().ports;
         self.chunks.advances.next = self.sink.valid.val();
-        self.chunks.entering.next = self.sink.beat.val().chunk;
+        self.chunks.data_in.next = self.sink.beat.val().chunk;
+        self.parsed_chunks.advances.next = self.sink.valid.val();
+        self.parsed_chunks.data_in.next = self.chunks.data_out.val();
         self.speculator.advances.next = self.sink.valid.val();
         self.speculator.taken.next = self.taken.q.val();
         self.marker.carry.next = self.carried.q.val();
@@ -279,7 +284,7 @@ impl<const N: usize> Logic for Parser<N> {
             self.started.d.next = self.matches.data_out.val();
             self.starts.d.next = 0.into();
             // A bubble's parse may be left over from before a reset.
-            if !self.chunks.taps[2].val().marks.valid {
+            if !self.chunks.data_out.val().marks.valid {
                 self.carry.d.next.left = 0.into();
             } else if self.left.val() < N.to_bits::<6>() {
                 self.starts.d.next = self.parse.val().starts;

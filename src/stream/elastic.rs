@@ -6,6 +6,7 @@ use super::prelude::*;
 const DEEPEST_IN_LUTS: usize = 64;
 /// The words for each such register. Choosing among more block RAMs would take too long.
 const SEGMENT_BITS: u64 = 12;
+const SEGMENT_WORDS: usize = 1 << SEGMENT_BITS;
 
 /// A FIFO that takes every beat that is pushed. `has_room` falls early enough for the beats that are
 /// on their way.
@@ -45,8 +46,8 @@ pub struct ElasticFifo<T: Synth> {
 impl<T: Value> ElasticFifo<T> {
     /// Of `depth` beats. It takes `reserve` more from the first cycle without room.
     pub fn new(depth: usize, reserve: usize) -> Self {
-        let segment = |first: usize| Ram::block((depth - first).min(1 << SEGMENT_BITS));
-        let segments: Vec<Ram<T>> = (0..depth).step_by(1 << SEGMENT_BITS).map(segment).collect();
+        let segment = |first: usize| Ram::block((depth - first).min(SEGMENT_WORDS));
+        let segments: Vec<Ram<T>> = (0..depth).step_by(SEGMENT_WORDS).map(segment).collect();
         Self {
             last: Setting::of(depth - 1),
             mask: Setting::of(depth.next_power_of_two() - 1),
@@ -55,6 +56,14 @@ impl<T: Value> ElasticFifo<T> {
             shown: many(if depth > DEEPEST_IN_LUTS { segments.len() } else { 0 }),
             segments,
             ..Self::default()
+        }
+    }
+
+    /// For a sender that never has more than `beats` in it, and so need not heed `has_room`.
+    pub fn holding(beats: usize) -> Self {
+        match beats + 2 {
+            deep @ SEGMENT_WORDS.. => Self::new(deep.next_multiple_of(SEGMENT_WORDS), 0),
+            shallow => Self::new(shallow.next_power_of_two(), 0),
         }
     }
 }

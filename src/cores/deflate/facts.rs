@@ -14,6 +14,8 @@ const PIPELINE_CYCLES: usize = 100;
 /// The most cycles in which a decoder reads a block's tables, and a packet's header and trailer.
 const TABLE_CYCLES: f64 = 500.0;
 const CONTAINER_CYCLES: f64 = 70.0;
+/// The bytes of text that pay for a dynamic block's header.
+const DYNAMIC_TEXT: usize = 600;
 /// A match of four bytes may take five cycles.
 const SLOWEST_DECODING: f64 = 1.25;
 
@@ -84,19 +86,20 @@ impl Deflate {
             self.window
         )
     }
+}
 
-    pub(super) fn all_facts(&self) -> Facts {
-        Facts {
-            size: SHORTEST_AT_LINE_RATE,
-            period: self.block_bytes().unwrap_or(self.search().reach()),
-            threshold: self.long_bytes(),
-            syncs: self.has_sync,
-            idles: self.idle > 0,
-            is_standard: true,
-            circuit: [self.encoder_text(), self.decoder_text()],
-            format: format!("The code stream is {}.", self.standard()),
-            promises: self.promises(),
-            ..Facts::default()
-        }
+pub fn of(core: &Deflate) -> Facts {
+    Facts {
+        size: SHORTEST_AT_LINE_RATE,
+        period: core.block_bytes().unwrap_or(core.search().reach()),
+        threshold: core.long_bytes(),
+        least_text: core.block_bytes().map_or(0, |_| core.long_bytes().max(DYNAMIC_TEXT)),
+        syncs: core.has_sync,
+        idles: core.idle > 0,
+        is_standard: true,
+        circuit: [core.encoder_text(), core.decoder_text()],
+        format: format!("The code stream is {}.", core.standard()),
+        promises: core.promises(),
+        ..Facts::default()
     }
 }

@@ -1,5 +1,7 @@
 //! The constants of RFC 1951, and the one code that this compressor chooses for itself.
 
+use std::sync::LazyLock;
+
 /// The two alphabets as one: literals, the end of the block, lengths, and from here distances.
 pub const DISTANCES: usize = 288;
 pub const END_OF_BLOCK: usize = 256;
@@ -51,9 +53,10 @@ pub fn codes(lengths: &[usize]) -> Vec<(u32, u32)> {
     codes
 }
 
-pub fn fixed_codes() -> Vec<(u32, u32)> {
+/// Those of a block of fixed codes, in both alphabets.
+pub static FIXED_CODES: LazyLock<Vec<(u32, u32)>> = LazyLock::new(|| {
     [0..DISTANCES, DISTANCES..320]
         .into_iter()
         .flat_map(|symbols| codes(&symbols.map(fixed_length).collect::<Vec<_>>()))
         .collect()
-}
+});

@@ -7,7 +7,6 @@ mod format;
 mod inflate;
 mod sizes;
 mod software;
-mod tally;
 
 use std::io::{BufRead, Write};
 use std::sync::Arc;
@@ -227,6 +226,6 @@ impl Circuit for Deflate {
     }
 
     fn facts(&self) -> Facts {
-        self.all_facts()
+        facts::of(self)
     }
 }

@@ -11,6 +11,7 @@ struct Entry {
 
 pub struct HashTable {
     search: Search,
+    position_mask: usize,
     /// The hash is linear, so it is the XOR of that of each byte.
     hashes: Vec<[u32; 256]>,
     slots: Vec<Entry>,
@@ -27,10 +28,20 @@ impl HashTable {
         let hash = |word: u64| {
             masks.iter().rfold(0, |hash, mask| hash << 1 | (word & mask).count_ones() & 1)
         };
-        let of_place =
-            |place: usize| std::array::from_fn(|byte| hash((byte as u64) << (8 * place)));
+        let of_place = |place: usize| {
+            let mut table = [0; 256];
+            for byte in 1..256_usize {
+                let lowest = 1 << byte.trailing_zeros();
+                table[byte] = match byte == lowest {
+                    true => hash((byte as u64) << (8 * place)),
+                    false => table[lowest] ^ table[byte - lowest],
+                };
+            }
+            table
+        };
         Self {
             search,
+            position_mask: search.history() - 1,
             hashes: (0..hashed).map(of_place).collect(),
             slots: vec![Entry::default(); search.slots],
             latest: vec![0; search.banks],
@@ -39,14 +50,15 @@ impl HashTable {
     }
 
     /// Looks up and enters the beat at the start of `bytes`, of which `in_block` are in its block.
+    #[inline]
     pub fn look_up(&mut self, bytes: &[u8], in_block: usize, position: u64) {
         let Search { lanes, slots, banks, rows, .. } = self.search;
-        let (mut busy_banks, position_mask) = (0_u32, self.search.history() - 1);
+        let (mut busy_banks, slot_bits) = (0_u32, slots.trailing_zeros());
         for lane in (0..lanes).rev() {
             self.found[lane] = None;
             let parts = self.hashes.iter().zip(&bytes[lane..]);
             let hash = parts.fold(0, |hash, (table, byte)| hash ^ table[usize::from(*byte)]);
-            let (slot, tag) = (hash as usize & (slots - 1), (hash >> slots.ilog2()).max(1) as u8);
+            let (slot, tag) = (hash as usize & (slots - 1), (hash >> slot_bits).max(1) as u8);
             let bank = slot & (banks - 1);
             if lane + self.hashes.len() > in_block || busy_banks >> bank & 1 == 1 {
                 continue;
@@ -58,7 +70,7 @@ impl HashTable {
             let collides = latest != slot && (latest ^ slot) & (banks * rows - 1) == 0;
             if entry.tag == tag && !collides {
                 let distance = position.wrapping_sub(entry.position);
-                self.found[lane] = Some(usize::from(distance) & position_mask);
+                self.found[lane] = Some(usize::from(distance) & self.position_mask);
             }
         }
     }

@@ -1,8 +1,8 @@
 //! The compressor.
 //!
 //! ```text
-//! cutter ─▶ gauge ─▶ tokenizer ─▶ symbolizer ─┬▶ block buffer ──────────▶ coder ─▶ writer ─▶ packer
-//!                                             ╰▶ histogram ─▶ builder ─▶ loader ─╯
+//! cutter ─▶ detector ─▶ tokenizer ─▶ symbolizer ─┬▶ block buffer ─────────▶ coder ─▶ writer ─▶ packer
+//!                                                ╰▶ histogram ─▶ builder ─▶ loader ─╯
 //! ```
 //!
 //! Every byte has one slot, for at most one code, so every stage takes a beat in each cycle on any
@@ -11,8 +11,8 @@
 mod buffer;
 mod coder;
 mod codes;
+mod detector;
 mod emitter;
-mod gauge;
 mod meter;
 mod slot;
 mod symbolizer;
@@ -23,8 +23,8 @@ use crate::lz::{BlockCutter, tokenizer};
 use crate::stream::SkidBuffer;
 use crate::stream::prelude::*;
 use crate::stream::wide::{BitPacker, WordsAsBeats};
+use detector::LongBlockDetector;
 use emitter::Emitter;
-use gauge::LengthGauge;
 use symbolizer::Symbolizer;
 
 /// From beats of `N` bytes to beats of `K`, which are `O` bits. `B` is the bits of `2 N` bytes.
@@ -34,7 +34,7 @@ pub fn compressor<const N: usize, const B: usize, const O: usize, const K: usize
     let blocks = core.block_bytes().map(|bytes| (bytes / N, LONG_BEATS));
     let mut chunks = Pipeline::of("cutter", BlockCutter::new(blocks, core.can_sync(), core.idle));
     if blocks.is_some() {
-        chunks = chunks.then("gauge", LengthGauge::new());
+        chunks = chunks.then("detector", LongBlockDetector::new());
     }
     chunks
         .join(tokenizer(core.search()))

@@ -9,7 +9,7 @@
 use super::super::format::{DISTANCES, END_OF_BLOCK};
 use super::slot::{Slot, Slots};
 use crate::hdl::Delay;
-use crate::lz::{ChunkLine, MatchEnd, Tokens};
+use crate::lz::{Chunk, MatchEnd, Tokens};
 use crate::stream::prelude::*;
 
 /// The beats that may still come after `ready` has fallen: two from the pacer, and one from each stage.
@@ -117,11 +117,13 @@ pub struct Symbolizer<const N: usize> {
     pub reset: Signal<In, bool>,
     pub sink: Sink<Tokens<N>>,
     pub source: Source<Slots<N>>,
-    /// The tap of the beat whose matches have been coded.
-    coded_tap: Setting<Bits<3>>,
+    /// The place in the line of the latest beat's first slot.
+    latest: Setting<Bits<5>>,
     coders: Vec<MatchCoder>,
     covered: Delay<Bits<N>>,
-    chunks: ChunkLine<N>,
+    /// Beside the coders, and then beside the line.
+    coded: Delay<Chunk<N>>,
+    chunks: Delay<Chunk<N>>,
     /// The latest beat's slots, after the earlier ones that its matches can reach back to.
     line: Vec<Reg<Slot>>,
     has_stepped: Reg<bool>,
@@ -133,11 +135,12 @@ impl<const N: usize> Symbolizer<N> {
     pub fn new() -> Self {
         let beats = (SLOTS - 1).div_ceil(N) + 1;
         Self {
-            coded_tap: Setting::of(beats),
             coders: many(N.div_ceil(4)),
             covered: Delay::new(CODER_STEPS),
-            chunks: ChunkLine::new(beats + CODER_STEPS),
+            coded: Delay::new(CODER_STEPS).with_reset(),
+            chunks: Delay::new(beats).with_reset(),
             line: many(beats * N),
+            latest: Setting::of((beats - 1) * N),
             ..Self::default()
         }
     }
@@ -149,13 +152,15 @@ impl<const N: usize> Logic for Symbolizer<N> {
         wire_up!(self);
         self.sink.ready.next = self.source.ready.val();
         self.has_stepped.d.next = self.sink.valid.val() && !self.reset.val();
-        self.source.valid.next = self.has_stepped.q.val() && self.chunks.taps[0].val().marks.valid;
-        self.source.beat.next.chunk = self.chunks.taps[0].val();
+        self.source.valid.next = self.has_stepped.q.val() && self.chunks.data_out.val().marks.valid;
+        self.source.beat.next.chunk = self.chunks.data_out.val();
         for i in 0..N {
             self.source.beat.next.slots[i] = self.line[i].q.val();
         }
+        self.coded.advances.next = self.sink.valid.val();
+        self.coded.data_in.next = self.sink.beat.val().chunk;
         self.chunks.advances.next = self.sink.valid.val();
-        self.chunks.entering.next = self.sink.beat.val().chunk;
+        self.chunks.data_in.next = self.coded.data_out.val();
         self.covered.advances.next = self.sink.valid.val();
         self.covered.data_in.next = self.sink.beat.val().covered;
         for group in 0..self.coders.len() {
@@ -168,16 +173,13 @@ impl<const N: usize> Logic for Symbolizer<N> {
                 self.line[i - N].d.next = self.line[i].q.val();
             }
             for i in 0..N {
-                self.line[N * self.coded_tap.val().index() - N + i].d.next = bits_as::<Slot>(false);
+                self.line[self.latest.val().index() + i].d.next = bits_as::<Slot>(false);
                 if !self.covered.data_out.val().get_bit(i)
-                    && self.chunks.taps[self.coded_tap.val().index()].val().marks.count
-                        > i.to_bits::<5>()
+                    && self.coded.data_out.val().marks.count > i.to_bits::<5>()
                 {
-                    self.line[N * self.coded_tap.val().index() - N + i].d.next.is_symbol = true;
-                    self.line[N * self.coded_tap.val().index() - N + i].d.next.value =
-                        bit_cast::<9, 8>(
-                            self.chunks.taps[self.coded_tap.val().index()].val().data[i],
-                        );
+                    self.line[self.latest.val().index() + i].d.next.is_symbol = true;
+                    self.line[self.latest.val().index() + i].d.next.value =
+                        bit_cast::<9, 8>(self.coded.data_out.val().data[i]);
                 }
             }
             for i in 0..N {
@@ -186,7 +188,7 @@ impl<const N: usize> Logic for Symbolizer<N> {
                 {
                     for back in 0..SLOTS {
                         if back < SLOTS - 1 || self.coders[i / 4].coded.val().has_fifth {
-                            self.line[N * self.coded_tap.val().index() - N + i - back].d.next =
+                            self.line[self.latest.val().index() + i - back].d.next =
                                 self.coders[i / 4].coded.val().slots[back];
                         }
                     }

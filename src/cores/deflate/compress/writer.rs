@@ -63,7 +63,6 @@ pub struct StreamWriter<const O: usize> {
     /// The state after the present block.
     sequel: Signal<Local, WriterState>,
     ends: Signal<Local, Bits<2>>,
-    advances: Signal<Local, bool>,
 }
 
 impl<const O: usize> StreamWriter<O> {
@@ -96,7 +95,6 @@ impl<const O: usize> Logic for StreamWriter<O> {
         wire_up!(self);
         self.source.valid.next = self.has_piece.q.val();
         self.source.beat.next = self.piece.q.val();
-        self.advances.next = self.source.ready.val();
         self.plans.ready.next = false;
         self.header.ready.next = false;
         self.words.ready.next = false;
@@ -116,7 +114,7 @@ impl<const O: usize> Logic for StreamWriter<O> {
             self.sequel.next = WriterState::Padding;
         }
 
-        if self.advances.val() {
+        if self.source.ready.val() {
             self.piece.d.next = bits_as::<Piece<O>>(false);
             self.piece.d.next.error = self.has_failed.q.val();
             self.has_piece.d.next = true;

@@ -30,8 +30,9 @@ pub struct MemberChecker<const N: usize> {
     pub clock: Signal<In, Clock>,
     pub reset: Signal<In, bool>,
     pub sink: Sink<Beat<N>>,
-    /// Each comes before its member's last beat.
-    pub trailers: Sink<Trailer>,
+    /// Each is there before its member's last beat.
+    pub trailer: Signal<In, Trailer>,
+    pub takes_trailer: Signal<Out, bool>,
     pub source: Source<Beat<N>>,
     checksum: Setting<Checksum>,
     summer: PacketSummer<N>,
@@ -56,10 +57,10 @@ impl<const N: usize> Logic for MemberChecker<N> {
         self.passes.next = self.state.q.val() == CheckerState::Closing
             || (self.state.q.val() == CheckerState::Bytes && !self.sink.beat.val().last);
         self.sink.ready.next = self.source.ready.val() && self.passes.val();
-        self.trailers.ready.next =
+        self.takes_trailer.next =
             self.state.q.val() == CheckerState::Closing && self.source.ready.val();
         self.source.beat.next = self.sink.beat.val();
-        self.source.beat.next.last = self.sink.beat.val().last && !self.trailers.beat.val().more;
+        self.source.beat.next.last = self.sink.beat.val().last && !self.trailer.val().more;
         self.source.beat.next.error = self.has_failed.q.val();
         if self.drops.q.val() {
             self.source.beat.next.data = bits_as::<Bytes<N>>(false);
@@ -83,20 +84,18 @@ impl<const N: usize> Logic for MemberChecker<N> {
                 if self.summer.done.val() {
                     self.has_failed.d.next = self.has_failed.q.val()
                         || self.sink.beat.val().error
-                        || self.trailers.beat.val().error
+                        || self.trailer.val().error
                         || (self.checksum.val() != Checksum::Nothing
-                            && self.trailers.beat.val().sum.checksum
-                                != self.summer.sum.val().checksum)
+                            && self.trailer.val().sum.checksum != self.summer.sum.val().checksum)
                         || (self.checksum.val() == Checksum::Crc32
-                            && self.trailers.beat.val().sum.length != self.summer.sum.val().length);
+                            && self.trailer.val().sum.length != self.summer.sum.val().length);
                     self.state.d.next = CheckerState::Closing;
                 }
             }
             CheckerState::Closing => {
                 if self.source.ready.val() {
-                    self.has_failed.d.next =
-                        self.has_failed.q.val() && self.trailers.beat.val().more;
-                    self.drops.d.next = self.has_failed.q.val() && self.trailers.beat.val().more;
+                    self.has_failed.d.next = self.has_failed.q.val() && self.trailer.val().more;
+                    self.drops.d.next = self.has_failed.q.val() && self.trailer.val().more;
                     self.state.d.next = CheckerState::Bytes;
                 }
             }

@@ -46,7 +46,9 @@ pub struct Envelope {
     /// Ends a member's bytes, when there is room.
     pub ends: Signal<Out, bool>,
     pub has_room: Signal<In, bool>,
-    pub trailers: Source<Trailer>,
+    /// That member's, which holds until it is taken.
+    pub expected: Signal<Out, Trailer>,
+    pub is_taken: Signal<In, bool>,
     checksum: Setting<Checksum>,
     ends_with_stream: Setting<bool>,
     digest: Digest,
@@ -92,15 +94,14 @@ impl Logic for Envelope {
         self.is_in_body.next = self.part.q.val() == Part::Body;
         self.ends.next =
             self.part.q.val() == Part::End && self.has_room.val() && !self.has_trailer.q.val();
-        self.trailers.valid.next = self.has_trailer.q.val();
-        self.trailers.beat.next.sum.length = self.trailer.q.val().get_bits::<32>(32);
-        self.trailers.beat.next.sum.checksum = self.trailer.q.val().get_bits::<32>(32);
+        self.expected.next.sum.length = self.trailer.q.val().get_bits::<32>(32);
+        self.expected.next.sum.checksum = self.trailer.q.val().get_bits::<32>(32);
         if self.checksum.val() == Checksum::Crc32 {
-            self.trailers.beat.next.sum.checksum = self.trailer.q.val().get_bits::<32>(0);
+            self.expected.next.sum.checksum = self.trailer.q.val().get_bits::<32>(0);
         }
-        self.trailers.beat.next.more = self.had_more.q.val();
-        self.trailers.beat.next.error = self.had_failed.q.val();
-        if self.trailers.ready.val() {
+        self.expected.next.more = self.had_more.q.val();
+        self.expected.next.error = self.had_failed.q.val();
+        if self.is_taken.val() {
             self.has_trailer.d.next = false;
         }
         self.drains.next = self.part.q.val() == Part::Drop

@@ -14,6 +14,7 @@ mod canonical;
 mod checker;
 mod envelope;
 mod jump;
+mod loader;
 mod phraser;
 mod queue;
 mod reader;
@@ -27,7 +28,7 @@ use crate::stream::prelude::*;
 use crate::stream::wide::Checksum;
 use crate::stream::wide::{BitPacker, WordsAsBeats};
 use blocks::BlockReader;
-use checker::{BeatsAsPieces, MemberChecker, Trailer};
+use checker::{BeatsAsPieces, MemberChecker};
 use envelope::Envelope;
 use phraser::Phraser;
 use reader::BitReader;
@@ -99,7 +100,8 @@ impl<const M: usize, const T: usize, const N: usize> Logic for Inflater<M, T, N>
         self.phrases.beat.next = self.phraser.phrase.val();
         Source::<Phrase<N>>::join(&mut self.phrases.source, &mut self.copier.sink);
         Source::<Beat<N>>::join(&mut self.copier.source, &mut self.checker.sink);
-        Source::<Trailer>::join(&mut self.envelope.trailers, &mut self.checker.trailers);
+        self.checker.trailer.next = self.envelope.expected.val();
+        self.envelope.is_taken.next = self.checker.takes_trailer.val();
         Source::<Beat<N>>::link(&mut self.source, &mut self.checker.source);
     }
 }

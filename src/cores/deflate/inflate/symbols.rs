@@ -7,7 +7,7 @@
 use super::super::format::{DISTANCES, END_OF_BLOCK, extra};
 use super::cache::{CachedMatch, KEY, MatchCache};
 use super::reader::{Stride, View};
-use super::tables::{Build, Codes, HeaderLength, Tables};
+use super::tables::{Codes, HeaderLength, Tables};
 use crate::stream::prelude::*;
 
 /// The code lengths that repeat the one before, and that stand for a long run of zeros.
@@ -340,7 +340,6 @@ impl Logic for SymbolReader {
         self.given.d.next = cat!(self.given.q.val().get_bit(0), self.gives.val());
         self.finished.d.next = (self.finished.q.val() << 1)
             .replace_bit(0, self.state.q.val() == SymbolState::Building);
-        self.tables.build.next = bits_as::<Build>(false);
         self.tables.build.next.codes = self.job.val().codes;
         self.tables.build.next.literals = self.job.val().literals;
         self.tables.build.next.has_length = self.given.q.val().get_bit(1);

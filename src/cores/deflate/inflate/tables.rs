@@ -2,8 +2,9 @@
 //! is known, so only the comparators are left to load when the last has come.
 
 use super::super::format::{DISTANCES, END_OF_BLOCK, fixed_length};
-use super::super::tally::Tally;
-use super::canonical::{CanonicalDecoder, LONGEST, Opening};
+use super::canonical::CanonicalDecoder;
+use super::loader::ComparatorLoader;
+use crate::stream::RegisterFile;
 use crate::stream::prelude::*;
 
 /// The symbols of the code of code lengths.
@@ -37,117 +38,6 @@ record! {
     }
 }
 
-/// Loads the comparators from the counts of each length, and checks the codes as zlib does.
-#[block]
-#[derive(LogicBlock, Default)]
-struct ComparatorLoader {
-    clock: Signal<In, Clock>,
-    reset: Signal<In, bool>,
-    starts: Signal<In, bool>,
-    is_header: Signal<In, bool>,
-    /// Whether it is reading counts; an alphabet above a length; and the count there.
-    is_reading: Signal<Out, bool>,
-    place: Signal<Out, Bits<5>>,
-    count: Signal<In, Bits<9>>,
-    opening: Signal<Out, Opening>,
-    is_distance: Signal<Out, bool>,
-    is_done: Signal<Out, bool>,
-    /// Over-subscribed, or incomplete with more than a single code of one bit.
-    is_invalid: Signal<Out, bool>,
-    /// For each alphabet: no code starts with a one, or with a zero.
-    lacks_ones: Signal<Out, Bits<2>>,
-    lacks_zeros: Signal<Out, Bits<2>>,
-    is_running: Reg<bool>,
-    next_place: Reg<Bits<5>>,
-    /// The place whose count is held. At length 0 the alphabet before is judged.
-    held_place: Reg<Bits<5>>,
-    is_holding: Reg<bool>,
-    held: Reg<Bits<9>>,
-    open: Reg<Bits<10>>,
-    /// More numbers are open than an alphabet has symbols.
-    is_sparse: Reg<bool>,
-    has_long_code: Reg<bool>,
-    has_short_code: Reg<bool>,
-    judges: Reg<bool>,
-    has_finished: Reg<bool>,
-    has_fault: Reg<bool>,
-    no_ones: Reg<Bits<2>>,
-    no_zeros: Reg<Bits<2>>,
-    rest: Signal<Local, Bits<11>>,
-    is_incomplete: Signal<Local, bool>,
-}
-
-#[hdl]
-impl Logic for ComparatorLoader {
-    fn update(&mut self) {
-        wire_up!(self);
-        self.is_reading.next = self.is_running.q.val();
-        self.place.next = self.next_place.q.val();
-        self.is_done.next = self.has_finished.q.val();
-        self.is_invalid.next = self.has_fault.q.val();
-        self.lacks_ones.next = self.no_ones.q.val();
-        self.lacks_zeros.next = self.no_zeros.q.val();
-
-        self.next_place.d.next = self.next_place.q.val() + 1;
-        if self.next_place.q.val().get_bits::<4>(0).all()
-            && (self.is_header.val() || self.next_place.q.val().get_bit(4))
-        {
-            self.is_running.d.next = false;
-        }
-        self.held_place.d.next = self.next_place.q.val();
-        self.is_holding.d.next =
-            self.is_running.q.val() && self.next_place.q.val().get_bits::<4>(0).any();
-        self.held.d.next = self.count.val();
-
-        self.opening.next.valid = self.is_holding.q.val();
-        self.opening.next.length = self.held_place.q.val().get_bits::<4>(0);
-        self.opening.next.open = bit_cast::<9, 10>(self.open.q.val());
-        self.is_distance.next = self.held_place.q.val().get_bit(4);
-        self.rest.next =
-            bit_cast::<11, 10>(self.open.q.val()) - bit_cast::<11, 9>(self.held.q.val());
-        self.judges.d.next =
-            self.is_holding.q.val() && self.opening.val().length == LONGEST.to_bits::<4>();
-        if self.is_holding.q.val() {
-            self.open.d.next = bit_cast::<10, 11>(self.rest.val() << 1);
-            self.is_sparse.d.next = self.is_sparse.q.val() || self.rest.val().get_bit(9);
-            self.has_fault.d.next = self.has_fault.q.val() || self.rest.val().get_bit(10);
-            if self.held.q.val().any() {
-                self.has_short_code.d.next = true;
-                self.has_long_code.d.next = self.opening.val().length != 1;
-            }
-        } else {
-            self.open.d.next = 2.into();
-            self.is_sparse.d.next = false;
-            self.has_long_code.d.next = false;
-            self.has_short_code.d.next = false;
-        }
-
-        self.is_incomplete.next = self.is_sparse.q.val() || self.open.q.val().any();
-        self.has_finished.d.next = self.judges.q.val() && !self.is_running.q.val();
-        if self.judges.q.val() {
-            if self.is_incomplete.val() && (self.has_long_code.q.val() || self.is_header.val()) {
-                self.has_fault.d.next = true;
-            }
-            // The literals are judged first, and move down.
-            self.no_ones.d.next = cat!(self.is_incomplete.val(), self.no_ones.q.val().get_bit(1));
-            self.no_zeros.d.next =
-                cat!(!self.has_short_code.q.val(), self.no_zeros.q.val().get_bit(1));
-        }
-
-        if self.starts.val() {
-            self.is_running.d.next = true;
-            self.next_place.d.next = 1.into();
-            self.has_fault.d.next = false;
-        }
-        if self.reset.val() {
-            self.is_running.d.next = false;
-            self.is_holding.d.next = false;
-            self.judges.d.next = false;
-            self.has_finished.d.next = false;
-        }
-    }
-}
-
 record! {
     /// The control of a build, which starts when `reset` falls.
     pub struct Build {
@@ -159,6 +49,29 @@ record! {
         pub length: Bits<4>,
         /// All the lengths have come.
         pub finishes: bool,
+    }
+}
+
+/// Where a literal is filed. There are at most 256, so two lengths share a page of that many, and
+/// fill it from its two ends.
+#[block]
+#[derive(LogicBlock, Default)]
+struct LiteralPlace {
+    length: Signal<In, Bits<4>>,
+    rank: Signal<In, Bits<9>>,
+    address: Signal<Out, Bits<16>>,
+    in_page: Signal<Local, Bits<8>>,
+}
+
+#[hdl]
+impl Logic for LiteralPlace {
+    fn update(&mut self) {
+        self.in_page.next = self.rank.val().get_bits::<8>(0);
+        if self.length.val().get_bit(0) {
+            self.in_page.next = !self.in_page.val();
+        }
+        self.address.next =
+            cat!(bits::<5>(0), self.length.val().get_bits::<3>(1), self.in_page.val());
     }
 }
 
@@ -193,8 +106,8 @@ pub struct Tables {
     next_number: Reg<Bits<9>>,
     counting: Reg<Filing>,
     /// The codes of each length so far, in each alphabet; and those that are literals.
-    counts: Tally<9>,
-    literal_counts: Tally<9>,
+    counts: RegisterFile<9>,
+    literal_counts: RegisterFile<9>,
     filing: Reg<Filing>,
     filed_rank: Reg<Bits<9>>,
     has_end_of_block: Reg<bool>,
@@ -202,6 +115,8 @@ pub struct Tables {
     literal_code: CanonicalDecoder,
     distance_code: CanonicalDecoder,
     literals: Ram<Bits<8>>,
+    filed_place: LiteralPlace,
+    found_place: LiteralPlace,
     /// An alphabet has at most 32 other symbols, so the low bits of their ranks tell them apart.
     others: Ram<Bits<5>>,
     found_length: Reg<Bits<4>>,
@@ -217,11 +132,11 @@ impl Tables {
         Self {
             fixed_lengths: Rom::new((0..40).map(|eight| fixed_length(8 * eight).to_bits())),
             header_lengths: Ram::lut(32),
-            counts: Tally::new(32),
-            literal_counts: Tally::new(16),
+            counts: RegisterFile::new(32),
+            literal_counts: RegisterFile::new(16),
             literal_code: CanonicalDecoder::new(DISTANCES),
             distance_code: CanonicalDecoder::new(32),
-            literals: Ram::new(16 * 256),
+            literals: Ram::new(8 * 256),
             others: Ram::new(4 * 16 * 32),
             ..Self::default()
         }
@@ -276,11 +191,9 @@ impl Logic for Tables {
         self.is_filing_literal.next =
             !self.is_header.val() && !self.filing.q.val().symbol.get_bit(8);
         self.literals.write.next = self.filing.q.val().valid && self.is_filing_literal.val();
-        self.literals.write_address.next = cat!(
-            bits::<4>(0),
-            self.filing.q.val().length,
-            self.filed_rank.q.val().get_bits::<8>(0)
-        );
+        self.filed_place.length.next = self.filing.q.val().length;
+        self.filed_place.rank.next = self.filed_rank.q.val();
+        self.literals.write_address.next = self.filed_place.address.val();
         self.literals.write_data.next = self.filing.q.val().symbol.get_bits::<8>(0);
         self.literal_counts.write.next = self.literals.write.val();
         self.literal_counts.write_place.next = bit_cast::<5, 4>(self.filing.q.val().length);
@@ -350,8 +263,9 @@ impl Logic for Tables {
         self.literal_counts.read_place.next = bit_cast::<5, 4>(self.found_length.q.val());
         self.is_literal.next = self.found_rank.q.val() < self.literal_counts.value.val();
         self.literals.read.next = true;
-        self.literals.read_address.next =
-            cat!(bits::<4>(0), self.found_length.q.val(), self.found_rank.q.val().get_bits::<8>(0));
+        self.found_place.length.next = self.found_length.q.val();
+        self.found_place.rank.next = self.found_rank.q.val();
+        self.literals.read_address.next = self.found_place.address.val();
         self.literal.next = self.literals.read_data.val();
     }
 }

@@ -1,7 +1,7 @@
 //! A block's codes, and the choice of its kind.
 
 use super::super::format::{
-    DISTANCES, END_OF_BLOCK, HEADER_LENGTHS, PREAMBLE_BITS, codes, fixed_codes, preamble,
+    DISTANCES, END_OF_BLOCK, FIXED_CODES, HEADER_LENGTHS, PREAMBLE_BITS, codes, preamble,
 };
 use crate::Result;
 use crate::lz::software::Token;
@@ -95,7 +95,7 @@ fn write_symbols(
 
 /// More of the packet's one block.
 pub fn write_fixed(tokens: &[Token], is_final: bool, bits: &mut BitWriter) -> Result<()> {
-    write_symbols(&symbols_of(tokens), &fixed_codes(), is_final, bits)
+    write_symbols(&symbols_of(tokens), &FIXED_CODES, is_final, bits)
 }
 
 pub fn write_best(
@@ -113,7 +113,7 @@ pub fn write_best(
     };
     // Each size is without the extra bits.
     let extra_bits: usize = symbols.iter().map(|symbol| symbol.2 as usize).sum();
-    let (mut kind, mut table, mut header) = (FIXED, fixed_codes(), Vec::new());
+    let (mut kind, mut table, mut header) = (FIXED, FIXED_CODES.clone(), Vec::new());
     let (fixed_size, stored_size) = (cost(&table), 8 * block.len() + 40 - extra_bits);
     if is_long {
         let mut weighed = counts;

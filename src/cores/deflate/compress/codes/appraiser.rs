@@ -1,12 +1,11 @@
 //! What a block would cost with its own codes.
 
 use super::super::super::format::PREAMBLE_BITS;
-use super::super::super::tally::Tally;
 use super::LONGEST;
 use super::header::CodeLengthEncoder;
 use super::lengths::CodeLength;
-use crate::stream::ElasticFifo;
 use crate::stream::prelude::*;
+use crate::stream::{ElasticFifo, RegisterFile};
 
 /// More than the long blocks that can be between the meter and here.
 const BLOCKS_IN_FLIGHT: usize = 8;
@@ -32,9 +31,9 @@ pub struct Appraiser {
     header_bits: Reg<Bits<4>>,
     addend: Reg<Bits<18>>,
     cost: Reg<Bits<18>>,
-    tally: Tally<9>,
+    length_counts: RegisterFile<9>,
     place: Reg<Bits<4>>,
-    tallies: Reg<bool>,
+    is_counting: Reg<bool>,
     was_last: Reg<bool>,
     is_distance: Reg<bool>,
     is_reading_out: Reg<bool>,
@@ -50,7 +49,7 @@ impl Appraiser {
         Self {
             budgets: ElasticFifo::new(BLOCKS_IN_FLIGHT, 0),
             header: CodeLengthEncoder::new(),
-            tally: Tally::new(16),
+            length_counts: RegisterFile::new(16),
             ..Self::default()
         }
     }
@@ -67,7 +66,7 @@ impl Logic for Appraiser {
 
         self.finishes.next =
             self.is_reading_out.q.val() && self.place.q.val() == LONGEST.to_bits::<4>();
-        self.tallies.d.next = self.sized.val().turn.valid;
+        self.is_counting.d.next = self.sized.val().turn.valid;
         self.was_last.d.next = self.sized.val().turn.is_last;
         self.place.d.next = self.place.q.val() + 1;
         if self.sized.val().turn.valid {
@@ -78,12 +77,12 @@ impl Logic for Appraiser {
         }
         self.is_reading_out.d.next =
             self.was_last.q.val() || (self.is_reading_out.q.val() && !self.finishes.val());
-        self.tally.read_place.next = bit_cast::<5, 4>(self.place.q.val());
-        self.tally.write_place.next = bit_cast::<5, 4>(self.place.q.val());
-        self.tally.write.next = self.tallies.q.val();
-        self.tally.data.next = self.tally.value.val() + 1;
-        self.tally.clears.next = self.reset.val() || self.finishes.val();
-        self.read_out.d.next = self.tally.value.val();
+        self.length_counts.read_place.next = bit_cast::<5, 4>(self.place.q.val());
+        self.length_counts.write_place.next = bit_cast::<5, 4>(self.place.q.val());
+        self.length_counts.write.next = self.is_counting.q.val();
+        self.length_counts.data.next = self.length_counts.value.val() + 1;
+        self.length_counts.clears.next = self.reset.val() || self.finishes.val();
+        self.read_out.d.next = self.length_counts.value.val();
         self.has_read_out.d.next = self.is_reading_out.q.val();
 
         self.header.turn.next = self.sized.val().turn;
@@ -106,13 +105,13 @@ impl Logic for Appraiser {
         // Each block starts the sum, so nothing from before a reset stays in it.
         if self.sized.val().turn.valid
             && !self.sized.val().turn.is_distance
-            && !self.tallies.q.val()
+            && !self.is_counting.q.val()
         {
             self.cost.d.next = (3 + PREAMBLE_BITS).to_bits();
         }
 
         if self.reset.val() {
-            self.tallies.d.next = false;
+            self.is_counting.d.next = false;
             self.was_last.d.next = false;
             self.is_reading_out.d.next = false;
             self.has_read_out.d.next = false;

@@ -4,10 +4,10 @@
 //! are a complete code. The slack goes first to the eighths of an octave that lost most by
 //! rounding, then to any symbol that it can double, and then to the first that can take it.
 
-use super::super::super::tally::Tally;
 use super::histogram::Counted;
 use super::{GAP, LITERAL_SYMBOLS, LONGEST, Turn};
 use crate::coders::FindOne;
+use crate::stream::RegisterFile;
 use crate::stream::prelude::*;
 
 /// The cycles from one pass to the next, which sees each alphabet once the first has summed it up.
@@ -100,7 +100,7 @@ struct Weigher {
     rounded: Reg<Weighed>,
     weight: Reg<Bits<15>>,
     /// The weights of each eighth.
-    tally: Tally<15>,
+    eighths: RegisterFile<15>,
     place: Reg<Bits<3>>,
     eighth_weight: Reg<Bits<15>>,
     /// The sum of all the weights, less one.
@@ -138,12 +138,12 @@ impl Logic for Weigher {
         } else if self.since_last.q.val().get_bit(0) {
             self.place.d.next = 7.into();
         }
-        self.tally.read_place.next = bit_cast::<5, 3>(self.place.q.val());
-        self.tally.write_place.next = bit_cast::<5, 3>(self.place.q.val());
-        self.eighth_weight.d.next = self.tally.value.val();
-        self.tally.write.next = self.rounded.q.val().counted.turn.valid;
-        self.tally.data.next = self.tally.value.val() + self.weight.q.val();
-        self.tally.clears.next = self.reset.val() || self.since_last.q.val().get_bit(9);
+        self.eighths.read_place.next = bit_cast::<5, 3>(self.place.q.val());
+        self.eighths.write_place.next = bit_cast::<5, 3>(self.place.q.val());
+        self.eighth_weight.d.next = self.eighths.value.val();
+        self.eighths.write.next = self.rounded.q.val().counted.turn.valid;
+        self.eighths.data.next = self.eighths.value.val() + self.weight.q.val();
+        self.eighths.clears.next = self.reset.val() || self.since_last.q.val().get_bit(9);
         self.sum.d.next = self.sum.q.val() + self.weight.q.val();
 
         self.since_last.d.next = (self.since_last.q.val() << 1)
@@ -165,7 +165,7 @@ impl Logic for Weigher {
                 self.found.d.next.slack = self.found.q.val().slack - self.eighth_weight.q.val();
             }
         }
-        if self.tally.clears.val() {
+        if self.eighths.clears.val() {
             self.sum.d.next = !bits::<15>(0);
         }
         if self.reset.val() {
@@ -319,7 +319,7 @@ impl LengthAssigner {
             weigher: Weigher {
                 logarithm: logarithm(),
                 depth: logarithm(),
-                tally: Tally::new(8),
+                eighths: RegisterFile::new(8),
                 ..Weigher::default()
             },
             first_delay: delay(),

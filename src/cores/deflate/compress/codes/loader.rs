@@ -1,14 +1,13 @@
 //! The last pass: canonical codes from their lengths, and the header that gives those lengths.
 
 use super::super::super::format::{DISTANCES, END_OF_BLOCK, PREAMBLE_BITS, preamble};
-use super::super::super::tally::Tally;
 use super::super::coder::TableEntry;
 use super::super::slot::SlotCode;
 use super::header::CodeLengthEncoder;
 use super::{DISTANCE_SYMBOLS, LITERAL_SYMBOLS, LONGEST, Turn};
 use crate::stream::prelude::*;
 use crate::stream::wide::{BitPacker, Piece};
-use crate::stream::{Codeword, ElasticFifo};
+use crate::stream::{Codeword, ElasticFifo, RegisterFile};
 
 /// The most words of a header and an end-of-block code. No length takes more than seven bits.
 const HEADER_WORDS: usize = (PREAMBLE_BITS + 7 * (LITERAL_SYMBOLS + DISTANCE_SYMBOLS)) / 16 + 2;
@@ -25,7 +24,7 @@ states! {
 }
 
 record! {
-    /// A count or a symbol on its way to the tally.
+    /// A count or a symbol on its way to the code assigner.
     struct Item {
         is_count: bool,
         turn: Turn,
@@ -44,7 +43,7 @@ struct CodeAssigner {
     count: Signal<In, Bits<9>>,
     assigned: Signal<Out, Item>,
     code: Signal<Out, SlotCode>,
-    next_codes: Tally<LONGEST>,
+    next_codes: RegisterFile<LONGEST>,
     first_code: Reg<Bits<LONGEST>>,
     numbered: Reg<Item>,
     number: Reg<Bits<LONGEST>>,
@@ -136,7 +135,7 @@ impl CodeLoader {
             [Codeword::default()].into_iter().chain(parts).chain([Codeword::default(); 10]);
         Self {
             preamble: Rom::new(padded),
-            assigner: CodeAssigner { next_codes: Tally::new(16), ..CodeAssigner::default() },
+            assigner: CodeAssigner { next_codes: RegisterFile::new(16), ..CodeAssigner::default() },
             encoder: CodeLengthEncoder::new(),
             packer: BitPacker::new(1),
             // The reserve is for one header, and the end of another that is still in the packer.

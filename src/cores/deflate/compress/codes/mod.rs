@@ -74,17 +74,14 @@ pub struct Codes<const N: usize> {
 impl<const N: usize> Codes<N> {
     /// Beside a block buffer of so many beats.
     pub fn new(beats: usize) -> Self {
-        let depth = |each: usize| match beats / LONG_BEATS * each + 2 {
-            deep @ 4096.. => deep.next_multiple_of(4096),
-            shallow => shallow.next_power_of_two(),
-        };
+        let blocks = beats / LONG_BEATS;
         Self {
             histogram: Histogram::new(),
             assigner: LengthAssigner::new(),
             appraiser: Appraiser::new(),
-            lengths: ElasticFifo::new(depth(LITERAL_SYMBOLS + DISTANCE_SYMBOLS), 0),
-            counts: ElasticFifo::new(depth(2 * LONGEST), 0),
-            appraisals: ElasticFifo::new(depth(1), 0),
+            lengths: ElasticFifo::holding(blocks * (LITERAL_SYMBOLS + DISTANCE_SYMBOLS)),
+            counts: ElasticFifo::holding(blocks * 2 * LONGEST),
+            appraisals: ElasticFifo::holding(blocks),
             loader: CodeLoader::new(),
             ..Self::default()
         }

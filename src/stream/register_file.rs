@@ -1,11 +1,11 @@
-//! A few counts, of which one is read and may be rewritten in each cycle.
+//! A few words, of which one is read and may be rewritten in each cycle.
 
-use crate::stream::prelude::*;
+use super::prelude::*;
 
-/// A register file of up to 32 counts, which are all cleared in one cycle.
+/// A register file of up to 32 words, which are all cleared in one cycle.
 #[block]
 #[derive(LogicBlock, Default)]
-pub struct Tally<const W: usize> {
+pub struct RegisterFile<const W: usize> {
     pub clock: Signal<In, Clock>,
     pub read_place: Signal<In, Bits<5>>,
     pub value: Signal<Out, Bits<W>>,
@@ -19,7 +19,7 @@ pub struct Tally<const W: usize> {
     is_written: Reg<Bits<32>>,
 }
 
-impl<const W: usize> Tally<W> {
+impl<const W: usize> RegisterFile<W> {
     pub fn new(places: usize) -> Self {
         let all_places = Setting::of((1 << places) - 1);
         Self { all_places, values: Ram::lut(places), ..Self::default() }
@@ -27,7 +27,7 @@ impl<const W: usize> Tally<W> {
 }
 
 #[hdl]
-impl<const W: usize> Logic for Tally<W> {
+impl<const W: usize> Logic for RegisterFile<W> {
     fn update(&mut self) {
         wire_up!(self);
         self.values.read.next = true;

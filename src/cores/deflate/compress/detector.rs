@@ -11,7 +11,7 @@ const WAITING_BLOCKS: usize = 64;
 /// Holds each block back until it has closed or proved long, and then marks all its chunks so.
 #[block]
 #[derive(LogicBlock, Default)]
-pub struct LengthGauge<const N: usize> {
+pub struct LongBlockDetector<const N: usize> {
     pub clock: Signal<In, Clock>,
     pub reset: Signal<In, bool>,
     pub sink: Sink<Chunk<N>>,
@@ -24,9 +24,9 @@ pub struct LengthGauge<const N: usize> {
     has_room: Reg<bool>,
 }
 
-stage!([const N: usize] LengthGauge<N>: Chunk<N> => Chunk<N>);
+stage!([const N: usize] LongBlockDetector<N>: Chunk<N> => Chunk<N>);
 
-impl<const N: usize> LengthGauge<N> {
+impl<const N: usize> LongBlockDetector<N> {
     pub fn new() -> Self {
         Self {
             chunks: ElasticFifo::new(LONG_BEATS.next_power_of_two(), 1),
@@ -37,7 +37,7 @@ impl<const N: usize> LengthGauge<N> {
 }
 
 #[hdl]
-impl<const N: usize> Logic for LengthGauge<N> {
+impl<const N: usize> Logic for LongBlockDetector<N> {
     fn update(&mut self) {
         wire_up!(self);
         self.has_room.d.next =

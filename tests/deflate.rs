@@ -8,11 +8,28 @@ use systole::Core;
 use systole::Direction::Encode;
 
 const CORPORA: [&str; 4] = ["canterbury", "calgary", "snappy", "silesia"];
-/// The beats from which a block may be dynamic.
+/// The beats from which a block may have its own codes.
 const LONG: usize = 384;
 
 fn block_bytes(lanes: usize) -> usize {
     [12_800, 13_312, 10_240, 16_000, 16_000][lanes.ilog2() as usize]
+}
+
+/// Of the first block of a raw stream. The two dynamic headers list different numbers of lengths.
+fn kind(stream: &[u8]) -> &'static str {
+    let start = u32::from_le_bytes(stream[..4].try_into().unwrap());
+    match (start >> 1 & 3, (start >> 13 & 15) + 4) {
+        (0, _) => "stored",
+        (1, _) => "fixed",
+        (2, 15) => "canned",
+        (2, 18) => "own",
+        other => panic!("{other:?}"),
+    }
+}
+
+/// Lower-case letters, which seldom match and which the canned codes suit.
+fn letters(random: &mut Random, length: usize) -> Vec<u8> {
+    random.bytes(length, 20).iter().map(|byte| byte + b'a').collect()
 }
 
 /// Bytes that seldom match and yet have codes of many lengths, so that headers are at their longest.
@@ -34,6 +51,9 @@ fn edge_packets(lanes: usize) -> Vec<Vec<u8>> {
     packets.extend(
         [17, 33, 8064, 8065, 32_640, 32_641].map(|period| random.bytes(period, 256).repeat(2)),
     );
+    // Around the length at which the canned codes start to pay, and then every byte's canned code.
+    packets.extend((100..160).map(|length| letters(&mut random, length)));
+    packets.extend((0..=255).map(|byte| [letters(&mut random, 200), vec![byte]].concat()));
     // The most matches, and the most bits for each.
     packets.push((0..8000).flat_map(|_| [1, 2, 3, 4, 5, random.word() as u8]).collect());
     let words: Vec<Vec<u8>> = (0..400).map(|word| random.bytes(4 + word % 2, 256)).collect();
@@ -61,6 +81,26 @@ fn edge_packets_equal_the_software_and_others_read_them() {
 }
 
 #[test]
+fn a_block_is_of_the_kind_that_suits_it() {
+    in_parallel(LANES.into(), |lanes| {
+        let (mut random, long) = (Random(5), (LONG - 1) * lanes + 1);
+        let blocks = [
+            ("stored", random.bytes(300, 256)),
+            ("fixed", letters(&mut random, 40)),
+            ("canned", letters(&mut random, 200)),
+            ("canned", letters(&mut random, long - 1)),
+            ("own", letters(&mut random, long)),
+            ("own", uneven(&mut random, 8000)),
+        ];
+        let mut encoder = simulator(&core(&format!("deflate:lanes={lanes}")), Encode);
+        for (expected, plain) in blocks {
+            let coded = &encoder.push(&[&plain]).unwrap().0[0].bytes;
+            assert_eq!(kind(coded), expected, "{} bytes at {lanes} lanes", plain.len());
+        }
+    });
+}
+
+#[test]
 fn every_bus_gives_the_same_bytes() {
     let buses = [8, 16, 32, 64, 128, 256];
     in_parallel(
@@ -79,13 +119,14 @@ fn every_bus_gives_the_same_bytes() {
 fn keeps_line_rate(core: &Core, lanes: usize, lengths: &[usize]) {
     let cycles = |length: usize| length.div_ceil(lanes) + 4;
     let mut encoder = simulator(core, Encode);
-    for pattern in 0..3 {
+    for pattern in 0..4 {
         let (mut random, mut packets, mut allowed) = (Random(7), Vec::new(), 0);
         while allowed < 3 * (16_384 / lanes).max(4096) || packets.len() < 3 * lengths.len() {
             let length = lengths[packets.len() % lengths.len()];
             packets.push(match pattern {
                 0 => random.bytes(length, 256),
                 1 => uneven(&mut random, length),
+                2 => letters(&mut random, length),
                 _ => random.bytes(length, 112).iter().map(|byte| byte + 144).collect(),
             });
             allowed += cycles(length);
@@ -107,7 +148,8 @@ fn packets_go_in_at_line_rate_at_any_length_and_in_any_mix() {
         |(lanes, more)| {
             let core = core(&format!("gzip:lanes={lanes}{more}"));
             let (block, long, mut random) = (block_bytes(lanes), LONG * lanes, Random(9));
-            let mut mixes: Vec<Vec<usize>> = [64, 65, 80, 1500].map(|length| vec![length]).into();
+            let mut mixes: Vec<Vec<usize>> =
+                [64, 65, 80, 130, 1500].map(|length| vec![length]).into();
             mixes.push((0..30).map(|_| 64 + (random.below(block) >> random.below(8))).collect());
             if more.is_empty() {
                 mixes.extend(
@@ -211,5 +253,6 @@ fn short_packets_and_pages_reach_their_ratios() {
         assert!(ours as f64 <= 1.1 * zlibs as f64, "{name}");
     }
     let page = simulate(&core("deflate:lanes=8"), Encode, &text(4096)).0;
-    assert_eq!(page[0] & 7, 0b101, "a final dynamic block");
+    assert_eq!(kind(&page), "own");
+    assert!(ratio("gzip:lanes=8", &cut("canterbury", 1500)) >= 2.4);
 }

@@ -31,7 +31,9 @@ impl Samples {
     /// Short packets, for the slow engines.
     pub fn short(core: &Core) -> Result<Self> {
         let mut random = Random::new(2);
-        let mut plain = vec![text(core, core.facts().least_text.max(300))];
+        let mut lengths = vec![core.facts().least_text.max(300), 300];
+        lengths.dedup();
+        let mut plain: Vec<Vec<u8>> = lengths.iter().map(|length| text(core, *length)).collect();
         plain.extend([0, 1, 2, 40].map(|length| random.bytes(length, core.facts().alphabet)));
         Self::of(core, plain)
     }

@@ -14,7 +14,7 @@ const PIPELINE_CYCLES: usize = 100;
 /// The most cycles in which a decoder reads a block's tables, and a packet's header and trailer.
 const TABLE_CYCLES: f64 = 500.0;
 const CONTAINER_CYCLES: f64 = 70.0;
-/// The bytes of text that pay for a dynamic block's header.
+/// The bytes of text that pay for codes of their own.
 const DYNAMIC_TEXT: usize = 600;
 /// A match of four bytes may take five cycles.
 const SLOWEST_DECODING: f64 = 1.25;
@@ -59,8 +59,8 @@ impl Deflate {
         let blocks = match self.block_bytes() {
             None => "It writes fixed codes.".into(),
             Some(block) => format!(
-                "Each {block} bytes are a dynamic, fixed or stored block, whichever is smallest; one of \
-                 under {} bytes is never dynamic.",
+                "Each {block} bytes are a block with its own codes, with codes made in advance for text, \
+                 with fixed codes or stored, whichever is smallest. One of under {} bytes never has its own.",
                 self.long_bytes()
             ),
         };

@@ -1,4 +1,4 @@
-//! The constants of RFC 1951, and the one code that this compressor chooses for itself.
+//! The constants of RFC 1951, and the code in which this compressor gives a block's own lengths.
 
 use std::sync::LazyLock;
 
@@ -41,8 +41,15 @@ pub fn extra(symbol: usize) -> (usize, usize) {
     }
 }
 
-/// Each symbol's canonical code, its first bit lowest, and its length.
-pub fn codes(lengths: &[usize]) -> Vec<(u32, u32)> {
+/// Some bits, the first lowest, and their number.
+pub type Code = (u32, u32);
+
+pub fn total_bits(codes: &[Code]) -> usize {
+    codes.iter().map(|code| code.1 as usize).sum()
+}
+
+/// Each symbol's canonical code.
+pub fn codes(lengths: &[usize]) -> Vec<Code> {
     let (mut codes, mut start) = (vec![(0, 0); lengths.len()], 0_u32);
     for length in 1..16 {
         for symbol in (0..lengths.len()).filter(|symbol| lengths[*symbol] == length) {
@@ -54,7 +61,7 @@ pub fn codes(lengths: &[usize]) -> Vec<(u32, u32)> {
 }
 
 /// Those of a block of fixed codes, in both alphabets.
-pub static FIXED_CODES: LazyLock<Vec<(u32, u32)>> = LazyLock::new(|| {
+pub static FIXED_CODES: LazyLock<Vec<Code>> = LazyLock::new(|| {
     [0..DISTANCES, DISTANCES..320]
         .into_iter()
         .flat_map(|symbols| codes(&symbols.map(fixed_length).collect::<Vec<_>>()))

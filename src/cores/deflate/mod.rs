@@ -1,5 +1,6 @@
 //! gzip, zlib and deflate (RFC 1952, 1950 and 1951), in both directions.
 
+mod canned;
 mod compress;
 mod constructors;
 mod facts;

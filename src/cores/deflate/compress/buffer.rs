@@ -124,10 +124,7 @@ impl<const N: usize> Logic for BlockBuffer<N> {
             self.is_leaving.d.next = true;
             self.is_at_last_beat.d.next =
                 self.summaries.source.beat.val().bytes <= N.to_bits::<14>();
-            self.kind.d.next = Kind::Fixed;
-            if self.summaries.source.beat.val().prefers_stored {
-                self.kind.d.next = Kind::Stored;
-            }
+            self.kind.d.next = self.summaries.source.beat.val().kind;
             if self.summaries.source.beat.val().is_long {
                 self.bank.d.next = !self.bank.q.val();
                 if self.codes.verdicts.beat.val() {

@@ -1,5 +1,6 @@
 //! Codes a beat of slots in every cycle.
 
+use super::super::canned::CANNED_CODES;
 use super::slot::{FixedCoder, Slot, SlotCode, Slots};
 use crate::hdl::{Delay, Latency, Reduce};
 use crate::lz::Marks;
@@ -13,8 +14,8 @@ pub const ENDS_PACKET: usize = 0;
 pub const ENDS_AT_SYNC: usize = 1;
 
 states! {
-    /// In the order of their numbers in a block's header.
-    pub enum Kind { Stored, Fixed, Dynamic }
+    /// A block with canned codes is a dynamic one to a decoder.
+    pub enum Kind { Stored, Fixed, Dynamic, Canned }
 }
 
 record! {
@@ -46,6 +47,51 @@ record! {
     }
 }
 
+/// Gives a symbol's code, a cycle later: the canned one, or that of a block's own table.
+#[block]
+#[derive(LogicBlock, Default)]
+struct LaneTables {
+    clock: Signal<In, Clock>,
+    entry: Signal<In, TableEntry>,
+    is_canned: Signal<In, bool>,
+    bank: Signal<In, bool>,
+    symbol: Signal<In, Bits<9>>,
+    code: Signal<Out, SlotCode>,
+    own: Ram<SlotCode>,
+    canned: Rom<SlotCode>,
+    canned_code: Reg<SlotCode>,
+    was_canned: Reg<bool>,
+}
+
+impl LaneTables {
+    fn new() -> Self {
+        let canned = CANNED_CODES
+            .iter()
+            .map(|code| SlotCode { bits: code.0.to_bits(), length: code.1.to_bits() });
+        Self { own: Ram::new(2 * 512), canned: Rom::new(canned), ..Self::default() }
+    }
+}
+
+#[hdl]
+impl Logic for LaneTables {
+    fn update(&mut self) {
+        wire_up!(self);
+        self.own.write.next = self.entry.val().valid;
+        self.own.write_address.next =
+            cat!(bits::<6>(0), self.entry.val().bank, self.entry.val().symbol);
+        self.own.write_data.next = self.entry.val().code;
+        self.own.read.next = true;
+        self.own.read_address.next = cat!(bits::<6>(0), self.bank.val(), self.symbol.val());
+        self.canned.address.next = bit_cast::<16, 9>(self.symbol.val());
+        self.canned_code.d.next = self.canned.data.val();
+        self.was_canned.d.next = self.is_canned.val();
+        self.code.next = self.own.read_data.val();
+        if self.was_canned.q.val() {
+            self.code.next = self.canned_code.q.val();
+        }
+    }
+}
+
 /// Codes the slots of one lane.
 #[block]
 #[derive(LogicBlock, Default)]
@@ -59,7 +105,7 @@ struct LaneCoder {
     slot: Signal<In, Slot>,
     code: Signal<Out, SlotCode>,
     /// None if all blocks have fixed codes.
-    tables: Vec<Ram<SlotCode>>,
+    tables: Vec<LaneTables>,
     fixed: FixedCoder,
     is_looked_up: Reg<bool>,
     /// The code, unless it is looked up.
@@ -73,7 +119,9 @@ impl Logic for LaneCoder {
         wire_up!(self);
         self.code.next = self.chosen.q.val();
         self.fixed.slot.next = self.slot.val();
-        self.is_looked_up.d.next = self.kind.val() == Kind::Dynamic && self.slot.val().is_symbol;
+        self.is_looked_up.d.next = (self.kind.val() == Kind::Dynamic
+            || self.kind.val() == Kind::Canned)
+            && self.slot.val().is_symbol;
         self.computed.d.next = self.fixed.code.val();
         if self.kind.val() == Kind::Stored && self.has_byte.val() {
             self.computed.d.next.bits = bit_cast::<14, 8>(self.byte.val());
@@ -81,15 +129,12 @@ impl Logic for LaneCoder {
         }
         self.chosen.d.next = self.computed.q.val();
         for i in 0..self.tables.len() {
-            self.tables[i].write.next = self.entry.val().valid;
-            self.tables[i].write_address.next =
-                cat!(bits::<6>(0), self.entry.val().bank, self.entry.val().symbol);
-            self.tables[i].write_data.next = self.entry.val().code;
-            self.tables[i].read.next = true;
-            self.tables[i].read_address.next =
-                cat!(bits::<6>(0), self.bank.val(), self.slot.val().value);
+            self.tables[i].entry.next = self.entry.val();
+            self.tables[i].is_canned.next = self.kind.val() == Kind::Canned;
+            self.tables[i].bank.next = self.bank.val();
+            self.tables[i].symbol.next = self.slot.val().value;
             if self.is_looked_up.q.val() {
-                self.chosen.d.next = self.tables[i].read_data.val();
+                self.chosen.d.next = self.tables[i].code.val();
             }
         }
     }
@@ -114,7 +159,7 @@ pub struct BeatCoder<const N: usize, const B: usize> {
 
 impl<const N: usize, const B: usize> BeatCoder<N, B> {
     pub fn new(has_tables: bool) -> Self {
-        let tables = || Vec::from_iter(has_tables.then(|| Ram::new(2 * 512)));
+        let tables = || Vec::from_iter(has_tables.then(LaneTables::new));
         let lanes =
             (0..N).map(|_| LaneCoder { tables: tables(), ..LaneCoder::default() }).collect();
         let coder = Self { lanes, ..Self::default() };

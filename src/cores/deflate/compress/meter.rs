@@ -1,6 +1,9 @@
-//! What a block would cost with fixed codes, and stored.
+//! What a block would cost with fixed codes, stored, and with the canned codes.
 
-use super::slot::{FixedCoder, Slots};
+use super::super::canned::{CANNED_CODES, CANNED_HEADER};
+use super::super::format::{END_OF_BLOCK, total_bits};
+use super::coder::Kind;
+use super::slot::{FixedCoder, Slot, Slots};
 use crate::hdl::{Delay, Latency, Reduce, SumOf};
 use crate::lz::Marks;
 use crate::stream::prelude::*;
@@ -13,8 +16,8 @@ record! {
     /// A block that has closed.
     pub struct Summary {
         pub bytes: Bits<14>,
-        /// It is smaller stored than with fixed codes.
-        pub prefers_stored: bool,
+        /// The smallest, unless codes of its own are.
+        pub kind: Kind,
         pub is_long: bool,
         pub syncs: bool,
         pub last: bool,
@@ -26,11 +29,62 @@ record! {
     struct Sizes {
         fixed: Bits<18>,
         stored: Bits<18>,
+        canned: Bits<18>,
         bytes: Bits<14>,
     }
 }
 
-/// Adds up each block's sizes. Extra bits are the same under any codes, so all sizes are less those.
+record! {
+    /// What one slot adds to each size.
+    struct Costs {
+        fixed: Bits<4>,
+        stored: Bits<4>,
+        canned: Bits<4>,
+    }
+}
+
+/// Gives a slot's costs, a cycle later. Extra bits are the same under any codes, so all costs are
+/// less those.
+#[block]
+#[derive(LogicBlock, Default)]
+struct LaneMeter {
+    clock: Signal<In, Clock>,
+    has_byte: Signal<In, bool>,
+    slot: Signal<In, Slot>,
+    costs: Signal<Out, Costs>,
+    fixed: FixedCoder,
+    canned_lengths: Rom<Bits<4>>,
+    result: Reg<Costs>,
+}
+
+impl LaneMeter {
+    fn new() -> Self {
+        let lengths = CANNED_CODES.iter().map(|code| code.1.to_bits());
+        Self { canned_lengths: Rom::new(lengths), ..Self::default() }
+    }
+}
+
+#[hdl]
+impl Logic for LaneMeter {
+    fn update(&mut self) {
+        wire_up!(self);
+        self.costs.next = self.result.q.val();
+        self.fixed.slot.next = self.slot.val();
+        self.canned_lengths.address.next = bit_cast::<16, 9>(self.slot.val().value);
+        self.result.d.next = bits_as::<Costs>(false);
+        if self.has_byte.val() {
+            if self.slot.val().is_symbol {
+                self.result.d.next.fixed = self.fixed.code.val().length;
+                self.result.d.next.stored = 8.into();
+                self.result.d.next.canned = self.canned_lengths.data.val();
+            } else {
+                self.result.d.next.stored = bits::<4>(8) - self.fixed.code.val().length;
+            }
+        }
+    }
+}
+
+/// Adds up each block's sizes, and chooses the smallest.
 #[block]
 #[derive(LogicBlock, Default)]
 pub struct BlockMeter<const N: usize> {
@@ -43,11 +97,10 @@ pub struct BlockMeter<const N: usize> {
     /// With it, the bits that codes of the block's own must stay under.
     pub budget: Signal<Out, Bits<18>>,
     empty: Setting<Sizes>,
-    coders: Vec<FixedCoder>,
-    fixed_lanes: Reg<Lanes<Bits<8>, N>>,
-    stored_lanes: Reg<Lanes<Bits<8>, N>>,
+    lanes: Vec<LaneMeter>,
     fixed_tree: Reduce<SumOf<8>, N>,
     stored_tree: Reduce<SumOf<8>, N>,
+    canned_tree: Reduce<SumOf<8>, N>,
     marks: Delay<Marks>,
     /// The sums so far, and the marks of the last beat in them.
     sizes: Reg<Sizes>,
@@ -56,7 +109,7 @@ pub struct BlockMeter<const N: usize> {
     is_fresh: Reg<bool>,
     is_closed: Reg<bool>,
     closed: Reg<Summary>,
-    smaller: Reg<Bits<18>>,
+    smallest: Reg<Bits<18>>,
     earlier: Signal<Local, Sizes>,
 }
 
@@ -65,9 +118,15 @@ pub const METER_CYCLES: usize = 7;
 
 impl<const N: usize> BlockMeter<N> {
     pub fn new() -> Self {
-        let empty =
-            Sizes { fixed: EMPTY_FIXED.into(), stored: EMPTY_STORED.into(), bytes: 0.into() };
-        let meter = Self { empty: Setting::new(empty), coders: many(N), ..Self::default() };
+        let empty = Sizes {
+            fixed: EMPTY_FIXED.into(),
+            stored: EMPTY_STORED.into(),
+            canned: (3 + total_bits(&CANNED_HEADER) + CANNED_CODES[END_OF_BLOCK].1 as usize)
+                .to_bits(),
+            bytes: 0.into(),
+        };
+        let lanes = (0..N).map(|_| LaneMeter::new()).collect();
+        let meter = Self { empty: Setting::new(empty), lanes, ..Self::default() };
         Self { marks: Delay::new(1 + meter.fixed_tree.latency()).with_reset(), ..meter }
     }
 }
@@ -78,24 +137,16 @@ impl<const N: usize> Logic for BlockMeter<N> {
         wire_up!(self);
         self.has_summary.next = self.is_closed.q.val();
         self.summary.next = self.closed.q.val();
-        self.budget.next = self.smaller.q.val();
+        self.budget.next = self.smallest.q.val();
 
         for i in 0..N {
-            self.coders[i].slot.next = self.beat.val().slots[i];
-            self.fixed_lanes.d.next[i] = 0.into();
-            self.stored_lanes.d.next[i] = 0.into();
-            if self.valid.val() && self.beat.val().chunk.marks.count > i.to_bits::<5>() {
-                if self.beat.val().slots[i].is_symbol {
-                    self.fixed_lanes.d.next[i] = bit_cast::<8, 4>(self.coders[i].code.val().length);
-                    self.stored_lanes.d.next[i] = 8.into();
-                } else {
-                    self.stored_lanes.d.next[i] =
-                        bit_cast::<8, 4>(bits::<4>(8) - self.coders[i].code.val().length);
-                }
-            }
+            self.lanes[i].has_byte.next =
+                self.valid.val() && self.beat.val().chunk.marks.count > i.to_bits::<5>();
+            self.lanes[i].slot.next = self.beat.val().slots[i];
+            self.fixed_tree.lanes.next[i] = bit_cast::<8, 4>(self.lanes[i].costs.val().fixed);
+            self.stored_tree.lanes.next[i] = bit_cast::<8, 4>(self.lanes[i].costs.val().stored);
+            self.canned_tree.lanes.next[i] = bit_cast::<8, 4>(self.lanes[i].costs.val().canned);
         }
-        self.fixed_tree.lanes.next = self.fixed_lanes.q.val();
-        self.stored_tree.lanes.next = self.stored_lanes.q.val();
         self.marks.advances.next = true;
         self.marks.data_in.next = bits_as::<Marks>(false);
         if self.valid.val() {
@@ -115,19 +166,28 @@ impl<const N: usize> Logic for BlockMeter<N> {
             self.earlier.val().fixed + bit_cast::<18, 8>(self.fixed_tree.result.val());
         self.sizes.d.next.stored =
             self.earlier.val().stored + bit_cast::<18, 8>(self.stored_tree.result.val());
+        self.sizes.d.next.canned =
+            self.earlier.val().canned + bit_cast::<18, 8>(self.canned_tree.result.val());
         self.sizes.d.next.bytes =
             self.earlier.val().bytes + bit_cast::<14, 5>(self.marks.data_out.val().count);
 
         self.is_closed.d.next = self.summed.q.val().closes;
         self.closed.d.next.bytes = self.sizes.q.val().bytes;
-        self.closed.d.next.prefers_stored = self.sizes.q.val().stored < self.sizes.q.val().fixed;
         self.closed.d.next.is_long = self.summed.q.val().is_long;
         self.closed.d.next.syncs = self.summed.q.val().syncs;
         self.closed.d.next.last = self.summed.q.val().last;
         self.closed.d.next.error = self.summed.q.val().error;
-        self.smaller.d.next = self.sizes.q.val().fixed;
-        if self.sizes.q.val().stored < self.sizes.q.val().fixed {
-            self.smaller.d.next = self.sizes.q.val().stored;
+        if self.sizes.q.val().canned < self.sizes.q.val().fixed
+            && self.sizes.q.val().canned < self.sizes.q.val().stored
+        {
+            self.closed.d.next.kind = Kind::Canned;
+            self.smallest.d.next = self.sizes.q.val().canned;
+        } else if self.sizes.q.val().stored < self.sizes.q.val().fixed {
+            self.closed.d.next.kind = Kind::Stored;
+            self.smallest.d.next = self.sizes.q.val().stored;
+        } else {
+            self.closed.d.next.kind = Kind::Fixed;
+            self.smallest.d.next = self.sizes.q.val().fixed;
         }
 
         if self.reset.val() {

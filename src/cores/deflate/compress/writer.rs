@@ -1,6 +1,8 @@
 //! Puts the parts of a stream in order.
 
 use super::super::Deflate;
+use super::super::canned::{CANNED_CODES, CANNED_HEADER};
+use super::super::format::{Code, END_OF_BLOCK};
 use super::coder::{ENDS_AT_SYNC, ENDS_PACKET, Kind, Plan};
 use crate::stream::Codeword;
 use crate::stream::prelude::*;
@@ -17,6 +19,7 @@ states! {
         BlockStart,
         StoredLength,
         DynamicHeader,
+        CannedHeader,
         Body,
         EndOfBlock,
         /// An empty final block, for a stream whose blocks all started as if more would follow.
@@ -44,15 +47,19 @@ pub struct StreamWriter<const O: usize> {
     pub source: Source<Piece<O>>,
     container: Vec<Setting<Codeword<O>>>,
     first_state: Setting<WriterState>,
-    last_of_container: Setting<Bits<2>>,
+    last_of_container: Setting<Bits<4>>,
+    /// None if all blocks have fixed codes.
+    canned_header: Vec<Setting<Codeword<O>>>,
+    last_of_canned_header: Setting<Bits<4>>,
+    canned_end: Setting<Codeword<O>>,
     /// The bits of each piece of the trailer, and the number of its last.
     trailer_bits: Setting<Bits<10>>,
-    last_of_trailer: Setting<Bits<2>>,
+    last_of_trailer: Setting<Bits<4>>,
     can_sync: Setting<bool>,
     /// The bytes, less one, of the word at which a sync must end.
     word_mask: Setting<Bits<8>>,
     state: Reg<WriterState>,
-    index: Reg<Bits<2>>,
+    index: Reg<Bits<4>>,
     /// How the block ends.
     ending: Reg<Bits<2>>,
     has_failed: Reg<bool>,
@@ -65,13 +72,21 @@ pub struct StreamWriter<const O: usize> {
     ends: Signal<Local, Bits<2>>,
 }
 
+/// The bits of `codes`, in words that are all full but the last.
+fn words<const O: usize>(codes: &[Code]) -> Vec<Setting<Codeword<O>>> {
+    let bits = codes.iter().flat_map(|(code, length)| (0..*length).map(move |bit| code >> bit & 1));
+    let word = |bits: &[u32]| Codeword {
+        bits: bits.iter().rfold(Bits::default(), |word, bit| word << 1 | u64::from(*bit)),
+        length: bits.len().to_bits(),
+    };
+    Vec::from_iter(bits).chunks(O).map(word).map(Setting::new).collect()
+}
+
 impl<const O: usize> StreamWriter<O> {
     pub fn new(core: Deflate) -> Self {
-        let word = |bytes: &[u8]| Codeword {
-            bits: bytes.iter().rfold(Bits::default(), |bits, byte| bits << 8 | u64::from(*byte)),
-            length: (8 * bytes.len()).to_bits(),
-        };
-        let container: Vec<_> = core.head().chunks(O / 8).map(word).map(Setting::new).collect();
+        let container =
+            words(&Vec::from_iter(core.head().iter().map(|byte| (u32::from(*byte), 8))));
+        let canned_header = core.block_bytes().map_or(Vec::new(), |_| words(&CANNED_HEADER));
         let trailer_bits = 8 * core.trailer_bytes();
         Self {
             first_state: Setting::new(match container.is_empty() {
@@ -80,6 +95,9 @@ impl<const O: usize> StreamWriter<O> {
             }),
             last_of_container: Setting::of(container.len().saturating_sub(1)),
             container,
+            last_of_canned_header: Setting::of(canned_header.len().saturating_sub(1)),
+            canned_header,
+            canned_end: words(&[CANNED_CODES[END_OF_BLOCK]]).remove(0),
             trailer_bits: Setting::of(trailer_bits.min(O)),
             last_of_trailer: Setting::of(trailer_bits.div_ceil(O).saturating_sub(1)),
             can_sync: Setting::new(core.can_sync()),
@@ -122,7 +140,7 @@ impl<const O: usize> Logic for StreamWriter<O> {
                 WriterState::Container => {
                     self.has_piece.d.next = self.plans.valid.val();
                     for i in 0..self.container.len() {
-                        if self.index.q.val() == i.to_bits::<2>() {
+                        if self.index.q.val() == i.to_bits::<4>() {
                             self.piece.d.next.code = self.container[i].val();
                         }
                     }
@@ -139,7 +157,11 @@ impl<const O: usize> Logic for StreamWriter<O> {
                     self.piece.d.next.code.bits = bits::<O>(0)
                         .replace_bit(0, self.plans.beat.val().is_final)
                         .replace_bit(1, self.plans.beat.val().kind == Kind::Fixed)
-                        .replace_bit(2, self.plans.beat.val().kind == Kind::Dynamic);
+                        .replace_bit(
+                            2,
+                            self.plans.beat.val().kind == Kind::Dynamic
+                                || self.plans.beat.val().kind == Kind::Canned,
+                        );
                     self.piece.d.next.code.length = 3.into();
                     self.piece.d.next.aligns = self.plans.beat.val().kind == Kind::Stored;
                     if self.plans.valid.val() {
@@ -147,6 +169,7 @@ impl<const O: usize> Logic for StreamWriter<O> {
                             Kind::Stored => self.state.d.next = WriterState::StoredLength,
                             Kind::Fixed => self.state.d.next = WriterState::Body,
                             Kind::Dynamic => self.state.d.next = WriterState::DynamicHeader,
+                            Kind::Canned => self.state.d.next = WriterState::CannedHeader,
                         }
                     }
                 }
@@ -164,6 +187,18 @@ impl<const O: usize> Logic for StreamWriter<O> {
                         bit_cast::<O, 16>(self.header.beat.val().code.bits);
                     self.piece.d.next.code.length = self.header.beat.val().code.length & 31;
                     if self.header.valid.val() && self.header.beat.val().last {
+                        self.state.d.next = WriterState::Body;
+                    }
+                }
+                WriterState::CannedHeader => {
+                    for i in 0..self.canned_header.len() {
+                        if self.index.q.val() == i.to_bits::<4>() {
+                            self.piece.d.next.code = self.canned_header[i].val();
+                        }
+                    }
+                    self.index.d.next = self.index.q.val() + 1;
+                    if self.index.q.val() == self.last_of_canned_header.val() {
+                        self.index.d.next = 0.into();
                         self.state.d.next = WriterState::Body;
                     }
                 }
@@ -188,6 +223,8 @@ impl<const O: usize> Logic for StreamWriter<O> {
                         self.piece.d.next.code.bits =
                             bit_cast::<O, 16>(self.header.beat.val().code.bits);
                         self.piece.d.next.code.length = self.header.beat.val().code.length & 31;
+                    } else if self.plans.beat.val().kind == Kind::Canned {
+                        self.piece.d.next.code = self.canned_end.val();
                     }
                     self.piece.d.next.aligns = self.plans.beat.val().is_final;
                     self.plans.ready.next = true;

@@ -1,7 +1,9 @@
 //! A block's codes, and the choice of its kind.
 
+use super::super::canned::{CANNED_CODES, CANNED_HEADER};
 use super::super::format::{
-    DISTANCES, END_OF_BLOCK, FIXED_CODES, HEADER_LENGTHS, PREAMBLE_BITS, codes, preamble,
+    Code, DISTANCES, END_OF_BLOCK, FIXED_CODES, HEADER_LENGTHS, PREAMBLE_BITS, codes, preamble,
+    total_bits,
 };
 use crate::Result;
 use crate::lz::software::Token;
@@ -10,8 +12,8 @@ use crate::stream::BitWriter;
 /// The start of a block of fixed codes that is not the final one.
 pub const FIXED: u32 = 0b010;
 const DYNAMIC: u32 = 0b100;
+const STORED: u32 = 0b000;
 
-type Bits = (u32, u32);
 /// A symbol, and the bits after it with their number.
 type Symbol = (usize, u32, u32);
 
@@ -67,7 +69,7 @@ fn lengths(counts: &[usize]) -> Vec<usize> {
 }
 
 /// One alphabet's lengths as a header has them. Only zeros are run together.
-fn spelled(lengths: &[usize]) -> Vec<Bits> {
+fn spelled(lengths: &[usize]) -> Vec<Code> {
     let (codes, mut bits) = (codes(&HEADER_LENGTHS), Vec::new());
     for run in lengths.chunk_by(|a, b| a + b == 0).flat_map(|run| run.chunks(138)) {
         match run.len() as u32 {
@@ -81,7 +83,7 @@ fn spelled(lengths: &[usize]) -> Vec<Bits> {
 
 fn write_symbols(
     symbols: &[Symbol],
-    codes: &[Bits],
+    codes: &[Code],
     ends: bool,
     bits: &mut BitWriter,
 ) -> Result<()> {
@@ -98,6 +100,18 @@ pub fn write_fixed(tokens: &[Token], is_final: bool, bits: &mut BitWriter) -> Re
     write_symbols(&symbols_of(tokens), &FIXED_CODES, is_final, bits)
 }
 
+/// A block's own codes, and their header.
+fn own_codes(mut counts: [usize; 318]) -> (Vec<Code>, Vec<Code>) {
+    counts[DISTANCES..][..2].iter_mut().for_each(|count| *count = 1.max(*count));
+    let [literals, distances] = [&counts[..286], &counts[DISTANCES..]].map(lengths);
+    let start = (0..PREAMBLE_BITS).map(|bit| ((preamble() >> bit) as u32 & 1, 1));
+    (
+        [codes(&literals), vec![(0, 0); 2], codes(&distances)].concat(),
+        start.chain(spelled(&literals)).chain(spelled(&distances)).collect(),
+    )
+}
+
+/// Writes the smallest kind of block. Only a long one may have its own codes.
 pub fn write_best(
     block: &[u8],
     tokens: &[Token],
@@ -108,33 +122,32 @@ pub fn write_best(
     let (symbols, mut counts) = (symbols_of(tokens), [0; 318]);
     counts[END_OF_BLOCK] = 1;
     symbols.iter().for_each(|symbol| counts[symbol.0] += 1);
-    let cost = |codes: &[Bits]| {
-        counts.iter().zip(codes).map(|(count, code)| count * code.1 as usize).sum::<usize>() + 3
-    };
-    // Each size is without the extra bits.
     let extra_bits: usize = symbols.iter().map(|symbol| symbol.2 as usize).sum();
-    let (mut kind, mut table, mut header) = (FIXED, FIXED_CODES.clone(), Vec::new());
-    let (fixed_size, stored_size) = (cost(&table), 8 * block.len() + 40 - extra_bits);
-    if is_long {
-        let mut weighed = counts;
-        weighed[DISTANCES..][..2].iter_mut().for_each(|count| *count = 1.max(*count));
-        let [literals, distances] = [&weighed[..286], &weighed[DISTANCES..]].map(lengths);
-        let own = [codes(&literals), vec![(0, 0); 2], codes(&distances)].concat();
-        let start = (0..PREAMBLE_BITS).map(|bit| ((preamble() >> bit) as u32 & 1, 1));
-        let spelling: Vec<Bits> =
-            start.chain(spelled(&literals)).chain(spelled(&distances)).collect();
-        let own_size = cost(&own) + spelling.iter().map(|bits| bits.1 as usize).sum::<usize>();
-        if own_size < fixed_size.min(stored_size) {
-            (kind, table, header) = (DYNAMIC, own, spelling);
+    let own = is_long.then(|| own_codes(counts));
+
+    // Each has a type, codes and a header. Of equal sizes, the first wins.
+    let mut kinds: Vec<(u32, &[Code], &[Code])> = vec![
+        (FIXED, &FIXED_CODES, &[]),
+        (STORED, &[], &[]),
+        (DYNAMIC, &CANNED_CODES, &CANNED_HEADER),
+    ];
+    kinds.extend(own.iter().map(|(codes, header)| (DYNAMIC, &codes[..], &header[..])));
+    kinds.sort_by_cached_key(|(kind, codes, header)| {
+        let coded: usize =
+            counts.iter().zip(*codes).map(|(count, code)| count * code.1 as usize).sum();
+        match *kind {
+            STORED => 40 + 8 * block.len(),
+            _ => 3 + total_bits(header) + coded + extra_bits,
         }
-    }
-    if kind == FIXED && stored_size < fixed_size {
-        bits.put(is_final.into(), 3)?;
+    });
+    let (kind, codes, header) = kinds[0];
+
+    bits.put(kind | u32::from(is_final), 3)?;
+    if kind == STORED {
         bits.align()?;
         bits.put(!(block.len() as u32) << 16 | block.len() as u32, 32)?;
         return block.iter().try_for_each(|byte| bits.put((*byte).into(), 8));
     }
-    bits.put(kind | u32::from(is_final), 3)?;
     header.iter().try_for_each(|(code, length)| bits.put(*code, *length))?;
-    write_symbols(&symbols, &table, true, bits)
+    write_symbols(&symbols, codes, true, bits)
 }

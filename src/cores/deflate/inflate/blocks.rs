@@ -38,6 +38,9 @@ pub struct BlockReader {
     pub view: Signal<In, View>,
     pub skip: Signal<Out, Bits<5>>,
     pub has_room: Signal<In, bool>,
+    /// What a stored block takes next, which is known earlier than whether it takes it now.
+    pub wants_byte: Signal<Out, bool>,
+    pub wants_beat: Signal<Out, bool>,
     pub takes_byte: Signal<Out, bool>,
     pub takes_beat: Signal<Out, bool>,
     pub header_length: Signal<Out, HeaderLength>,
@@ -84,13 +87,13 @@ impl Logic for BlockReader {
             self.sequel.next = BlockState::Done;
         }
 
-        self.takes_beat.next =
-            self.has_beat.q.val() && self.view.val().has_beat && self.has_room.val();
-        self.takes_byte.next = self.has_byte.q.val()
+        self.wants_beat.next = self.has_beat.q.val() && self.view.val().has_beat;
+        self.wants_byte.next = self.has_byte.q.val() && !self.wants_beat.val();
+        self.takes_beat.next = self.wants_beat.val() && self.has_room.val();
+        self.takes_byte.next = self.wants_byte.val()
             && self.view.val().is_ready
             && self.has_room.val()
-            && !(self.has_beat.q.val()
-                && (self.view.val().has_beat || self.view.val().awaits_beat));
+            && !(self.has_beat.q.val() && self.view.val().awaits_beat);
 
         self.order.address.next = bit_cast::<16, 5>(self.index.q.val());
         self.header_length.next.valid = self.state.q.val() == BlockState::Order;

@@ -3,7 +3,7 @@
 //! New codes start a new epoch, and an entry counts only in its own. While codes are built, the cache
 //! is swept, so that no entry lasts until its epoch comes round again.
 
-use super::jump::Jump;
+use super::shifters::Jump;
 use crate::stream::prelude::*;
 
 /// The widest key.

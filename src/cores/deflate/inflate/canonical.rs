@@ -3,6 +3,7 @@
 //! Shorter codes take the low numbers, so at each length only the highest few are still open. The
 //! next bits reach that length if adding the count of those carries, and the sum is then their rank.
 
+use super::shifters::Step;
 use crate::stream::prelude::*;
 
 /// The longest code.
@@ -71,7 +72,7 @@ pub struct CanonicalDecoder {
     pub clock: Signal<In, Clock>,
     pub opening: Signal<In, Opening>,
     pub window: Signal<In, Bits<16>>,
-    pub length: Signal<Out, Bits<4>>,
+    pub length: Signal<Out, Step>,
     pub rank: Signal<Out, Bits<9>>,
     comparators: Vec<LengthComparator>,
     code: Signal<Local, Bits<LONGEST>>,
@@ -106,13 +107,14 @@ impl Logic for CanonicalDecoder {
                 self.reached.val().replace_bit(i + 1, i == 0 || self.comparators[i].reaches.val());
         }
         // A code that reaches one length reaches all shorter ones, so few of them tell each bit.
-        self.length.next = cat!(
+        self.length.next.bits = cat!(
             self.reached.val().get_bit(8),
             (self.reached.val() & !(self.reached.val() >> 4) & 0x1010).any(),
             (self.reached.val() & !(self.reached.val() >> 2) & 0x4444).any(),
             (self.reached.val() & !(self.reached.val() >> 1) & 0xaaaa).any()
         );
         self.reached.next = self.reached.val() & !(self.reached.val() >> 1);
+        self.length.next.one_hot = self.reached.val();
         self.rank.next = 0.into();
         for i in 0..LONGEST {
             if self.reached.val().get_bit(i + 1) {

@@ -13,11 +13,11 @@ mod cache;
 mod canonical;
 mod checker;
 mod envelope;
-mod jump;
 mod loader;
 mod phraser;
 mod queue;
 mod reader;
+mod shifters;
 mod symbols;
 mod tables;
 
@@ -67,6 +67,8 @@ impl<const M: usize, const T: usize, const N: usize> Logic for Inflater<M, T, N>
         Sink::<Beat<M>>::link(&mut self.sink, &mut self.reader.sink);
         self.reader.skip.next = self.envelope.skip.val() | self.blocks.skip.val();
         self.reader.stride.next = self.symbols.stride.val();
+        self.reader.wants_byte.next = self.blocks.wants_byte.val();
+        self.reader.wants_beat.next = self.blocks.wants_beat.val();
         self.reader.takes_byte.next = self.blocks.takes_byte.val();
         self.reader.takes_beat.next = self.blocks.takes_beat.val();
         self.reader.drains.next = self.envelope.drains.val();

@@ -8,8 +8,8 @@
 //! a cycle behind, which keeps it out of that loop. Whoever takes bits past the packet's end learns of
 //! that a cycle later.
 
-use super::jump::{Jump, JumpShifter};
 use super::queue::{ByteQueue, Fetched};
+use super::shifters::{Jump, JumpShifter, Step, StepShifter};
 use crate::stream::prelude::*;
 
 /// The bits of the window.
@@ -42,7 +42,7 @@ record! {
     pub struct Stride {
         pub takes: bool,
         /// Zero unless symbols are being read.
-        pub code: Bits<4>,
+        pub code: Step,
         /// It takes `cached` instead.
         pub is_cached: bool,
         pub cached: Jump,
@@ -64,6 +64,9 @@ pub struct BitReader<const M: usize, const T: usize, const N: usize> {
     /// Up to 16 bits to pass, which takes another cycle, or two for 16.
     pub skip: Signal<In, Bits<5>>,
     pub stride: Signal<In, Stride>,
+    /// A stored block's next move; and that it makes it in this cycle.
+    pub wants_byte: Signal<In, bool>,
+    pub wants_beat: Signal<In, bool>,
     pub takes_byte: Signal<In, bool>,
     pub takes_beat: Signal<In, bool>,
     /// Drops words, up to the packet's last.
@@ -83,8 +86,7 @@ pub struct BitReader<const M: usize, const T: usize, const N: usize> {
     is_owed: Reg<bool>,
     has_overrun: Reg<bool>,
     jumper: JumpShifter,
-    /// Kept apart from the jump, which comes later.
-    uncached: Keep<Bits<WINDOW>>,
+    stepper: StepShifter,
     fetched: Signal<Local, Fetched<T>>,
     is_loaded: Signal<Local, bool>,
     /// The whole bytes that are left, with those in the window, as a signed number.
@@ -92,8 +94,7 @@ pub struct BitReader<const M: usize, const T: usize, const N: usize> {
     aligned: Signal<Local, Bits<64>>,
     /// The window, and the bytes that follow it if none of them is used.
     row: Signal<Local, Bytes<32>>,
-    amount: Signal<Local, Bits<4>>,
-    by_amount: Signal<Local, Bits<64>>,
+    step: Signal<Local, Step>,
 }
 
 impl<const M: usize, const T: usize, const N: usize> BitReader<M, T, N> {
@@ -138,7 +139,7 @@ impl<const M: usize, const T: usize, const N: usize> Logic for BitReader<M, T, N
                     || self.fetched.val().error));
         self.has_overrun.d.next = self.view.val().is_overrun;
 
-        // Each shifter starts with its largest step, so that its later rows are narrow.
+        // The shifter starts with its largest step, so that its later rows are narrow.
         self.aligned.next = bits_as::<Bits<64>>(self.fetched.val().bytes);
         for level in 0..5 {
             if self.used.q.val().get_bit(4 - level) {
@@ -154,28 +155,26 @@ impl<const M: usize, const T: usize, const N: usize> Logic for BitReader<M, T, N
         }
         self.bytes.next = bits_as::<Bytes<N>>(self.row.val());
 
-        self.amount.next = self.owed.q.val() | self.stride.val().code;
-        if self.takes_byte.val() {
-            self.amount.next = self.amount.val() | 8;
+        // The step is chosen before it is known whether the window moves.
+        self.step.next = self.stride.val().code;
+        if self.is_owed.q.val() {
+            self.step.next.bits = self.owed.q.val();
+            self.step.next.one_hot = bits::<16>(1) << self.owed.q.val();
+        } else if self.wants_byte.val() {
+            self.step.next.bits = 8.into();
+            self.step.next.one_hot = (1 << 8).into();
         }
-        self.by_amount.next = self.aligned.val();
-        if self.takes_beat.val() {
-            // The amount is zero, and the window is earlier than the bits above it.
-            self.by_amount.next = (self.aligned.val() & !bits::<64>(0xffff))
-                | (bit_cast::<64, 8>(self.row.val()[N + 1]) << 8)
-                | bit_cast::<64, 8>(self.row.val()[N]);
+        self.stepper.one_hot.next = self.step.val().one_hot;
+        // A beat is a step of zero, to the bytes that follow it.
+        self.stepper.unshifted.next = self.window.q.val();
+        if self.wants_beat.val() {
+            self.stepper.unshifted.next = cat!(self.row.val()[N + 1], self.row.val()[N]);
         }
-        for level in 0..4 {
-            if self.amount.val().get_bit(3 - level) {
-                self.by_amount.next =
-                    self.by_amount.val() >> (bits::<4>(8) >> level.to_bits::<3>());
-            }
-        }
+        self.stepper.bits.next = bit_cast::<31, 64>(self.aligned.val());
         self.jumper.bits.next = bit_cast::<40, 64>(self.aligned.val());
         self.jumper.jump.next = self.stride.val().cached;
-        self.uncached.data_in.next = bit_cast::<WINDOW, 64>(self.by_amount.val());
 
-        self.next_window.next = self.uncached.data_out.val();
+        self.next_window.next = self.stepper.halves.val()[0] | self.stepper.halves.val()[1];
         if self.stride.val().is_cached {
             self.next_window.next = self.jumper.shifted.val();
         }
@@ -187,7 +186,7 @@ impl<const M: usize, const T: usize, const N: usize> Logic for BitReader<M, T, N
         self.used.d.next = self.used.q.val() & 7;
         if self.moves.val() {
             self.window.d.next = self.next_window.val();
-            self.used.d.next = (self.used.q.val() & 7) + bit_cast::<5, 4>(self.amount.val());
+            self.used.d.next = (self.used.q.val() & 7) + bit_cast::<5, 4>(self.step.val().bits);
             if self.stride.val().is_cached {
                 self.used.d.next = (self.used.q.val() & 7) + self.stride.val().cached.bits;
             }

@@ -163,8 +163,9 @@ impl Logic for SymbolReader {
             && self.view.val().is_ready
             && self.has_more.q.val()
             && (self.has_room.val() || self.is_in_header.q.val());
-        self.stride.next.code = self.width.q.val();
-        if self.may_take_code.val() {
+        self.stride.next.code.bits = self.width.q.val();
+        self.stride.next.code.one_hot = bits::<16>(1) << self.width.q.val();
+        if self.state.q.val() == SymbolState::Code {
             self.stride.next.code = self.tables.literal_length.val();
         } else if self.state.q.val() == SymbolState::Distance {
             self.stride.next.code = self.tables.distance_length.val();

@@ -4,6 +4,7 @@
 use super::super::format::{DISTANCES, END_OF_BLOCK, fixed_length};
 use super::canonical::CanonicalDecoder;
 use super::loader::ComparatorLoader;
+use super::shifters::Step;
 use crate::stream::RegisterFile;
 use crate::stream::prelude::*;
 
@@ -90,8 +91,8 @@ pub struct Tables {
     pub window: Signal<In, Bits<16>>,
     pub reads_header: Signal<In, bool>,
     pub reads_distance: Signal<In, bool>,
-    pub literal_length: Signal<Out, Bits<4>>,
-    pub distance_length: Signal<Out, Bits<4>>,
+    pub literal_length: Signal<Out, Step>,
+    pub distance_length: Signal<Out, Step>,
     /// In the next cycle: its length; whether no code starts so; whether it is a literal; and if not,
     /// the low five bits of its symbol.
     pub length: Signal<Out, Bits<4>>,
@@ -237,12 +238,12 @@ impl Logic for Tables {
         self.distance_code.window.next = self.window.val();
         self.literal_length.next = self.literal_code.length.val();
         self.distance_length.next = self.distance_code.length.val();
-        self.found_length.d.next = self.literal_code.length.val();
+        self.found_length.d.next = self.literal_code.length.val().bits;
         self.other_rank.next = self.literal_code.rank.val();
         self.lacks_code.d.next =
             self.loader.lacks_ones.val().get_bit(0) && self.window.val().get_bit(0);
         if self.reads_distance.val() {
-            self.found_length.d.next = self.distance_code.length.val();
+            self.found_length.d.next = self.distance_code.length.val().bits;
             self.other_rank.next = self.distance_code.rank.val();
             self.lacks_code.d.next = self.loader.lacks_zeros.val().get_bit(1)
                 || (self.loader.lacks_ones.val().get_bit(1) && self.window.val().get_bit(0));

@@ -1,6 +1,49 @@
-//! A shift whose amount comes from a block RAM, late in the cycle.
+//! Shifts whose amounts come late in the cycle: a code's length from its comparators, and a cached
+//! match's from a block RAM. Both are one-hot, which takes fewer levels of logic than binary.
 
 use crate::stream::prelude::*;
+
+record! {
+    /// From 0 to 15 bits.
+    pub struct Step {
+        pub bits: Bits<4>,
+        pub one_hot: Bits<16>,
+    }
+}
+
+/// Gives the 16 bits that follow a step, in two levels of four-input logic, as two words to be ORed.
+#[block]
+#[derive(LogicBlock, Default)]
+pub struct StepShifter {
+    pub bits: Signal<In, Bits<31>>,
+    /// What a step of no bits gives.
+    pub unshifted: Signal<In, Bits<16>>,
+    pub one_hot: Signal<In, Bits<16>>,
+    pub halves: Signal<Out, Lanes<Bits<16>, 2>>,
+    kept: Keep<Lanes<Bits<16>, 2>>,
+    choices: Signal<Local, Lanes<Bits<16>, 16>>,
+    chosen: Signal<Local, Bits<16>>,
+}
+
+#[hdl]
+impl Logic for StepShifter {
+    fn update(&mut self) {
+        self.choices.next[0] = self.unshifted.val();
+        for i in 1..16 {
+            self.choices.next[i] = self.bits.val().get_bits::<16>(i);
+        }
+        for half in 0..2 {
+            self.chosen.next = 0.into();
+            for i in 0..8 {
+                if self.one_hot.val().get_bit(8 * half + i) {
+                    self.chosen.next = self.chosen.val() | self.choices.val()[8 * half + i];
+                }
+            }
+            self.kept.data_in.next[half] = self.chosen.val();
+        }
+        self.halves.next = self.kept.data_out.val();
+    }
+}
 
 record! {
     /// From 1 to 24 bits.

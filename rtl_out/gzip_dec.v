@@ -219,16 +219,16 @@ module gzip_dec_inflater (
   wire reader_view_is_settled, reader_view_sees_end, reader_view_is_exhausted;
   wire reader_view_is_overrun, reader_moves, envelope_drains, envelope_restarts;
   wire envelope_is_in_body, envelope_ends, envelope_expected_more, envelope_expected_error;
-  wire blocks_is_done, blocks_has_failed, blocks_takes_byte, blocks_takes_beat;
-  wire blocks_header_length_valid, symbols_is_done, symbols_has_failed, symbols_stride_takes;
-  wire symbols_stride_is_cached, symbols_event_is_literal, symbols_event_is_match;
-  wire phraser_has_phrase, phraser_phrase_copies, phraser_phrase_end, phrases_has_room;
-  wire phrases_source_valid, phrases_source_beat_copies, phrases_source_beat_end;
-  wire copier_sink_ready, copier_source_valid, copier_source_beat_last, copier_source_beat_error;
-  wire checker_sink_ready, checker_takes_trailer;
+  wire blocks_is_done, blocks_has_failed, blocks_wants_byte, blocks_wants_beat, blocks_takes_byte;
+  wire blocks_takes_beat, blocks_header_length_valid, symbols_is_done, symbols_has_failed;
+  wire symbols_stride_takes, symbols_stride_is_cached, symbols_event_is_literal;
+  wire symbols_event_is_match, phraser_has_phrase, phraser_phrase_copies, phraser_phrase_end;
+  wire phrases_has_room, phrases_source_valid, phrases_source_beat_copies;
+  wire phrases_source_beat_end, copier_sink_ready, copier_source_valid, copier_source_beat_last;
+  wire copier_source_beat_error, checker_sink_ready, checker_takes_trailer;
   wire [1:0] blocks_job_task, blocks_job_codes;
   wire [2:0] reader_view_to_byte, blocks_header_length_length;
-  wire [3:0] symbols_stride_code, symbols_stride_cached_ones, symbols_event_found_prefix;
+  wire [3:0] symbols_stride_code_bits, symbols_stride_cached_ones, symbols_event_found_prefix;
   wire [3:0] symbols_event_found_total_ones;
   wire [4:0] envelope_skip, blocks_skip, blocks_header_length_symbol, symbols_stride_cached_bits;
   wire [4:0] symbols_event_found_distance_symbol, symbols_event_found_total_bits;
@@ -238,8 +238,8 @@ module gzip_dec_inflater (
   wire [7:0] phrases_source_beat_literals, copier_source_beat_data;
   wire [8:0] blocks_job_literals, blocks_job_total, phraser_phrase_length;
   wire [8:0] phrases_source_beat_length;
-  wire [15:0] reader_view_window, reader_next_window, phraser_phrase_offset;
-  wire [15:0] phrases_source_beat_offset;
+  wire [15:0] reader_view_window, reader_next_window, symbols_stride_code_one_hot;
+  wire [15:0] phraser_phrase_offset, phrases_source_beat_offset;
   wire [23:0] reader_ahead;
   wire [31:0] envelope_expected_sum_checksum, envelope_expected_sum_length;
 
@@ -253,12 +253,14 @@ module gzip_dec_inflater (
     .view_sees_end(reader_view_sees_end), .view_is_exhausted(reader_view_is_exhausted),
     .view_is_overrun(reader_view_is_overrun),
     .ahead(reader_ahead), .bytes(reader_bytes), .skip(envelope_skip | blocks_skip),
-    .stride_takes(symbols_stride_takes), .stride_code(symbols_stride_code),
-    .stride_is_cached(symbols_stride_is_cached), .stride_cached_bits(symbols_stride_cached_bits),
+    .stride_takes(symbols_stride_takes), .stride_code_bits(symbols_stride_code_bits),
+    .stride_code_one_hot(symbols_stride_code_one_hot), .stride_is_cached(symbols_stride_is_cached),
+    .stride_cached_bits(symbols_stride_cached_bits),
     .stride_cached_fours(symbols_stride_cached_fours),
     .stride_cached_ones(symbols_stride_cached_ones),
-    .takes_byte(blocks_takes_byte), .takes_beat(blocks_takes_beat), .drains(envelope_drains),
-    .restarts(envelope_restarts), .moves(reader_moves), .next_window(reader_next_window)
+    .wants_byte(blocks_wants_byte), .wants_beat(blocks_wants_beat), .takes_byte(blocks_takes_byte),
+    .takes_beat(blocks_takes_beat), .drains(envelope_drains), .restarts(envelope_restarts),
+    .moves(reader_moves), .next_window(reader_next_window)
   );
 
   gzip_dec_envelope u_envelope (
@@ -285,8 +287,8 @@ module gzip_dec_inflater (
     .view_to_byte(reader_view_to_byte), .view_is_settled(reader_view_is_settled),
     .view_sees_end(reader_view_sees_end), .view_is_exhausted(reader_view_is_exhausted),
     .view_is_overrun(reader_view_is_overrun),
-    .skip(blocks_skip), .has_room(phrases_has_room), .takes_byte(blocks_takes_byte),
-    .takes_beat(blocks_takes_beat),
+    .skip(blocks_skip), .has_room(phrases_has_room), .wants_byte(blocks_wants_byte),
+    .wants_beat(blocks_wants_beat), .takes_byte(blocks_takes_byte), .takes_beat(blocks_takes_beat),
     .header_length_valid(blocks_header_length_valid),
     .header_length_symbol(blocks_header_length_symbol),
     .header_length_length(blocks_header_length_length),
@@ -309,8 +311,9 @@ module gzip_dec_inflater (
     .view_sees_end(reader_view_sees_end), .view_is_exhausted(reader_view_is_exhausted),
     .view_is_overrun(reader_view_is_overrun),
     .moves(reader_moves), .next_window(reader_next_window),
-    .stride_takes(symbols_stride_takes), .stride_code(symbols_stride_code),
-    .stride_is_cached(symbols_stride_is_cached), .stride_cached_bits(symbols_stride_cached_bits),
+    .stride_takes(symbols_stride_takes), .stride_code_bits(symbols_stride_code_bits),
+    .stride_code_one_hot(symbols_stride_code_one_hot), .stride_is_cached(symbols_stride_is_cached),
+    .stride_cached_bits(symbols_stride_cached_bits),
     .stride_cached_fours(symbols_stride_cached_fours),
     .stride_cached_ones(symbols_stride_cached_ones),
     .has_room(phrases_has_room),
@@ -1283,7 +1286,8 @@ module gzip_dec_symbol_reader (
   input  wire moves,
   input  wire [15:0] next_window,
   output wire stride_takes,
-  output wire [3:0] stride_code,
+  output wire [3:0] stride_code_bits,
+  output wire [15:0] stride_code_one_hot,
   output wire stride_is_cached,
   output wire [4:0] stride_cached_bits,
   output wire [5:0] stride_cached_fours,
@@ -1376,9 +1380,11 @@ module gzip_dec_symbol_reader (
   wire [7:0] extra, length_bases_data, learnt_d_length;
   wire is_held_up;  // The pending symbol needs more than its code.
   wire tables_is_built, tables_is_invalid, tables_has_no_code, tables_is_literal;
-  wire [3:0] tables_literal_length, tables_distance_length, tables_length, cache_found_prefix;
+  wire [3:0] tables_literal_length_bits, tables_distance_length_bits, tables_length;
+  wire [3:0] cache_found_prefix;
   wire [4:0] tables_symbol, cache_found_distance_symbol;
   wire [7:0] cache_found_length;
+  wire [15:0] tables_literal_length_one_hot, tables_distance_length_one_hot;
 
   assign may_take_code = (state == SYMBOL_STATE_CODE) && view_is_ready && has_more &&
       (has_room || is_in_header);
@@ -1411,10 +1417,14 @@ module gzip_dec_symbol_reader (
   assign is_done = state == SYMBOL_STATE_DONE;
   assign has_failed = state == SYMBOL_STATE_FAILED;
   assign stride_takes = (may_take_code && !is_held_up) || term_0;
-  assign stride_code =
-      may_take_code ? tables_literal_length :
-      (state == SYMBOL_STATE_DISTANCE) ? tables_distance_length :
+  assign stride_code_bits =
+      (state == SYMBOL_STATE_CODE) ? tables_literal_length_bits :
+      (state == SYMBOL_STATE_DISTANCE) ? tables_distance_length_bits :
       width;
+  assign stride_code_one_hot =
+      (state == SYMBOL_STATE_CODE) ? tables_literal_length_one_hot :
+      (state == SYMBOL_STATE_DISTANCE) ? tables_distance_length_one_hot :
+      16'd1 << width;
   assign event_is_literal = is_pending && !is_in_header && tables_is_literal;
   assign event_is_match = is_match;
   assign event_found_length = found_length;
@@ -1561,7 +1571,10 @@ module gzip_dec_symbol_reader (
     .build_length(code_length), .build_finishes(finished == 2'd1),
     .is_built(tables_is_built), .is_invalid(tables_is_invalid), .window(view_window),
     .reads_header(is_in_header), .reads_distance(state == SYMBOL_STATE_DISTANCE),
-    .literal_length(tables_literal_length), .distance_length(tables_distance_length),
+    .literal_length_bits(tables_literal_length_bits),
+    .literal_length_one_hot(tables_literal_length_one_hot),
+    .distance_length_bits(tables_distance_length_bits),
+    .distance_length_one_hot(tables_distance_length_one_hot),
     .length(tables_length), .has_no_code(tables_has_no_code), .is_literal(tables_is_literal),
     .symbol(tables_symbol), .literal(literal)
   );
@@ -1728,7 +1741,10 @@ module gzip_dec_tables (
   output wire is_built, is_invalid,
   input  wire [15:0] window,
   input  wire reads_header, reads_distance,
-  output wire [3:0] literal_length, distance_length,
+  output wire [3:0] literal_length_bits,
+  output wire [15:0] literal_length_one_hot,
+  output wire [3:0] distance_length_bits,
+  output wire [15:0] distance_length_one_hot,
   // In the next cycle: its length; whether no code starts so; whether it is a literal; and if not,
   // the low five bits of its symbol.
   output wire [3:0] length,
@@ -1778,7 +1794,7 @@ module gzip_dec_tables (
   assign fixed_lengths_data = fixed_lengths_at(fixed_lengths_address);
   assign counts_write_place = {counting_symbol >= 9'd288, counting_length};
   assign literals_write = filing_valid && is_filing_literal;
-  assign found_length_d = reads_distance ? distance_length : literal_length;
+  assign found_length_d = reads_distance ? distance_length_bits : literal_length_bits;
   assign is_invalid = loader_is_invalid || !(is_header || has_end_of_block);
   assign length = found_length;
   assign has_no_code = lacks_code;
@@ -1814,10 +1830,10 @@ module gzip_dec_tables (
       filing_valid <= 1'b0;
       has_end_of_block <= 1'b0;
     end
-    found_length <= literal_length;
+    found_length <= literal_length_bits;
     lacks_code <= loader_lacks_ones[0] && window[0];
     if (reads_distance) begin
-      found_length <= distance_length;
+      found_length <= distance_length_bits;
       lacks_code <= loader_lacks_zeros[1] || (loader_lacks_ones[1] && window[0]);
     end
     found_rank <= literal_code_rank;
@@ -1865,14 +1881,18 @@ module gzip_dec_tables (
     .clock(clock),
     .opening_valid(loader_opening_valid && !loader_is_distance),
     .opening_length(loader_opening_length), .opening_open(loader_opening_open),
-    .window(window), .length(literal_length), .rank(literal_code_rank)
+    .window(window),
+    .length_bits(literal_length_bits), .length_one_hot(literal_length_one_hot),
+    .rank(literal_code_rank)
   );
 
   gzip_dec_distance_code_canonical_decoder u_distance_code (
     .clock(clock),
     .opening_valid(loader_opening_valid && loader_is_distance),
     .opening_length(loader_opening_length), .opening_open(loader_opening_open),
-    .window(window), .length(distance_length), .rank(distance_code_rank)
+    .window(window),
+    .length_bits(distance_length_bits), .length_one_hot(distance_length_one_hot),
+    .rank(distance_code_rank)
   );
 
   gzip_dec_literal_place u_filed_place (
@@ -1909,7 +1929,8 @@ module gzip_dec_distance_code_canonical_decoder (
   input  wire [3:0] opening_length,
   input  wire [8:0] opening_open,
   input  wire [15:0] window,
-  output wire [3:0] length,
+  output wire [3:0] length_bits,
+  output wire [15:0] length_one_hot,
   output wire [8:0] rank
 );
   wire [8:0] term_6, term_7, term_8, term_9, term_10, term_11, term_12, term_13, term_14, term_15;
@@ -1917,8 +1938,6 @@ module gzip_dec_distance_code_canonical_decoder (
   wire [12:0] term_4, term_5;
   wire [14:0] code, term_2, term_3;
   wire [15:0] term_0, term_1;
-  // A bit for each length that the code reaches, and then only for the longest of them.
-  wire [15:0] reached;
   wire comparators_opening_valid [0:14], comparators_reaches [0:14];
   wire [3:0] comparators_length [0:14], comparators_opening_length [0:14];
   wire [8:0] comparators_opening_open [0:14], comparators_rank [0:14];
@@ -1927,7 +1946,6 @@ module gzip_dec_distance_code_canonical_decoder (
 
   assign code = {window[0], window[1], window[2], window[3], window[4], window[5], window[6],
       window[7], window[8], window[9], window[10], window[11], window[12], window[13], window[14]};
-  assign reached = term_0 & ~term_1;
   assign term_0 = {comparators_reaches[14], comparators_reaches[13], comparators_reaches[12],
       comparators_reaches[11], comparators_reaches[10], comparators_reaches[9],
       comparators_reaches[8], comparators_reaches[7], comparators_reaches[6],
@@ -1956,23 +1974,24 @@ module gzip_dec_distance_code_canonical_decoder (
       comparators_reaches[8], comparators_reaches[7], comparators_reaches[6],
       comparators_reaches[5], comparators_reaches[4], comparators_reaches[3],
       comparators_reaches[2], comparators_reaches[1], 2'd2};
-  assign term_6 = reached[1] ? comparators_rank[0] : 9'd0;
-  assign term_7 = reached[2] ? (term_6 | comparators_rank[1]) : term_6;
-  assign term_8 = reached[3] ? (term_7 | comparators_rank[2]) : term_7;
-  assign term_9 = reached[4] ? (term_8 | comparators_rank[3]) : term_8;
-  assign term_10 = reached[5] ? (term_9 | comparators_rank[4]) : term_9;
-  assign term_11 = reached[6] ? (term_10 | comparators_rank[5]) : term_10;
-  assign term_12 = reached[7] ? (term_11 | comparators_rank[6]) : term_11;
-  assign term_13 = reached[8] ? (term_12 | comparators_rank[7]) : term_12;
-  assign term_14 = reached[9] ? (term_13 | comparators_rank[8]) : term_13;
-  assign term_15 = reached[10] ? (term_14 | comparators_rank[9]) : term_14;
-  assign term_16 = reached[11] ? (term_15 | comparators_rank[10]) : term_15;
-  assign term_17 = reached[12] ? (term_16 | comparators_rank[11]) : term_16;
-  assign term_18 = reached[13] ? (term_17 | comparators_rank[12]) : term_17;
-  assign term_19 = reached[14] ? (term_18 | comparators_rank[13]) : term_18;
-  assign length = {comparators_reaches[7], (term_5 & ~term_4 & 13'h1010) != 13'd0,
-      (term_3 & ~term_2 & 15'h4444) != 15'd0, (reached & 16'haaaa) != 16'd0};
-  assign rank = reached[15] ? (term_19 | comparators_rank[14]) : term_19;
+  assign term_6 = length_one_hot[1] ? comparators_rank[0] : 9'd0;
+  assign term_7 = length_one_hot[2] ? (term_6 | comparators_rank[1]) : term_6;
+  assign term_8 = length_one_hot[3] ? (term_7 | comparators_rank[2]) : term_7;
+  assign term_9 = length_one_hot[4] ? (term_8 | comparators_rank[3]) : term_8;
+  assign term_10 = length_one_hot[5] ? (term_9 | comparators_rank[4]) : term_9;
+  assign term_11 = length_one_hot[6] ? (term_10 | comparators_rank[5]) : term_10;
+  assign term_12 = length_one_hot[7] ? (term_11 | comparators_rank[6]) : term_11;
+  assign term_13 = length_one_hot[8] ? (term_12 | comparators_rank[7]) : term_12;
+  assign term_14 = length_one_hot[9] ? (term_13 | comparators_rank[8]) : term_13;
+  assign term_15 = length_one_hot[10] ? (term_14 | comparators_rank[9]) : term_14;
+  assign term_16 = length_one_hot[11] ? (term_15 | comparators_rank[10]) : term_15;
+  assign term_17 = length_one_hot[12] ? (term_16 | comparators_rank[11]) : term_16;
+  assign term_18 = length_one_hot[13] ? (term_17 | comparators_rank[12]) : term_17;
+  assign term_19 = length_one_hot[14] ? (term_18 | comparators_rank[13]) : term_18;
+  assign length_bits = {comparators_reaches[7], (term_5 & ~term_4 & 13'h1010) != 13'd0,
+      (term_3 & ~term_2 & 15'h4444) != 15'd0, (length_one_hot & 16'haaaa) != 16'd0};
+  assign length_one_hot = term_0 & ~term_1;
+  assign rank = length_one_hot[15] ? (term_19 | comparators_rank[14]) : term_19;
 
   assign comparators_length[0] = 4'd1;
   assign comparators_opening_valid[0] = opening_valid;
@@ -2103,7 +2122,8 @@ module gzip_dec_literal_code_canonical_decoder (
   input  wire [3:0] opening_length,
   input  wire [8:0] opening_open,
   input  wire [15:0] window,
-  output wire [3:0] length,
+  output wire [3:0] length_bits,
+  output wire [15:0] length_one_hot,
   output wire [8:0] rank
 );
   wire [8:0] term_6, term_7, term_8, term_9, term_10, term_11, term_12, term_13, term_14, term_15;
@@ -2111,8 +2131,6 @@ module gzip_dec_literal_code_canonical_decoder (
   wire [12:0] term_4, term_5;
   wire [14:0] code, term_2, term_3;
   wire [15:0] term_0, term_1;
-  // A bit for each length that the code reaches, and then only for the longest of them.
-  wire [15:0] reached;
   wire comparators_opening_valid [0:14], comparators_reaches [0:14];
   wire [3:0] comparators_length [0:14], comparators_opening_length [0:14];
   wire [8:0] comparators_opening_open [0:14], comparators_rank [0:14];
@@ -2121,7 +2139,6 @@ module gzip_dec_literal_code_canonical_decoder (
 
   assign code = {window[0], window[1], window[2], window[3], window[4], window[5], window[6],
       window[7], window[8], window[9], window[10], window[11], window[12], window[13], window[14]};
-  assign reached = term_0 & ~term_1;
   assign term_0 = {comparators_reaches[14], comparators_reaches[13], comparators_reaches[12],
       comparators_reaches[11], comparators_reaches[10], comparators_reaches[9],
       comparators_reaches[8], comparators_reaches[7], comparators_reaches[6],
@@ -2150,23 +2167,24 @@ module gzip_dec_literal_code_canonical_decoder (
       comparators_reaches[8], comparators_reaches[7], comparators_reaches[6],
       comparators_reaches[5], comparators_reaches[4], comparators_reaches[3],
       comparators_reaches[2], comparators_reaches[1], 2'd2};
-  assign term_6 = reached[1] ? comparators_rank[0] : 9'd0;
-  assign term_7 = reached[2] ? (term_6 | comparators_rank[1]) : term_6;
-  assign term_8 = reached[3] ? (term_7 | comparators_rank[2]) : term_7;
-  assign term_9 = reached[4] ? (term_8 | comparators_rank[3]) : term_8;
-  assign term_10 = reached[5] ? (term_9 | comparators_rank[4]) : term_9;
-  assign term_11 = reached[6] ? (term_10 | comparators_rank[5]) : term_10;
-  assign term_12 = reached[7] ? (term_11 | comparators_rank[6]) : term_11;
-  assign term_13 = reached[8] ? (term_12 | comparators_rank[7]) : term_12;
-  assign term_14 = reached[9] ? (term_13 | comparators_rank[8]) : term_13;
-  assign term_15 = reached[10] ? (term_14 | comparators_rank[9]) : term_14;
-  assign term_16 = reached[11] ? (term_15 | comparators_rank[10]) : term_15;
-  assign term_17 = reached[12] ? (term_16 | comparators_rank[11]) : term_16;
-  assign term_18 = reached[13] ? (term_17 | comparators_rank[12]) : term_17;
-  assign term_19 = reached[14] ? (term_18 | comparators_rank[13]) : term_18;
-  assign length = {comparators_reaches[7], (term_5 & ~term_4 & 13'h1010) != 13'd0,
-      (term_3 & ~term_2 & 15'h4444) != 15'd0, (reached & 16'haaaa) != 16'd0};
-  assign rank = reached[15] ? (term_19 | comparators_rank[14]) : term_19;
+  assign term_6 = length_one_hot[1] ? comparators_rank[0] : 9'd0;
+  assign term_7 = length_one_hot[2] ? (term_6 | comparators_rank[1]) : term_6;
+  assign term_8 = length_one_hot[3] ? (term_7 | comparators_rank[2]) : term_7;
+  assign term_9 = length_one_hot[4] ? (term_8 | comparators_rank[3]) : term_8;
+  assign term_10 = length_one_hot[5] ? (term_9 | comparators_rank[4]) : term_9;
+  assign term_11 = length_one_hot[6] ? (term_10 | comparators_rank[5]) : term_10;
+  assign term_12 = length_one_hot[7] ? (term_11 | comparators_rank[6]) : term_11;
+  assign term_13 = length_one_hot[8] ? (term_12 | comparators_rank[7]) : term_12;
+  assign term_14 = length_one_hot[9] ? (term_13 | comparators_rank[8]) : term_13;
+  assign term_15 = length_one_hot[10] ? (term_14 | comparators_rank[9]) : term_14;
+  assign term_16 = length_one_hot[11] ? (term_15 | comparators_rank[10]) : term_15;
+  assign term_17 = length_one_hot[12] ? (term_16 | comparators_rank[11]) : term_16;
+  assign term_18 = length_one_hot[13] ? (term_17 | comparators_rank[12]) : term_17;
+  assign term_19 = length_one_hot[14] ? (term_18 | comparators_rank[13]) : term_18;
+  assign length_bits = {comparators_reaches[7], (term_5 & ~term_4 & 13'h1010) != 13'd0,
+      (term_3 & ~term_2 & 15'h4444) != 15'd0, (length_one_hot & 16'haaaa) != 16'd0};
+  assign length_one_hot = term_0 & ~term_1;
+  assign rank = length_one_hot[15] ? (term_19 | comparators_rank[14]) : term_19;
 
   assign comparators_length[0] = 4'd1;
   assign comparators_opening_valid[0] = opening_valid;
@@ -2439,7 +2457,9 @@ module gzip_dec_block_reader (
   input  wire view_is_settled, view_sees_end, view_is_exhausted, view_is_overrun,
   output wire [4:0] skip,
   input  wire has_room,
-  output wire takes_byte, takes_beat,
+  // What a stored block takes next, which is known earlier than whether it takes it now.
+  output wire wants_byte,
+  output wire wants_beat, takes_byte, takes_beat,
   output wire header_length_valid,
   output wire [4:0] header_length_symbol,
   output wire [2:0] header_length_length,
@@ -2494,6 +2514,8 @@ module gzip_dec_block_reader (
       (state == BLOCK_STATE_LENGTH) ? (view_is_ready ? 5'd16 : 5'd0) :
       (state == BLOCK_STATE_COMPLEMENT) ? (view_is_ready ? 5'd16 : 5'd0) :
       term_0;
+  assign wants_byte = has_byte;
+  assign wants_beat = 1'b0;
   assign takes_byte = has_byte && view_is_ready && has_room;
   assign takes_beat = 1'b0;
   assign header_length_valid = state == BLOCK_STATE_ORDER;
@@ -2828,12 +2850,14 @@ module gzip_dec_bit_reader (
   output wire [7:0] bytes,
   input  wire [4:0] skip,  // Up to 16 bits to pass, which takes another cycle, or two for 16.
   input  wire stride_takes,
-  input  wire [3:0] stride_code,
+  input  wire [3:0] stride_code_bits,
+  input  wire [15:0] stride_code_one_hot,
   input  wire stride_is_cached,
   input  wire [4:0] stride_cached_bits,
   input  wire [5:0] stride_cached_fours,
   input  wire [3:0] stride_cached_ones,
-  input  wire takes_byte, takes_beat,
+  input  wire wants_byte,  // A stored block's next move; and that it makes it in this cycle.
+  input  wire wants_beat, takes_byte, takes_beat,
   input  wire drains,  // Drops words, up to the packet's last.
   input  wire restarts,  // Goes on to the next packet.
   output wire moves,  // The window changes at the next edge, to this.
@@ -2844,42 +2868,35 @@ module gzip_dec_bit_reader (
   reg [4:0] used;  // The bits of the fetched bytes that have gone into the window.
   reg [3:0] owed;  // The bits of a skip to pass now, and whether as many are to follow.
   wire is_loaded;
-  wire [3:0] amount;
-  wire [4:0] term_9;
-  wire [15:0] by_amount;
-  wire [16:0] term_8;
-  wire [18:0] term_7;
-  wire [22:0] term_6;
+  wire [3:0] step_bits;
+  wire [4:0] term_5;
+  wire [15:0] step_one_hot;
   wire [23:0] term_4;
   wire [24:0] term_3;
   wire [26:0] term_2;
-  wire [30:0] term_1, term_5;
+  wire [30:0] term_1;
   wire [38:0] term_0;
   wire [39:0] aligned;
   wire [8:0] left;  // The whole bytes that are left, with those in the window, as a signed number.
   wire queue_fetched_error;
   wire [7:0] queue_fetched_present;
   wire [8:0] queue_fetched_count;
-  wire [15:0] jumper_shifted, uncached_data_out;
+  wire [15:0] jumper_shifted;
+  wire [31:0] stepper_halves;
   wire [63:0] queue_fetched_bytes;
 
   assign is_loaded = view_sees_end || queue_fetched_present[6] ||
       (queue_fetched_present[3] && (used < 5'd8)) || (queue_fetched_present[2] && (used == 5'd0));
   assign left = (queue_fetched_count + 9'd2) - {7'd0, used[4:3]};
   assign aligned = {term_4, window};
-  assign amount = takes_byte ? (owed | stride_code | 4'd8) : (owed | stride_code);
-  assign by_amount = amount[0] ? term_8[16:1] : term_8[15:0];
+  assign step_bits = is_owed ? owed : (wants_byte ? 4'd8 : stride_code_bits);
+  assign step_one_hot = is_owed ? (16'd1 << owed) : (wants_byte ? 16'd256 : stride_code_one_hot);
   assign term_0 = used[4] ? queue_fetched_bytes[54:16] : queue_fetched_bytes[38:0];
   assign term_1 = used[3] ? term_0[38:8] : term_0[30:0];
   assign term_2 = used[2] ? term_1[30:4] : term_1[26:0];
   assign term_3 = used[1] ? term_2[26:2] : term_2[24:0];
   assign term_4 = used[0] ? term_3[24:1] : term_3[23:0];
-  assign term_5 = takes_beat ? (({term_4[14:0], window} & 31'h7fff0000) |
-      {15'd0, queue_fetched_bytes[7:0], 8'd0} | {23'd0, window[15:8]}) : {term_4[14:0], window};
-  assign term_6 = amount[3] ? term_5[30:8] : term_5[22:0];
-  assign term_7 = amount[2] ? term_6[22:4] : term_6[18:0];
-  assign term_8 = amount[1] ? term_7[18:2] : term_7[16:0];
-  assign term_9 = skip & 5'd16;
+  assign term_5 = skip & 5'd16;
   assign view_is_ready = is_loaded && view_is_settled;
   assign view_has_beat = queue_fetched_present[0] && (used == 5'd0) && view_is_settled;
   assign view_awaits_beat = used != 5'd0;
@@ -2892,18 +2909,19 @@ module gzip_dec_bit_reader (
   assign ahead = {term_4[7:0], window};
   assign bytes = window[7:0];
   assign moves = stride_takes || takes_byte || takes_beat || (is_owed && is_loaded);
-  assign next_window = stride_is_cached ? jumper_shifted : uncached_data_out;
+  assign next_window = stride_is_cached ? jumper_shifted :
+      (stepper_halves[15:0] | stepper_halves[31:16]);
 
   always @(posedge clock) begin
     has_overrun <= view_is_overrun;
     used <= {2'd0, used[2:0]};
     if (moves) begin
       window <= next_window;
-      used <= {2'd0, used[2:0]} + {1'b0, amount};
+      used <= {2'd0, used[2:0]} + {1'b0, step_bits};
       if (stride_is_cached) used <= {2'd0, used[2:0]} + stride_cached_bits;
     end
     if (view_is_settled) begin
-      owed <= skip[3:0] | term_9[4:1];
+      owed <= skip[3:0] | term_5[4:1];
       owes_twice <= skip[4];
       is_owed <= skip != 5'd0;
     end else if (is_loaded) begin
@@ -2940,20 +2958,48 @@ module gzip_dec_bit_reader (
     .shifted(jumper_shifted)
   );
 
-  gzip_dec_uncached_keep u_uncached (  // Kept apart from the jump, which comes later.
-    .data_in(by_amount), .data_out(uncached_data_out)
+  gzip_dec_step_shifter u_stepper (
+    .bits({term_4[14:0], window}),
+    .unshifted(wants_beat ? {queue_fetched_bytes[7:0], window[15:8]} : window),
+    .one_hot(step_one_hot), .halves(stepper_halves)
   );
 
-  wire unused = &{1'b0, term_9[0], queue_fetched_bytes[63:55], queue_fetched_present[1],
+  wire unused = &{1'b0, term_5[0], queue_fetched_bytes[63:55], queue_fetched_present[1],
       queue_fetched_present[5:4], queue_fetched_present[7]};
 endmodule
 
-// A wire that synthesis keeps, so that no logic moves across it.
-module gzip_dec_uncached_keep (
-  input  wire [15:0] data_in,  // What enters.
-  (* keep = "true" *) output wire [15:0] data_out  // The same.
+// Gives the 16 bits that follow a step, in two levels of four-input logic, as two words to be
+// ORed.
+module gzip_dec_step_shifter (
+  input  wire [30:0] bits,
+  input  wire [15:0] unshifted,  // What a step of no bits gives.
+  input  wire [15:0] one_hot,
+  output wire [31:0] halves
 );
-  assign data_out = data_in;
+  wire [15:0] chosen, term_0, term_1, term_2, term_3, term_4, term_5, term_6, term_7, term_8;
+  wire [15:0] term_9, term_10, term_11, term_12, term_13;
+
+  assign chosen = one_hot[15] ? (term_13 | bits[30:15]) : term_13;
+  assign term_0 = one_hot[0] ? unshifted : 16'd0;
+  assign term_1 = one_hot[1] ? (term_0 | bits[16:1]) : term_0;
+  assign term_2 = one_hot[2] ? (term_1 | bits[17:2]) : term_1;
+  assign term_3 = one_hot[3] ? (term_2 | bits[18:3]) : term_2;
+  assign term_4 = one_hot[4] ? (term_3 | bits[19:4]) : term_3;
+  assign term_5 = one_hot[5] ? (term_4 | bits[20:5]) : term_4;
+  assign term_6 = one_hot[6] ? (term_5 | bits[21:6]) : term_5;
+  assign term_7 = one_hot[8] ? bits[23:8] : 16'd0;
+  assign term_8 = one_hot[9] ? (term_7 | bits[24:9]) : term_7;
+  assign term_9 = one_hot[10] ? (term_8 | bits[25:10]) : term_8;
+  assign term_10 = one_hot[11] ? (term_9 | bits[26:11]) : term_9;
+  assign term_11 = one_hot[12] ? (term_10 | bits[27:12]) : term_10;
+  assign term_12 = one_hot[13] ? (term_11 | bits[28:13]) : term_11;
+  assign term_13 = one_hot[14] ? (term_12 | bits[29:14]) : term_12;
+
+  gzip_dec_by_two_ones_keep u_kept (
+    .data_in({chosen, one_hot[7] ? (term_6 | bits[22:7]) : term_6}), .data_out(halves)
+  );
+
+  wire unused = &{1'b0, bits[0]};
 endmodule
 
 // Gives the 16 bits that follow a jump, in four levels of four-input logic.

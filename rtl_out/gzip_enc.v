@@ -833,21 +833,21 @@ module gzip_enc_stream_writer (
   output wire [1:0] source_beat_user,
   input  wire source_ready
 );
-  localparam [1:0] KIND_STORED = 2'd0, KIND_FIXED = 2'd1, KIND_DYNAMIC = 2'd2;
+  localparam [1:0] KIND_STORED = 2'd0, KIND_FIXED = 2'd1, KIND_DYNAMIC = 2'd2, KIND_CANNED = 2'd3;
   localparam [3:0] WRITER_STATE_CONTAINER = 4'd0, WRITER_STATE_BLOCK_START = 4'd1;
   localparam [3:0] WRITER_STATE_STORED_LENGTH = 4'd2, WRITER_STATE_DYNAMIC_HEADER = 4'd3;
-  localparam [3:0] WRITER_STATE_BODY = 4'd4, WRITER_STATE_END_OF_BLOCK = 4'd5;
-  localparam [3:0] WRITER_STATE_FINAL_BLOCK = 4'd6, WRITER_STATE_TRAILER = 4'd7;
-  localparam [3:0] WRITER_STATE_PADDING = 4'd8, WRITER_STATE_MARKER_START = 4'd9;
-  localparam [3:0] WRITER_STATE_MARKER_LENGTH = 4'd10;
+  localparam [3:0] WRITER_STATE_CANNED_HEADER = 4'd4, WRITER_STATE_BODY = 4'd5;
+  localparam [3:0] WRITER_STATE_END_OF_BLOCK = 4'd6, WRITER_STATE_FINAL_BLOCK = 4'd7;
+  localparam [3:0] WRITER_STATE_TRAILER = 4'd8, WRITER_STATE_PADDING = 4'd9;
+  localparam [3:0] WRITER_STATE_MARKER_START = 4'd10, WRITER_STATE_MARKER_LENGTH = 4'd11;
   localparam [3:0] FIRST_STATE = 4'd0;
-  localparam [1:0] LAST_OF_CONTAINER = 2'd2;
-  localparam [1:0] LAST_OF_TRAILER = 2'd1;
+  localparam [3:0] LAST_OF_CANNED_HEADER = 4'd10;
+  localparam [3:0] LAST_OF_CONTAINER = 4'd2;
+  localparam [3:0] LAST_OF_TRAILER = 4'd1;
   // The bits of each piece of the trailer, and the number of its last.
   localparam [9:0] TRAILER_BITS = 10'd32;
   reg has_failed, piece_aligns, piece_last, piece_error, has_piece;
-  reg [1:0] index;
-  reg [3:0] state;
+  reg [3:0] state, index;
   reg [9:0] piece_code_length;
   reg [31:0] piece_code_bits;
   reg ending;  // How the block ends.
@@ -860,22 +860,25 @@ module gzip_enc_stream_writer (
       ((state == WRITER_STATE_BLOCK_START) ? 1'b0 :
       ((state == WRITER_STATE_STORED_LENGTH) ? 1'b0 :
       ((state == WRITER_STATE_DYNAMIC_HEADER) ? 1'b0 :
+      ((state == WRITER_STATE_CANNED_HEADER) ? 1'b0 :
       ((state == WRITER_STATE_BODY) ? ((words_valid && words_beat_last) ?
-      (plans_beat_kind == KIND_STORED) : 1'b0) : (state == WRITER_STATE_END_OF_BLOCK)))))) : 1'b0;
+      (plans_beat_kind == KIND_STORED) : 1'b0) : (state == WRITER_STATE_END_OF_BLOCK))))))) : 1'b0;
   assign header_ready = source_ready ? ((state == WRITER_STATE_DYNAMIC_HEADER) ? 1'b1 :
       ((state == WRITER_STATE_END_OF_BLOCK) ? (plans_beat_kind == KIND_DYNAMIC) : 1'b0)) : 1'b0;
   assign words_ready = source_ready ? ((state == WRITER_STATE_CONTAINER) ? 1'b0 :
       ((state == WRITER_STATE_BLOCK_START) ? 1'b0 :
       ((state == WRITER_STATE_STORED_LENGTH) ? 1'b0 :
-      ((state == WRITER_STATE_DYNAMIC_HEADER) ? 1'b0 : (state == WRITER_STATE_BODY))))) : 1'b0;
+      ((state == WRITER_STATE_DYNAMIC_HEADER) ? 1'b0 :
+      ((state == WRITER_STATE_CANNED_HEADER) ? 1'b0 : (state == WRITER_STATE_BODY)))))) : 1'b0;
   assign sums_ready = source_ready ? ((state == WRITER_STATE_CONTAINER) ? 1'b0 :
       ((state == WRITER_STATE_BLOCK_START) ? 1'b0 :
       ((state == WRITER_STATE_STORED_LENGTH) ? 1'b0 :
       ((state == WRITER_STATE_DYNAMIC_HEADER) ? 1'b0 :
+      ((state == WRITER_STATE_CANNED_HEADER) ? 1'b0 :
       ((state == WRITER_STATE_BODY) ? 1'b0 : ((state == WRITER_STATE_END_OF_BLOCK) ? 1'b0 :
       ((state == WRITER_STATE_FINAL_BLOCK) ? 1'b0 :
-      (((state == WRITER_STATE_TRAILER) && sums_valid) ? (index == LAST_OF_TRAILER) : 1'b0)))))))) :
-      1'b0;
+      (((state == WRITER_STATE_TRAILER) && sums_valid) ? (index == LAST_OF_TRAILER) :
+      1'b0))))))))) : 1'b0;
   assign source_valid = has_piece;
   assign source_beat_code_bits = piece_code_bits;
   assign source_beat_code_length = piece_code_length;
@@ -895,35 +898,36 @@ module gzip_enc_stream_writer (
       case (state)
         WRITER_STATE_CONTAINER: begin
           has_piece <= plans_valid;
-          if (index == 2'd0) begin
+          if (index == 4'd0) begin
             piece_code_bits <= 32'h88b1f;
             piece_code_length <= 10'd32;
           end
-          if (index == 2'd1) begin
+          if (index == 4'd1) begin
             piece_code_bits <= 32'd0;
             piece_code_length <= 10'd32;
           end
-          if (index == 2'd2) begin
+          if (index == 4'd2) begin
             piece_code_bits <= 32'hff00;
             piece_code_length <= 10'd16;
           end
           if (plans_valid) begin
-            index <= index + 2'd1;
+            index <= index + 4'd1;
             if (index == LAST_OF_CONTAINER) state <= WRITER_STATE_BLOCK_START;
           end
         end
         WRITER_STATE_BLOCK_START: begin
           has_piece <= plans_valid;
-          index <= 2'd0;
-          piece_code_bits <= {29'd0, plans_beat_kind == KIND_DYNAMIC, plans_beat_kind == KIND_FIXED,
-              plans_beat_is_final};
+          index <= 4'd0;
+          piece_code_bits <= {29'd0, (plans_beat_kind == KIND_DYNAMIC) ||
+              (plans_beat_kind == KIND_CANNED), plans_beat_kind == KIND_FIXED, plans_beat_is_final};
           piece_code_length <= 10'd3;
           piece_aligns <= plans_beat_kind == KIND_STORED;
           if (plans_valid) begin
             case (plans_beat_kind)
               KIND_STORED: state <= WRITER_STATE_STORED_LENGTH;
               KIND_FIXED: state <= WRITER_STATE_BODY;
-              default: state <= WRITER_STATE_DYNAMIC_HEADER;  // KIND_DYNAMIC
+              KIND_DYNAMIC: state <= WRITER_STATE_DYNAMIC_HEADER;
+              default: state <= WRITER_STATE_CANNED_HEADER;  // KIND_CANNED
             endcase
           end
         end
@@ -938,6 +942,57 @@ module gzip_enc_stream_writer (
           piece_code_length <= {5'd0, header_beat_code_length[4:0]};
           if (header_valid && header_beat_last) state <= WRITER_STATE_BODY;
         end
+        WRITER_STATE_CANNED_HEADER: begin
+          if (index == 4'd0) begin
+            piece_code_bits <= 32'h60006fbd;
+            piece_code_length <= 10'd32;
+          end
+          if (index == 4'd1) begin
+            piece_code_bits <= 32'h4b020824;
+            piece_code_length <= 10'd32;
+          end
+          if (index == 4'd2) begin
+            piece_code_bits <= 32'hda9b5cdd;
+            piece_code_length <= 10'd32;
+          end
+          if (index == 4'd3) begin
+            piece_code_bits <= 32'hb7e2b79c;
+            piece_code_length <= 10'd32;
+          end
+          if (index == 4'd4) begin
+            piece_code_bits <= 32'hcc58db6d;
+            piece_code_length <= 10'd32;
+          end
+          if (index == 4'd5) begin
+            piece_code_bits <= 32'hfab26ddd;
+            piece_code_length <= 10'd32;
+          end
+          if (index == 4'd6) begin
+            piece_code_bits <= 32'hb6db5045;
+            piece_code_length <= 10'd32;
+          end
+          if (index == 4'd7) begin
+            piece_code_bits <= 32'h6db6db6d;
+            piece_code_length <= 10'd32;
+          end
+          if (index == 4'd8) begin
+            piece_code_bits <= 32'hbd91b6db;
+            piece_code_length <= 10'd32;
+          end
+          if (index == 4'd9) begin
+            piece_code_bits <= 32'h3cf35df0;
+            piece_code_length <= 10'd32;
+          end
+          if (index == 4'd10) begin
+            piece_code_bits <= 32'hc76;
+            piece_code_length <= 10'd15;
+          end
+          index <= index + 4'd1;
+          if (index == LAST_OF_CANNED_HEADER) begin
+            index <= 4'd0;
+            state <= WRITER_STATE_BODY;
+          end
+        end
         WRITER_STATE_BODY: begin
           has_piece <= words_valid;
           piece_code_bits <= words_beat_code_bits;
@@ -951,10 +1006,17 @@ module gzip_enc_stream_writer (
         end
         WRITER_STATE_END_OF_BLOCK: begin
           piece_code_length <= 10'd7;
-          if (plans_beat_kind == KIND_DYNAMIC) begin
-            piece_code_bits <= {16'd0, header_beat_code_bits};
-            piece_code_length <= {5'd0, header_beat_code_length[4:0]};
-          end
+          case (plans_beat_kind)
+            KIND_DYNAMIC: begin
+              piece_code_bits <= {16'd0, header_beat_code_bits};
+              piece_code_length <= {5'd0, header_beat_code_length[4:0]};
+            end
+            KIND_CANNED: begin
+              piece_code_bits <= 32'h9ff;
+              piece_code_length <= 10'd13;
+            end
+            default: ;
+          endcase
           piece_aligns <= plans_beat_is_final;
           state <= sequel;
         end
@@ -967,13 +1029,13 @@ module gzip_enc_stream_writer (
         WRITER_STATE_TRAILER: begin
           has_piece <= sums_valid;
           piece_code_bits <= sums_beat_checksum;
-          if (index != 2'd0) piece_code_bits <= sums_beat_length;
+          if (index != 4'd0) piece_code_bits <= sums_beat_length;
           piece_code_length <= TRAILER_BITS;
           piece_last <= index == LAST_OF_TRAILER;
           if (sums_valid) begin
-            index <= 2'd1;
+            index <= 4'd1;
             if (index == LAST_OF_TRAILER) begin
-              index <= 2'd0;
+              index <= 4'd0;
               state <= FIRST_STATE;
             end
           end
@@ -998,7 +1060,7 @@ module gzip_enc_stream_writer (
     end
     if (reset) begin
       state <= FIRST_STATE;
-      index <= 2'd0;
+      index <= 4'd0;
       has_piece <= 1'b0;
     end
   end
@@ -1589,23 +1651,21 @@ module gzip_enc_lane_coder (
   output wire [13:0] code_bits,
   output wire [3:0] code_length
 );
-  localparam [1:0] KIND_STORED = 2'd0, KIND_DYNAMIC = 2'd2;
-  // None if all blocks have fixed codes.
-  (* no_rw_check, ramstyle = "no_rw_check" *) reg [17:0] tables_0 [0:1023];
+  localparam [1:0] KIND_STORED = 2'd0, KIND_DYNAMIC = 2'd2, KIND_CANNED = 2'd3;
   reg is_looked_up;
   reg [3:0] chosen_length;
   reg [13:0] chosen_bits;
-  reg [17:0] tables_0_read_data;
   reg [13:0] computed_bits;  // The code, unless it is looked up.
   reg [3:0] computed_length;
-  wire [3:0] fixed_code_length;
-  wire [13:0] fixed_code_bits;
+  wire [3:0] tables_code_length [0:0], fixed_code_length;
+  wire [13:0] tables_code_bits [0:0], fixed_code_bits;
+  genvar i;
 
   assign code_bits = chosen_bits;
   assign code_length = chosen_length;
 
   always @(posedge clock) begin
-    is_looked_up <= (kind == KIND_DYNAMIC) && slot_is_symbol;
+    is_looked_up <= ((kind == KIND_DYNAMIC) || (kind == KIND_CANNED)) && slot_is_symbol;
     computed_bits <= fixed_code_bits;
     computed_length <= fixed_code_length;
     if ((kind == KIND_STORED) && has_byte) begin
@@ -1615,20 +1675,175 @@ module gzip_enc_lane_coder (
     chosen_bits <= computed_bits;
     chosen_length <= computed_length;
     if (is_looked_up) begin
-      chosen_bits <= tables_0_read_data[13:0];
-      chosen_length <= tables_0_read_data[17:14];
+      chosen_bits <= tables_code_bits[0];
+      chosen_length <= tables_code_length[0];
     end
   end
 
-  always @(posedge clock) begin
-    if (entry_valid) tables_0[{entry_bank, entry_symbol}] <= {entry_code_length, entry_code_bits};
-    tables_0_read_data <= tables_0[{bank, slot_value}];
-  end
+  generate  // None if all blocks have fixed codes.
+    for (i = 0; i < 1; i = i + 1) begin : tables
+      gzip_enc_lane_tables u_cell (
+        .clock(clock),
+        .entry_valid(entry_valid), .entry_bank(entry_bank), .entry_symbol(entry_symbol),
+        .entry_code_bits(entry_code_bits), .entry_code_length(entry_code_length),
+        .is_canned(kind == KIND_CANNED), .bank(bank), .symbol(slot_value),
+        .code_bits(tables_code_bits[i]), .code_length(tables_code_length[i])
+      );
+    end
+  endgenerate
 
   gzip_enc_fixed_coder u_fixed (
     .slot_is_symbol(slot_is_symbol), .slot_value(slot_value),
     .code_bits(fixed_code_bits), .code_length(fixed_code_length)
   );
+endmodule
+
+// Gives a symbol's code, a cycle later: the canned one, or that of a block's own table.
+module gzip_enc_lane_tables (
+  input  wire clock,
+  input  wire entry_valid, entry_bank,
+  input  wire [8:0] entry_symbol,
+  input  wire [13:0] entry_code_bits,
+  input  wire [3:0] entry_code_length,
+  input  wire is_canned, bank,
+  input  wire [8:0] symbol,
+  output wire [13:0] code_bits,
+  output wire [3:0] code_length
+);
+  function [17:0] canned_at(input [8:0] address);
+    case (address)
+      9'd0: canned_at = 18'h1c035; 9'd1: canned_at = 18'h3415f; 9'd2: canned_at = 18'h3515f;
+      9'd3: canned_at = 18'h3495f; 9'd4: canned_at = 18'h3595f; 9'd5: canned_at = 18'h3455f;
+      9'd6: canned_at = 18'h3555f; 9'd7: canned_at = 18'h34d5f; 9'd8: canned_at = 18'h35d5f;
+      9'd9: canned_at = 18'h1c075; 9'd10: canned_at = 18'h18019; 9'd11: canned_at = 18'h3435f;
+      9'd12: canned_at = 18'h3535f; 9'd13: canned_at = 18'h1c00d; 9'd14: canned_at = 18'h34b5f;
+      9'd15: canned_at = 18'h35b5f; 9'd16: canned_at = 18'h3475f; 9'd17: canned_at = 18'h3575f;
+      9'd18: canned_at = 18'h34f5f; 9'd19: canned_at = 18'h35f5f; 9'd20: canned_at = 18'h340df;
+      9'd21: canned_at = 18'h350df; 9'd22: canned_at = 18'h348df; 9'd23: canned_at = 18'h358df;
+      9'd24: canned_at = 18'h344df; 9'd25: canned_at = 18'h354df; 9'd26: canned_at = 18'h34cdf;
+      9'd27: canned_at = 18'h35cdf; 9'd28: canned_at = 18'h342df; 9'd29: canned_at = 18'h352df;
+      9'd30: canned_at = 18'h34adf; 9'd31: canned_at = 18'h35adf;
+      9'd32, 9'd295: canned_at = 18'h10000; 9'd33: canned_at = 18'h2405b;
+      9'd34: canned_at = 18'h2415b; 9'd35: canned_at = 18'h240db; 9'd36: canned_at = 18'h241db;
+      9'd37: canned_at = 18'h2403b; 9'd38: canned_at = 18'h2413b; 9'd39: canned_at = 18'h240bb;
+      9'd40: canned_at = 18'h241bb; 9'd41: canned_at = 18'h2407b; 9'd42: canned_at = 18'h2417b;
+      9'd43: canned_at = 18'h240fb; 9'd44: canned_at = 18'h1c04d; 9'd45: canned_at = 18'h1c02d;
+      9'd46: canned_at = 18'h1c06d; 9'd47: canned_at = 18'h1c01d; 9'd48: canned_at = 18'h1c05d;
+      9'd49: canned_at = 18'h1c03d; 9'd50: canned_at = 18'h1c07d; 9'd51: canned_at = 18'h241fb;
+      9'd52: canned_at = 18'h24007; 9'd53: canned_at = 18'h24107; 9'd54: canned_at = 18'h24087;
+      9'd55: canned_at = 18'h24187; 9'd56: canned_at = 18'h24047; 9'd57: canned_at = 18'h24147;
+      9'd58: canned_at = 18'h240c7; 9'd59: canned_at = 18'h241c7; 9'd60: canned_at = 18'h24027;
+      9'd61: canned_at = 18'h24127; 9'd62: canned_at = 18'h240a7; 9'd63: canned_at = 18'h241a7;
+      9'd64: canned_at = 18'h24067; 9'd65: canned_at = 18'h24167; 9'd66: canned_at = 18'h240e7;
+      9'd67: canned_at = 18'h241e7; 9'd68: canned_at = 18'h24017; 9'd69: canned_at = 18'h24117;
+      9'd70: canned_at = 18'h24097; 9'd71: canned_at = 18'h24197; 9'd72: canned_at = 18'h24057;
+      9'd73: canned_at = 18'h24157; 9'd74: canned_at = 18'h240d7; 9'd75: canned_at = 18'h241d7;
+      9'd76: canned_at = 18'h24037; 9'd77: canned_at = 18'h24137; 9'd78: canned_at = 18'h240b7;
+      9'd79: canned_at = 18'h241b7; 9'd80: canned_at = 18'h24077; 9'd81: canned_at = 18'h24177;
+      9'd82: canned_at = 18'h240f7; 9'd83: canned_at = 18'h241f7; 9'd84: canned_at = 18'h2400f;
+      9'd85: canned_at = 18'h2410f; 9'd86: canned_at = 18'h2408f; 9'd87: canned_at = 18'h2418f;
+      9'd88: canned_at = 18'h2404f; 9'd89: canned_at = 18'h2414f; 9'd90: canned_at = 18'h240cf;
+      9'd91: canned_at = 18'h241cf; 9'd92: canned_at = 18'h2402f; 9'd93: canned_at = 18'h2412f;
+      9'd94: canned_at = 18'h240af; 9'd95: canned_at = 18'h241af; 9'd96: canned_at = 18'h2406f;
+      9'd97: canned_at = 18'h14004; 9'd98: canned_at = 18'h14014; 9'd99: canned_at = 18'h1400c;
+      9'd100: canned_at = 18'h1401c; 9'd101, 9'd296: canned_at = 18'h10008;
+      9'd102: canned_at = 18'h18039; 9'd103: canned_at = 18'h18005; 9'd104: canned_at = 18'h18025;
+      9'd105: canned_at = 18'h14002; 9'd106: canned_at = 18'h1c003; 9'd107: canned_at = 18'h1c043;
+      9'd108: canned_at = 18'h14012; 9'd109: canned_at = 18'h1400a; 9'd110: canned_at = 18'h1401a;
+      9'd111: canned_at = 18'h14006; 9'd112: canned_at = 18'h14016; 9'd113: canned_at = 18'h2416f;
+      9'd114: canned_at = 18'h1400e; 9'd115: canned_at = 18'h1401e; 9'd116: canned_at = 18'h14001;
+      9'd117: canned_at = 18'h14011; 9'd118: canned_at = 18'h1c023; 9'd119: canned_at = 18'h1c063;
+      9'd120: canned_at = 18'h1c013; 9'd121: canned_at = 18'h1c053; 9'd122: canned_at = 18'h346df;
+      9'd123: canned_at = 18'h356df; 9'd124: canned_at = 18'h34edf; 9'd125: canned_at = 18'h35edf;
+      9'd126: canned_at = 18'h341df; 9'd127: canned_at = 18'h351df; 9'd128: canned_at = 18'h349df;
+      9'd129: canned_at = 18'h359df; 9'd130: canned_at = 18'h345df; 9'd131: canned_at = 18'h355df;
+      9'd132: canned_at = 18'h34ddf; 9'd133: canned_at = 18'h35ddf; 9'd134: canned_at = 18'h343df;
+      9'd135: canned_at = 18'h353df; 9'd136: canned_at = 18'h34bdf; 9'd137: canned_at = 18'h35bdf;
+      9'd138: canned_at = 18'h347df; 9'd139: canned_at = 18'h357df; 9'd140: canned_at = 18'h34fdf;
+      9'd141: canned_at = 18'h35fdf; 9'd142: canned_at = 18'h3403f; 9'd143: canned_at = 18'h3503f;
+      9'd144: canned_at = 18'h3483f; 9'd145: canned_at = 18'h3583f; 9'd146: canned_at = 18'h3443f;
+      9'd147: canned_at = 18'h3543f; 9'd148: canned_at = 18'h34c3f; 9'd149: canned_at = 18'h35c3f;
+      9'd150: canned_at = 18'h3423f; 9'd151: canned_at = 18'h3523f; 9'd152: canned_at = 18'h34a3f;
+      9'd153: canned_at = 18'h35a3f; 9'd154: canned_at = 18'h3463f; 9'd155: canned_at = 18'h3563f;
+      9'd156: canned_at = 18'h34e3f; 9'd157: canned_at = 18'h35e3f; 9'd158: canned_at = 18'h3413f;
+      9'd159: canned_at = 18'h3513f; 9'd160: canned_at = 18'h3493f; 9'd161: canned_at = 18'h3593f;
+      9'd162: canned_at = 18'h3453f; 9'd163: canned_at = 18'h3553f; 9'd164: canned_at = 18'h34d3f;
+      9'd165: canned_at = 18'h35d3f; 9'd166: canned_at = 18'h3433f; 9'd167: canned_at = 18'h3533f;
+      9'd168: canned_at = 18'h34b3f; 9'd169: canned_at = 18'h35b3f; 9'd170: canned_at = 18'h3473f;
+      9'd171: canned_at = 18'h3573f; 9'd172: canned_at = 18'h34f3f; 9'd173: canned_at = 18'h35f3f;
+      9'd174: canned_at = 18'h340bf; 9'd175: canned_at = 18'h350bf; 9'd176: canned_at = 18'h348bf;
+      9'd177: canned_at = 18'h358bf; 9'd178: canned_at = 18'h344bf; 9'd179: canned_at = 18'h354bf;
+      9'd180: canned_at = 18'h34cbf; 9'd181: canned_at = 18'h35cbf; 9'd182: canned_at = 18'h342bf;
+      9'd183: canned_at = 18'h352bf; 9'd184: canned_at = 18'h34abf; 9'd185: canned_at = 18'h35abf;
+      9'd186: canned_at = 18'h346bf; 9'd187: canned_at = 18'h356bf; 9'd188: canned_at = 18'h34ebf;
+      9'd189: canned_at = 18'h35ebf; 9'd190: canned_at = 18'h341bf; 9'd191: canned_at = 18'h351bf;
+      9'd192: canned_at = 18'h349bf; 9'd193: canned_at = 18'h359bf; 9'd194: canned_at = 18'h345bf;
+      9'd195: canned_at = 18'h355bf; 9'd196: canned_at = 18'h34dbf; 9'd197: canned_at = 18'h35dbf;
+      9'd198: canned_at = 18'h343bf; 9'd199: canned_at = 18'h353bf; 9'd200: canned_at = 18'h34bbf;
+      9'd201: canned_at = 18'h35bbf; 9'd202: canned_at = 18'h347bf; 9'd203: canned_at = 18'h357bf;
+      9'd204: canned_at = 18'h34fbf; 9'd205: canned_at = 18'h35fbf; 9'd206: canned_at = 18'h3407f;
+      9'd207: canned_at = 18'h3507f; 9'd208: canned_at = 18'h3487f; 9'd209: canned_at = 18'h3587f;
+      9'd210: canned_at = 18'h3447f; 9'd211: canned_at = 18'h3547f; 9'd212: canned_at = 18'h34c7f;
+      9'd213: canned_at = 18'h35c7f; 9'd214: canned_at = 18'h3427f; 9'd215: canned_at = 18'h3527f;
+      9'd216: canned_at = 18'h34a7f; 9'd217: canned_at = 18'h35a7f; 9'd218: canned_at = 18'h3467f;
+      9'd219: canned_at = 18'h3567f; 9'd220: canned_at = 18'h34e7f; 9'd221: canned_at = 18'h35e7f;
+      9'd222: canned_at = 18'h3417f; 9'd223: canned_at = 18'h3517f; 9'd224: canned_at = 18'h3497f;
+      9'd225: canned_at = 18'h3597f; 9'd226: canned_at = 18'h3457f; 9'd227: canned_at = 18'h3557f;
+      9'd228: canned_at = 18'h34d7f; 9'd229: canned_at = 18'h35d7f; 9'd230: canned_at = 18'h3437f;
+      9'd231: canned_at = 18'h3537f; 9'd232: canned_at = 18'h34b7f; 9'd233: canned_at = 18'h35b7f;
+      9'd234: canned_at = 18'h3477f; 9'd235: canned_at = 18'h3577f; 9'd236: canned_at = 18'h34f7f;
+      9'd237: canned_at = 18'h35f7f; 9'd238: canned_at = 18'h340ff; 9'd239: canned_at = 18'h350ff;
+      9'd240: canned_at = 18'h348ff; 9'd241: canned_at = 18'h358ff; 9'd242: canned_at = 18'h344ff;
+      9'd243: canned_at = 18'h354ff; 9'd244: canned_at = 18'h34cff; 9'd245: canned_at = 18'h35cff;
+      9'd246: canned_at = 18'h342ff; 9'd247: canned_at = 18'h352ff; 9'd248: canned_at = 18'h34aff;
+      9'd249: canned_at = 18'h35aff; 9'd250: canned_at = 18'h346ff; 9'd251: canned_at = 18'h356ff;
+      9'd252: canned_at = 18'h34eff; 9'd253: canned_at = 18'h35eff; 9'd254: canned_at = 18'h341ff;
+      9'd255: canned_at = 18'h351ff; 9'd256: canned_at = 18'h349ff; 9'd257: canned_at = 18'h359ff;
+      9'd258: canned_at = 18'h1c033; 9'd259: canned_at = 18'h14009; 9'd260: canned_at = 18'h18015;
+      9'd261: canned_at = 18'h1c073; 9'd262: canned_at = 18'h1c00b; 9'd263: canned_at = 18'h1c04b;
+      9'd264: canned_at = 18'h1c02b; 9'd265: canned_at = 18'h1c06b; 9'd266: canned_at = 18'h1c01b;
+      9'd267: canned_at = 18'h240ef; 9'd268: canned_at = 18'h241ef; 9'd269: canned_at = 18'h2401f;
+      9'd270: canned_at = 18'h2411f; 9'd271: canned_at = 18'h2409f; 9'd272: canned_at = 18'h2419f;
+      9'd273: canned_at = 18'h2405f; 9'd274: canned_at = 18'h345ff; 9'd275: canned_at = 18'h355ff;
+      9'd276: canned_at = 18'h34dff; 9'd277: canned_at = 18'h35dff; 9'd278: canned_at = 18'h343ff;
+      9'd279: canned_at = 18'h353ff; 9'd280: canned_at = 18'h34bff; 9'd281: canned_at = 18'h35bff;
+      9'd282: canned_at = 18'h347ff; 9'd283: canned_at = 18'h357ff; 9'd284: canned_at = 18'h34fff;
+      9'd285: canned_at = 18'h35fff; 9'd288: canned_at = 18'h1800b; 9'd289: canned_at = 18'h1802b;
+      9'd290: canned_at = 18'h1801b; 9'd291: canned_at = 18'h1803b; 9'd292: canned_at = 18'h18007;
+      9'd293: canned_at = 18'h18027; 9'd294: canned_at = 18'h18017; 9'd297: canned_at = 18'h10004;
+      9'd298: canned_at = 18'h1000c; 9'd299: canned_at = 18'h10002; 9'd300: canned_at = 18'h1000a;
+      9'd301: canned_at = 18'h10006; 9'd302: canned_at = 18'h1000e; 9'd303: canned_at = 18'h10001;
+      9'd304: canned_at = 18'h10009; 9'd305: canned_at = 18'h10005; 9'd306: canned_at = 18'h1000d;
+      9'd307: canned_at = 18'h10003; 9'd308: canned_at = 18'h1c037; 9'd309: canned_at = 18'h1c077;
+      9'd310: canned_at = 18'h1c00f; 9'd311: canned_at = 18'h1c04f; 9'd312: canned_at = 18'h1c02f;
+      9'd313: canned_at = 18'h1c06f; 9'd314: canned_at = 18'h1c01f; 9'd315: canned_at = 18'h1c05f;
+      9'd316: canned_at = 18'h1c03f; 9'd317: canned_at = 18'h1c07f;
+      default: canned_at = 18'd0;
+    endcase
+  endfunction
+  (* no_rw_check, ramstyle = "no_rw_check" *) reg [17:0] own [0:1023];
+  reg was_canned;
+  reg [3:0] canned_code_length;
+  reg [13:0] canned_code_bits;
+  reg [17:0] own_read_data;
+  wire [8:0] canned_address;
+  wire [17:0] canned_data;
+
+  assign canned_address = symbol;
+  assign canned_data = canned_at(canned_address);
+  assign code_bits = was_canned ? canned_code_bits : own_read_data[13:0];
+  assign code_length = was_canned ? canned_code_length : own_read_data[17:14];
+
+  always @(posedge clock) begin
+    canned_code_bits <= canned_data[13:0];
+    canned_code_length <= canned_data[17:14];
+    was_canned <= is_canned;
+  end
+
+  always @(posedge clock) begin
+    if (entry_valid) own[{entry_bank, entry_symbol}] <= {entry_code_length, entry_code_bits};
+    own_read_data <= own[{bank, symbol}];
+  end
 endmodule
 
 // A FIFO that takes every beat that is pushed. `has_room` falls early enough for the beats that
@@ -1724,7 +1939,7 @@ module gzip_enc_block_buffer (
   output wire [1:0] header_beat_user,
   input  wire header_ready
 );
-  localparam [1:0] KIND_STORED = 2'd0, KIND_FIXED = 2'd1, KIND_DYNAMIC = 2'd2;
+  localparam [1:0] KIND_DYNAMIC = 2'd2;
   reg is_leaving, is_at_last_beat, planned_beat_chunk_marks_valid, planned_beat_chunk_marks_count;
   reg planned_beat_chunk_marks_closes, planned_beat_chunk_marks_syncs;
   reg planned_beat_chunk_marks_last, planned_beat_chunk_marks_error;
@@ -1737,11 +1952,12 @@ module gzip_enc_block_buffer (
   reg leaving_is_long, leaving_syncs, leaving_last, leaving_error;
   reg bank;  // The half of the code tables that the latest long block has.
   wire gives, starts;
-  wire cells_has_room, cells_source_valid, meter_has_summary, meter_summary_prefers_stored;
-  wire meter_summary_is_long, meter_summary_syncs, meter_summary_last, meter_summary_error;
-  wire summaries_has_room, summaries_source_valid, summaries_source_beat_prefers_stored;
-  wire summaries_source_beat_is_long, summaries_source_beat_syncs, summaries_source_beat_last;
-  wire summaries_source_beat_error, codes_verdicts_valid, codes_verdicts_beat;
+  wire cells_has_room, cells_source_valid, meter_has_summary, meter_summary_is_long;
+  wire meter_summary_syncs, meter_summary_last, meter_summary_error, summaries_has_room;
+  wire summaries_source_valid, summaries_source_beat_is_long, summaries_source_beat_syncs;
+  wire summaries_source_beat_last, summaries_source_beat_error, codes_verdicts_valid;
+  wire codes_verdicts_beat;
+  wire [1:0] meter_summary_kind, summaries_source_beat_kind;
   wire [13:0] meter_summary_bytes, summaries_source_beat_bytes;
   wire [17:0] cells_source_beat, meter_budget;
 
@@ -1788,8 +2004,7 @@ module gzip_enc_block_buffer (
       leaving_error <= summaries_source_beat_error;
       is_leaving <= 1'b1;
       is_at_last_beat <= summaries_source_beat_bytes <= 14'd1;
-      kind <= KIND_FIXED;
-      if (summaries_source_beat_prefers_stored) kind <= KIND_STORED;
+      kind <= summaries_source_beat_kind;
       if (summaries_source_beat_is_long) begin
         bank <= !bank;
         if (codes_verdicts_beat) kind <= KIND_DYNAMIC;
@@ -1822,7 +2037,7 @@ module gzip_enc_block_buffer (
     .beat_chunk_marks_error(sink_beat_chunk_marks_error),
     .beat_chunk_marks_is_long(sink_beat_chunk_marks_is_long), .beat_slots(sink_beat_slots),
     .has_summary(meter_has_summary),
-    .summary_bytes(meter_summary_bytes), .summary_prefers_stored(meter_summary_prefers_stored),
+    .summary_bytes(meter_summary_bytes), .summary_kind(meter_summary_kind),
     .summary_is_long(meter_summary_is_long), .summary_syncs(meter_summary_syncs),
     .summary_last(meter_summary_last), .summary_error(meter_summary_error),
     .budget(meter_budget)
@@ -1830,12 +2045,12 @@ module gzip_enc_block_buffer (
 
   gzip_enc_summaries_elastic_fifo u_summaries (
     .clock(clock), .reset(reset), .push(meter_has_summary),
-    .beat_bytes(meter_summary_bytes), .beat_prefers_stored(meter_summary_prefers_stored),
+    .beat_bytes(meter_summary_bytes), .beat_kind(meter_summary_kind),
     .beat_is_long(meter_summary_is_long), .beat_syncs(meter_summary_syncs),
     .beat_last(meter_summary_last), .beat_error(meter_summary_error),
     .has_room(summaries_has_room),
     .source_valid(summaries_source_valid), .source_beat_bytes(summaries_source_beat_bytes),
-    .source_beat_prefers_stored(summaries_source_beat_prefers_stored),
+    .source_beat_kind(summaries_source_beat_kind),
     .source_beat_is_long(summaries_source_beat_is_long),
     .source_beat_syncs(summaries_source_beat_syncs), .source_beat_last(summaries_source_beat_last),
     .source_beat_error(summaries_source_beat_error), .source_ready(starts)
@@ -3774,24 +3989,26 @@ endmodule
 module gzip_enc_summaries_elastic_fifo (
   input  wire clock, reset, push,
   input  wire [13:0] beat_bytes,
-  input  wire beat_prefers_stored, beat_is_long, beat_syncs, beat_last, beat_error,
+  input  wire [1:0] beat_kind,
+  input  wire beat_is_long, beat_syncs, beat_last, beat_error,
   output wire has_room,
   output wire source_valid,
   output wire [13:0] source_beat_bytes,
-  output wire source_beat_prefers_stored, source_beat_is_long, source_beat_syncs,
-  output wire source_beat_last, source_beat_error,
+  output wire [1:0] source_beat_kind,
+  output wire source_beat_is_long, source_beat_syncs, source_beat_last, source_beat_error,
   input  wire source_ready
 );
   localparam [8:0] MASK = 9'd511;
   localparam [8:0] THRESHOLD = 9'd497;  // The count at which `has_room` falls.
-  (* no_rw_check, ramstyle = "no_rw_check" *) reg [18:0] segments_0 [0:511];
+  (* no_rw_check, ramstyle = "no_rw_check" *) reg [19:0] segments_0 [0:511];
   reg has_left, is_below_threshold, is_showing;
   reg [8:0] head, tail;
-  reg [18:0] segments_0_read_data;
+  reg [19:0] segments_0_read_data;
   reg [8:0] count;  // The words in the RAM. It learns of a read a cycle late.
   reg has_read;  // A segment's read register holds a beat.
   reg [13:0] shown_0_bytes;  // The same a stage later; none in a shallow FIFO.
-  reg shown_0_prefers_stored, shown_0_is_long, shown_0_syncs, shown_0_last, shown_0_error;
+  reg [1:0] shown_0_kind;
+  reg shown_0_is_long, shown_0_syncs, shown_0_last, shown_0_error;
   wire reads, has_word;
   wire [8:0] change;
 
@@ -3801,7 +4018,7 @@ module gzip_enc_summaries_elastic_fifo (
   assign has_room = is_below_threshold;
   assign source_valid = is_showing;
   assign source_beat_bytes = shown_0_bytes;
-  assign source_beat_prefers_stored = shown_0_prefers_stored;
+  assign source_beat_kind = shown_0_kind;
   assign source_beat_is_long = shown_0_is_long;
   assign source_beat_syncs = shown_0_syncs;
   assign source_beat_last = shown_0_last;
@@ -3812,11 +4029,11 @@ module gzip_enc_summaries_elastic_fifo (
     if (source_ready || !is_showing) begin
       is_showing <= has_read;
       shown_0_bytes <= segments_0_read_data[13:0];
-      shown_0_prefers_stored <= segments_0_read_data[14];
-      shown_0_is_long <= segments_0_read_data[15];
-      shown_0_syncs <= segments_0_read_data[16];
-      shown_0_last <= segments_0_read_data[17];
-      shown_0_error <= segments_0_read_data[18];
+      shown_0_kind <= segments_0_read_data[15:14];
+      shown_0_is_long <= segments_0_read_data[16];
+      shown_0_syncs <= segments_0_read_data[17];
+      shown_0_last <= segments_0_read_data[18];
+      shown_0_error <= segments_0_read_data[19];
     end
     if (push) tail <= tail + 9'd1;
     if (reads) has_read <= has_word;
@@ -3835,14 +4052,12 @@ module gzip_enc_summaries_elastic_fifo (
   end
 
   always @(posedge clock) begin
-    segments_0[tail] <= {beat_error, beat_last, beat_syncs, beat_is_long, beat_prefers_stored,
-        beat_bytes};
+    segments_0[tail] <= {beat_error, beat_last, beat_syncs, beat_is_long, beat_kind, beat_bytes};
     if (reads) segments_0_read_data <= segments_0[head];
   end
 endmodule
 
-// Adds up each block's sizes. Extra bits are the same under any codes, so all sizes are less
-// those.
+// Adds up each block's sizes, and chooses the smallest.
 module gzip_enc_block_meter (
   input  wire clock, reset, valid,
   input  wire [7:0] beat_chunk_data,
@@ -3853,49 +4068,43 @@ module gzip_enc_block_meter (
   input  wire [9:0] beat_slots,
   output wire has_summary,
   output wire [13:0] summary_bytes,
-  output wire summary_prefers_stored, summary_is_long, summary_syncs, summary_last, summary_error,
+  output wire [1:0] summary_kind,
+  output wire summary_is_long, summary_syncs, summary_last, summary_error,
   output wire [17:0] budget  // With it, the bits that codes of the block's own must stay under.
 );
+  localparam [1:0] KIND_STORED = 2'd0, KIND_FIXED = 2'd1, KIND_CANNED = 2'd3;
   reg summed_closes, summed_syncs, summed_last, summed_error, summed_is_long, is_closed;
-  reg closed_prefers_stored, closed_is_long, closed_syncs, closed_last, closed_error;
-  reg [3:0] fixed_lanes, stored_lanes;
+  reg closed_is_long, closed_syncs, closed_last, closed_error;
+  reg [1:0] closed_kind;
   reg [13:0] closed_bytes;
-  reg [17:0] smaller;
+  reg [17:0] smallest;
   reg [17:0] sizes_fixed;  // The sums so far, and the marks of the last beat in them.
-  reg [17:0] sizes_stored;
+  reg [17:0] sizes_stored, sizes_canned;
   reg [13:0] sizes_bytes;
   reg is_fresh;  // The next beat starts a block.
   wire [13:0] earlier_bytes;
-  wire [17:0] earlier_fixed, earlier_stored;
+  wire [17:0] earlier_fixed, earlier_stored, earlier_canned;
   wire marks_data_out_valid, marks_data_out_closes, marks_data_out_syncs, marks_data_out_last;
   wire marks_data_out_error, marks_data_out_is_long;
-  wire [3:0] coders_code_length [0:0];
+  wire [3:0] lanes_costs_fixed [0:0], lanes_costs_stored [0:0], lanes_costs_canned [0:0];
   wire [4:0] marks_data_out_count;
-  wire [7:0] fixed_tree_result, stored_tree_result;
-  wire [13:0] coders_code_bits [0:0];
+  wire [7:0] fixed_tree_result, stored_tree_result, canned_tree_result;
   genvar i;
 
   assign earlier_fixed = is_fresh ? 18'd10 : sizes_fixed;
   assign earlier_stored = is_fresh ? 18'd40 : sizes_stored;
+  assign earlier_canned = is_fresh ? 18'd351 : sizes_canned;
   assign earlier_bytes = is_fresh ? 14'd0 : sizes_bytes;
   assign has_summary = is_closed;
   assign summary_bytes = closed_bytes;
-  assign summary_prefers_stored = closed_prefers_stored;
+  assign summary_kind = closed_kind;
   assign summary_is_long = closed_is_long;
   assign summary_syncs = closed_syncs;
   assign summary_last = closed_last;
   assign summary_error = closed_error;
-  assign budget = smaller;
+  assign budget = smallest;
 
   always @(posedge clock) begin
-    fixed_lanes <= 4'd0;
-    stored_lanes <= 4'd0;
-    if (valid && (beat_chunk_marks_count > 5'd0)) begin
-      if (beat_slots[0]) begin
-        fixed_lanes <= coders_code_length[0];
-        stored_lanes <= 4'd8;
-      end else stored_lanes <= 4'd8 - coders_code_length[0];
-    end
     summed_closes <= marks_data_out_closes;
     summed_syncs <= marks_data_out_syncs;
     summed_last <= marks_data_out_last;
@@ -3904,16 +4113,24 @@ module gzip_enc_block_meter (
     is_fresh <= marks_data_out_closes || (is_fresh && !marks_data_out_valid) || reset;
     sizes_fixed <= earlier_fixed + {10'd0, fixed_tree_result};
     sizes_stored <= earlier_stored + {10'd0, stored_tree_result};
+    sizes_canned <= earlier_canned + {10'd0, canned_tree_result};
     sizes_bytes <= earlier_bytes + {9'd0, marks_data_out_count};
     is_closed <= summed_closes;
     closed_bytes <= sizes_bytes;
-    closed_prefers_stored <= sizes_stored < sizes_fixed;
     closed_is_long <= summed_is_long;
     closed_syncs <= summed_syncs;
     closed_last <= summed_last;
     closed_error <= summed_error;
-    smaller <= sizes_fixed;
-    if (sizes_stored < sizes_fixed) smaller <= sizes_stored;
+    if ((sizes_canned < sizes_fixed) && (sizes_canned < sizes_stored)) begin
+      closed_kind <= KIND_CANNED;
+      smallest <= sizes_canned;
+    end else if (sizes_stored < sizes_fixed) begin
+      closed_kind <= KIND_STORED;
+      smallest <= sizes_stored;
+    end else begin
+      closed_kind <= KIND_FIXED;
+      smallest <= sizes_fixed;
+    end
     if (reset) begin
       summed_closes <= 1'b0;
       is_closed <= 1'b0;
@@ -3921,20 +4138,26 @@ module gzip_enc_block_meter (
   end
 
   generate
-    for (i = 0; i < 1; i = i + 1) begin : coders
-      gzip_enc_fixed_coder u_cell (
+    for (i = 0; i < 1; i = i + 1) begin : lanes
+      gzip_enc_lane_meter u_cell (
+        .clock(clock), .has_byte(valid && (beat_chunk_marks_count > 5'd0)),
         .slot_is_symbol(beat_slots[0]), .slot_value(beat_slots[9:1]),
-        .code_bits(coders_code_bits[i]), .code_length(coders_code_length[i])
+        .costs_fixed(lanes_costs_fixed[i]), .costs_stored(lanes_costs_stored[i]),
+        .costs_canned(lanes_costs_canned[i])
       );
     end
   endgenerate
 
   gzip_enc_fixed_tree_reduce u_fixed_tree (
-    .clock(clock), .lanes({4'd0, fixed_lanes}), .result(fixed_tree_result)
+    .clock(clock), .lanes({4'd0, lanes_costs_fixed[0]}), .result(fixed_tree_result)
   );
 
   gzip_enc_fixed_tree_reduce u_stored_tree (
-    .clock(clock), .lanes({4'd0, stored_lanes}), .result(stored_tree_result)
+    .clock(clock), .lanes({4'd0, lanes_costs_stored[0]}), .result(stored_tree_result)
+  );
+
+  gzip_enc_fixed_tree_reduce u_canned_tree (
+    .clock(clock), .lanes({4'd0, lanes_costs_canned[0]}), .result(canned_tree_result)
   );
 
   gzip_enc_meter_marks_delay u_marks (
@@ -3952,7 +4175,7 @@ module gzip_enc_block_meter (
     .data_out_is_long(marks_data_out_is_long)
   );
 
-  wire unused = &{1'b0, beat_chunk_data, coders_code_bits[0]};
+  wire unused = &{1'b0, beat_chunk_data};
 endmodule
 
 // A delay line: a value reaches `data_out` a fixed number of steps after it was at `data_in`.
@@ -4009,6 +4232,84 @@ module gzip_enc_fixed_tree_reduce (
   assign result = lanes;
 
   wire unused = &{1'b0, clock};
+endmodule
+
+// Gives a slot's costs, a cycle later. Extra bits are the same under any codes, so all costs are
+// less those.
+module gzip_enc_lane_meter (
+  input  wire clock, has_byte,
+  input  wire slot_is_symbol,
+  input  wire [8:0] slot_value,
+  output wire [3:0] costs_fixed, costs_stored, costs_canned
+);
+  function [3:0] canned_lengths_at(input [8:0] address);
+    case (address)
+      9'd0, 9'd9, 9'd13, 9'd44, 9'd45, 9'd46, 9'd47, 9'd48, 9'd49, 9'd50, 9'd106, 9'd107, 9'd118,
+          9'd119, 9'd120, 9'd121, 9'd258, 9'd261, 9'd262, 9'd263, 9'd264, 9'd265, 9'd266, 9'd308,
+          9'd309, 9'd310, 9'd311, 9'd312, 9'd313, 9'd314, 9'd315, 9'd316, 9'd317:
+          canned_lengths_at = 4'd7;
+      9'd1, 9'd2, 9'd3, 9'd4, 9'd5, 9'd6, 9'd7, 9'd8, 9'd11, 9'd12, 9'd14, 9'd15, 9'd16, 9'd17,
+          9'd18, 9'd19, 9'd20, 9'd21, 9'd22, 9'd23, 9'd24, 9'd25, 9'd26, 9'd27, 9'd28, 9'd29, 9'd30,
+          9'd31, 9'd122, 9'd123, 9'd124, 9'd125, 9'd126, 9'd127, 9'd128, 9'd129, 9'd130, 9'd131,
+          9'd132, 9'd133, 9'd134, 9'd135, 9'd136, 9'd137, 9'd138, 9'd139, 9'd140, 9'd141, 9'd142,
+          9'd143, 9'd144, 9'd145, 9'd146, 9'd147, 9'd148, 9'd149, 9'd150, 9'd151, 9'd152, 9'd153,
+          9'd154, 9'd155, 9'd156, 9'd157, 9'd158, 9'd159, 9'd160, 9'd161, 9'd162, 9'd163, 9'd164,
+          9'd165, 9'd166, 9'd167, 9'd168, 9'd169, 9'd170, 9'd171, 9'd172, 9'd173, 9'd174, 9'd175,
+          9'd176, 9'd177, 9'd178, 9'd179, 9'd180, 9'd181, 9'd182, 9'd183, 9'd184, 9'd185, 9'd186,
+          9'd187, 9'd188, 9'd189, 9'd190, 9'd191, 9'd192, 9'd193, 9'd194, 9'd195, 9'd196, 9'd197,
+          9'd198, 9'd199, 9'd200, 9'd201, 9'd202, 9'd203, 9'd204, 9'd205, 9'd206, 9'd207, 9'd208,
+          9'd209, 9'd210, 9'd211, 9'd212, 9'd213, 9'd214, 9'd215, 9'd216, 9'd217, 9'd218, 9'd219,
+          9'd220, 9'd221, 9'd222, 9'd223, 9'd224, 9'd225, 9'd226, 9'd227, 9'd228, 9'd229, 9'd230,
+          9'd231, 9'd232, 9'd233, 9'd234, 9'd235, 9'd236, 9'd237, 9'd238, 9'd239, 9'd240, 9'd241,
+          9'd242, 9'd243, 9'd244, 9'd245, 9'd246, 9'd247, 9'd248, 9'd249, 9'd250, 9'd251, 9'd252,
+          9'd253, 9'd254, 9'd255, 9'd256, 9'd257, 9'd274, 9'd275, 9'd276, 9'd277, 9'd278, 9'd279,
+          9'd280, 9'd281, 9'd282, 9'd283, 9'd284, 9'd285: canned_lengths_at = 4'd13;
+      9'd10, 9'd102, 9'd103, 9'd104, 9'd260, 9'd288, 9'd289, 9'd290, 9'd291, 9'd292, 9'd293, 9'd294:
+          canned_lengths_at = 4'd6;
+      9'd32, 9'd101, 9'd295, 9'd296, 9'd297, 9'd298, 9'd299, 9'd300, 9'd301, 9'd302, 9'd303, 9'd304,
+          9'd305, 9'd306, 9'd307: canned_lengths_at = 4'd4;
+      9'd33, 9'd34, 9'd35, 9'd36, 9'd37, 9'd38, 9'd39, 9'd40, 9'd41, 9'd42, 9'd43, 9'd51, 9'd52,
+          9'd53, 9'd54, 9'd55, 9'd56, 9'd57, 9'd58, 9'd59, 9'd60, 9'd61, 9'd62, 9'd63, 9'd64, 9'd65,
+          9'd66, 9'd67, 9'd68, 9'd69, 9'd70, 9'd71, 9'd72, 9'd73, 9'd74, 9'd75, 9'd76, 9'd77, 9'd78,
+          9'd79, 9'd80, 9'd81, 9'd82, 9'd83, 9'd84, 9'd85, 9'd86, 9'd87, 9'd88, 9'd89, 9'd90, 9'd91,
+          9'd92, 9'd93, 9'd94, 9'd95, 9'd96, 9'd113, 9'd267, 9'd268, 9'd269, 9'd270, 9'd271, 9'd272,
+          9'd273: canned_lengths_at = 4'd9;
+      9'd97, 9'd98, 9'd99, 9'd100, 9'd105, 9'd108, 9'd109, 9'd110, 9'd111, 9'd112, 9'd114, 9'd115,
+          9'd116, 9'd117, 9'd259: canned_lengths_at = 4'd5;
+      default: canned_lengths_at = 4'd0;
+    endcase
+  endfunction
+  reg [3:0] result_fixed, result_stored, result_canned;
+  wire [3:0] canned_lengths_data;
+  wire [8:0] canned_lengths_address;
+  wire [3:0] fixed_code_length;
+  wire [13:0] fixed_code_bits;
+
+  assign canned_lengths_address = slot_value;
+  assign canned_lengths_data = canned_lengths_at(canned_lengths_address);
+  assign costs_fixed = result_fixed;
+  assign costs_stored = result_stored;
+  assign costs_canned = result_canned;
+
+  always @(posedge clock) begin
+    result_fixed <= 4'd0;
+    result_stored <= 4'd0;
+    result_canned <= 4'd0;
+    if (has_byte) begin
+      if (slot_is_symbol) begin
+        result_fixed <= fixed_code_length;
+        result_stored <= 4'd8;
+        result_canned <= canned_lengths_data;
+      end else result_stored <= 4'd8 - fixed_code_length;
+    end
+  end
+
+  gzip_enc_fixed_coder u_fixed (
+    .slot_is_symbol(slot_is_symbol), .slot_value(slot_value),
+    .code_bits(fixed_code_bits), .code_length(fixed_code_length)
+  );
+
+  wire unused = &{1'b0, fixed_code_bits};
 endmodule
 
 // Gives a slot's bits in a block of fixed codes.

@@ -149,6 +149,7 @@ fn bad_usage_exits_2_with_a_suggestion() {
         ("generate enc2:arch=linear", "both tree and linear"),
         ("generate mtf:k=2", "unknown `mtf` option `k`"),
         ("generate mtf:size=big", "whole number"),
+        ("generate gzip:idle=-1", "not -1; the nearest is `idle=0`"),
         ("generate mtf:size", "key=value"),
         ("generate mtf:size=4,size=5", "both 4 and 5"),
         ("generate ''", "unknown core"),

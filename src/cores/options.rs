@@ -95,8 +95,9 @@ impl OptionInfo {
                         "`{key}` must be a whole number from {least} to {most}, not `{given}`"
                     )));
                 }
-                let number = if digits == value { value.parse().unwrap_or(usize::MAX) } else { 0 };
-                let nearest = number.clamp(least, most);
+                let overflow = if digits == value { i128::MAX } else { i128::MIN };
+                let number = value.parse().unwrap_or(overflow);
+                let nearest = number.clamp(least as i128, most as i128);
                 if nearest != number {
                     return Err(Error::Usage(format!(
                         "`{key}` must be from {least} to {most}, not {value}; the nearest is `{key}={nearest}`"

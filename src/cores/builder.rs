@@ -23,7 +23,7 @@ pub struct CoreBuilder {
 }
 
 impl CoreBuilder {
-    /// The symbols that are sorted together.
+    /// The symbols that are sorted together, or the bytes that an LZ4 or Snappy encoder holds.
     pub fn block(self, symbols: usize) -> Self {
         self.with("block", symbols)
     }

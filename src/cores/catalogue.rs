@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use super::bounds::Promises;
 use super::options::{OptionInfo, Options};
-use super::{bwt, deflate, leon2, list, lz77, pairs};
+use super::{bwt, deflate, leon2, list, lz4_snappy, lz77, pairs};
 use crate::stream::shell::{Decoder, Encoder};
 use crate::{Core, Design, Direction, Result, TextFile};
 
@@ -22,6 +22,8 @@ const CATALOGUE: &[CoreInfo] = &[
     deflate::GZIP,
     deflate::ZLIB,
     deflate::DEFLATE,
+    lz4_snappy::LZ4,
+    lz4_snappy::SNAPPY,
 ];
 
 /// The cores, with their options.
@@ -110,6 +112,8 @@ pub struct Facts {
     pub threshold: usize,
     /// The bytes of text that it takes to use all of its logic, if a few hundred do not.
     pub least_text: usize,
+    /// Its encoder flags a packet of more bytes.
+    pub longest_packet: usize,
     /// Its encoder has a `sync` input.
     pub syncs: bool,
     /// Its encoder syncs when its input pauses, so that stalls change its bytes.
@@ -148,6 +152,7 @@ impl Default for Facts {
             period: 0,
             threshold: 0,
             least_text: 0,
+            longest_packet: usize::MAX,
             syncs: false,
             idles: false,
             patience: 0,
@@ -175,8 +180,8 @@ pub struct CoreInfo {
     /// Its forms that differ most, as text, which `explore` tries.
     pub(crate) candidates: &'static [&'static str],
     pub(crate) proofs: &'static [Proof],
-    /// Whether a stream that starts with these bytes is of its standard.
-    pub(crate) recognizes: fn([u8; 2]) -> bool,
+    /// Whether a stream that starts with these bytes, up to four, is of its standard.
+    pub(crate) recognizes: fn(&[u8]) -> bool,
     pub(crate) options: &'static [OptionInfo],
     /// Checks the combination of options, and may settle their defaults.
     pub(crate) build: fn(&mut Options) -> Result<Arc<dyn Circuit>>,

@@ -72,18 +72,21 @@ impl Core {
     }
 }
 
-/// Decompresses one or more frames, each of any core; or gzip or zlib data.
+/// Decompresses one or more frames, each of any core; or gzip, zlib, LZ4 or Snappy data.
 ///
 /// Bytes are written and flushed before each read, and before their checksum is seen. After an
 /// error, `output` has all that decoded: after a cut that is the start of the original, but after
 /// other damage its last part may be wrong.
 pub fn decompress(mut input: impl Read, mut output: impl Write) -> Result<()> {
     let mut start = Vec::new();
-    input.by_ref().take(2).read_to_end(&mut start).during(READING)?;
+    input.by_ref().take(4).read_to_end(&mut start).during(READING)?;
     let mut input = start.chain(input);
-    match standard_format(&start) {
-        Some(name) => Core::new(name, Vec::new())?.decompress(input, output),
-        None => {
+    match (standard_format(&start), foreign_format(&start)) {
+        (Some(name), _) => Core::new(name, Vec::new())?.decompress(input, output),
+        (_, Some(name)) => {
+            Err(Error::Data(format!("this is {name} data, which Systole does not read")))
+        }
+        (None, None) => {
             Spool::run(&mut input, &mut output, |input, output| read_frames(None, input, output))
         }
     }
@@ -91,8 +94,22 @@ pub fn decompress(mut input: impl Read, mut output: impl Write) -> Result<()> {
 
 /// The core whose own format starts with these bytes.
 fn standard_format(start: &[u8]) -> Option<&'static str> {
-    let start = *start.first_chunk()?;
     catalogue().iter().find(|info| (info.recognizes)(start)).map(|info| info.name)
+}
+
+/// The common format that starts with these bytes, of those that no core has.
+fn foreign_format(start: &[u8]) -> Option<&'static str> {
+    match start {
+        [0x28, 0xb5, 0x2f, 0xfd, ..] => Some("zstd"),
+        [0xfd, b'7', b'z', b'X', ..] => Some("xz"),
+        [b'B', b'Z', b'h', b'1'..=b'9', ..] => Some("bzip2"),
+        _ => None,
+    }
+}
+
+/// The name of any of those formats.
+pub(super) fn format_of(start: &[u8]) -> Option<&'static str> {
+    standard_format(start).or(foreign_format(start))
 }
 
 fn read_frames(
@@ -123,7 +140,7 @@ fn read_frame(
     input: &mut dyn BufRead,
     output: &Spool,
 ) -> Result<bool> {
-    let Some(header) = software::read_header(input, last.is_none(), standard_format)? else {
+    let Some(header) = software::read_header(input, last.is_none(), format_of)? else {
         return Ok(false);
     };
     let (_, core) = match last {

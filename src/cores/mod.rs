@@ -8,10 +8,12 @@ mod codec;
 mod deflate;
 mod leon2;
 mod list;
+mod lz4_snappy;
 mod lz77;
 mod options;
 mod pairs;
 pub mod rom;
+mod wide;
 
 use std::fmt;
 use std::sync::Arc;
@@ -26,13 +28,13 @@ use catalogue::{Circuit, Coprocessor, Hardware};
 pub use catalogue::{CoreInfo, catalogue};
 pub(crate) use catalogue::{Facts, Proof};
 pub use codec::decompress;
-pub use deflate::{Effort, End};
 pub use leon2::Mode;
 pub use list::{Architecture, ListDecoder, ListStart, Words};
 pub use options::OptionInfo;
 use options::Options;
 pub use pairs::{Full, Pipe};
 use systole_base::error::unknown;
+pub use wide::{Effort, End};
 
 choices! {
     /// The width of a core's compressed side. It does not change the bytes.
@@ -59,6 +61,8 @@ choices! {
         Systole = "systole",
         /// Nothing.
         Raw = "raw",
+        /// That of the core's own standard, for LZ4 and Snappy.
+        Standard = "standard",
     }
 }
 
@@ -213,6 +217,7 @@ impl Core {
         let part = |(key, value): (&str, &str)| match value.parse::<usize>() {
             Ok(_) => format!("{key}{value}_"),
             Err(_) if value == "on" => format!("{key}_"),
+            Err(_) if value == "off" => format!("no_{key}_"),
             Err(_) => format!("{value}_"),
         };
         format!(

@@ -45,7 +45,7 @@ impl OptionInfo {
     );
     pub(crate) const FRAME: Self = Self::names(
         "frame",
-        Frame::NAMES,
+        Frame::NAMES.split_at(Frame::Standard as usize).0,
         "systole",
         "a header, end marker, length and CRC-32 (21 to 24 bytes), or the bare code stream",
     );

@@ -10,7 +10,7 @@ pub type Trials = Vec<(Vec<u8>, Option<Vec<u8>>)>;
 pub fn trials(core: &Core, direction: Direction) -> Result<Trials> {
     let good = text(core, 23);
     let (bad, good) = match direction {
-        Direction::Encode => (foreign_bytes(core), good),
+        Direction::Encode => ([foreign_bytes(core), too_long(core)].concat(), good),
         Direction::Decode => (damaged(core)?, compressed(core, &good)?),
     };
     let packets = bad.into_iter().flat_map(|packet| [packet, good.clone()]);
@@ -35,6 +35,14 @@ fn foreign_bytes(core: &Core) -> Vec<Vec<u8>> {
     let packet =
         |(before, byte, after)| [text(core, before), vec![byte], text(core, after)].concat();
     [(0, first, 0), (0, 255, 9), (20, first, 700), (20, 255, 0)].map(packet).into()
+}
+
+/// Just beyond the longest packet, if there is one, and far beyond.
+fn too_long(core: &Core) -> Vec<Vec<u8>> {
+    match core.facts().longest_packet {
+        usize::MAX => Vec::new(),
+        longest => vec![text(core, longest + 1), vec![0; 2 * longest + 9]],
+    }
 }
 
 fn damaged(core: &Core) -> Result<Vec<Vec<u8>>> {

@@ -59,9 +59,10 @@ pub fn check(core: &Core, direction: Direction, design: &Design) -> Result<()> {
         .filter(|at| *at > 0);
     let lengths: Vec<usize> = (0..=2 * widest_beat(design) + 1)
         .chain(thresholds.flat_map(|at| at - 1..=at + 1))
+        .filter(|length| *length <= facts.longest_packet)
         .collect();
+    let long = ((BUDGET as f64 / bounds.cycles.per_byte) as usize).min(facts.longest_packet);
     let mut hunt = Hunt { core, direction, bounds, facts, simulator, random: Random::new(12) };
-    let long = (BUDGET as f64 / bounds.cycles.per_byte) as usize;
     for pattern in PATTERNS {
         lengths.iter().chain([&long]).try_for_each(|length| hunt.repeated(pattern, *length))?;
     }

@@ -15,7 +15,10 @@ pub struct Samples {
 }
 
 impl Samples {
-    pub fn of(core: &Core, plain: Vec<Vec<u8>>) -> Result<Self> {
+    /// Packets that are too long for the core are cut to its limit.
+    pub fn of(core: &Core, mut plain: Vec<Vec<u8>>) -> Result<Self> {
+        let longest = core.facts().longest_packet;
+        plain.iter_mut().for_each(|packet| packet.truncate(longest));
         let coded = plain.iter().map(|packet| compressed(core, packet)).collect::<Result<_>>()?;
         Ok(Self { plain, coded })
     }

@@ -34,7 +34,7 @@ record! {
     /// The bytes from a chunk's first on.
     pub struct Lookahead {
         pub bytes: Bytes<32>,
-        /// Which of them are in its block.
+        /// Which of them are in its block, and before the margin at its end.
         pub in_block: Bits<32>,
     }
 }
@@ -54,13 +54,16 @@ record! {
 pub struct ChunkJoiner<const N: usize> {
     pub chunks: Vec<Signal<In, Joined<N>>>,
     pub joined: Signal<Out, Lookahead>,
+    margin: Setting<Bits<4>>,
     is_open: Signal<Local, bool>,
+    in_block: Signal<Local, Bits<64>>,
 }
 
 impl<const N: usize> ChunkJoiner<N> {
-    /// Of enough chunks for so many bytes, at most 32.
-    pub fn new(bytes: usize) -> Self {
-        Self { chunks: many(bytes.div_ceil(N)), ..Self::default() }
+    /// Of enough chunks for so many bytes, at most 32, and a margin of at most 15 more.
+    pub fn new(bytes: usize, margin: usize) -> Self {
+        let chunks = many((bytes + margin).div_ceil(N));
+        Self { chunks, margin: Setting::of(margin), ..Self::default() }
     }
 }
 
@@ -69,15 +72,19 @@ impl<const N: usize> Logic for ChunkJoiner<N> {
     fn update(&mut self) {
         self.joined.next = bits_as::<Lookahead>(false);
         self.is_open.next = true;
+        self.in_block.next = 0.into();
         for k in 0..self.chunks.len() {
             for i in 0..N {
-                self.joined.next.bytes[k * N + i] = self.chunks[k].val().data[i];
-                self.joined.next.in_block = self.joined.val().in_block.replace_bit(
+                if k * N + i < 32 {
+                    self.joined.next.bytes[k * N + i] = self.chunks[k].val().data[i];
+                }
+                self.in_block.next = self.in_block.val().replace_bit(
                     k * N + i,
                     self.is_open.val() && self.chunks[k].val().count > i.to_bits::<5>(),
                 );
             }
             self.is_open.next = self.is_open.val() && !self.chunks[k].val().closes;
         }
+        self.joined.next.in_block = bit_cast::<32, 64>(self.in_block.val() >> self.margin.val());
     }
 }

@@ -1,4 +1,5 @@
-//! The back end of an LZ77 decoder: writes up to a beat of literals or of one copy in every cycle.
+//! The back end of an LZ77 decoder: writes up to a beat in every cycle, of literals, of one copy, or
+//! of both if it is built to mix them.
 //!
 //! ```text
 //! phrases ─▶ steps ─▶ place ─▶ far RAM ─▶ fetched ─┬▶ rotate ─▶ written ─▶ beats
@@ -19,12 +20,16 @@ record! {
     /// Up to `N` literals, a copy, or the end of a stream.
     pub struct Phrase<const N: usize> {
         pub literals: Bytes<N>,
-        /// Its bytes; none at the end.
+        /// In a copier that mixes: how many literals it has, which a copy may follow.
+        pub leading: Bits<5>,
+        /// All its bytes; none at the end.
         pub length: Bits<9>,
         pub copies: bool,
         /// A copy's distance less one.
         pub offset: Bits<16>,
         pub end: bool,
+        /// In a copier that mixes, with `end`: the stream has failed.
+        pub fails: bool,
     }
 }
 
@@ -36,11 +41,14 @@ struct Splitter<const N: usize> {
     reset: Signal<In, bool>,
     sink: Sink<Phrase<N>>,
     source: Source<Phrase<N>>,
+    mixes: Setting<bool>,
     /// With the bytes that are left.
     held: Reg<Phrase<N>>,
     is_holding: Reg<bool>,
     /// The most bytes of the present step.
     span: Reg<Bits<5>>,
+    /// The present step has only the literals, since the copy may read them.
+    leads: Reg<bool>,
     step: Reg<Phrase<N>>,
     has_step: Reg<bool>,
     finishes: Signal<Local, bool>,
@@ -62,6 +70,7 @@ impl<const N: usize> Logic for Splitter<N> {
             self.step.d.next = self.held.q.val();
             self.step.d.next.length = self.held.q.val().length & (2 * N - 1).to_bits::<9>();
             self.span.d.next = N.to_bits();
+            self.leads.d.next = false;
             if self.finishes.val() {
                 self.held.d.next = self.sink.beat.val();
                 self.is_holding.d.next = self.sink.valid.val();
@@ -70,13 +79,21 @@ impl<const N: usize> Logic for Splitter<N> {
                 {
                     self.span.d.next = (bit_cast::<5, 16>(self.sink.beat.val().offset) + 1)
                         & (N - 1).to_bits::<5>();
+                    if self.mixes.val() && self.sink.beat.val().leading.any() {
+                        self.span.d.next = self.sink.beat.val().leading;
+                        self.leads.d.next = true;
+                    }
                 }
             } else {
                 self.step.d.next.length = bit_cast::<9, 5>(self.span.q.val());
                 self.held.d.next.length =
                     self.held.q.val().length - bit_cast::<9, 5>(self.span.q.val());
-                // A whole period has been copied, so twice the distance has the same bytes.
-                if self.span.q.val() != N.to_bits::<5>() {
+                self.held.d.next.leading = 0.into();
+                if self.mixes.val() && self.leads.q.val() {
+                    self.span.d.next =
+                        (bit_cast::<5, 16>(self.held.q.val().offset) + 1) & (N - 1).to_bits::<5>();
+                } else if self.span.q.val() != N.to_bits::<5>() {
+                    // A whole period has been copied, so twice the distance has the same bytes.
                     self.held.d.next.offset = (bit_cast::<16, 5>(self.span.q.val()) << 1) - 1;
                     if self.span.q.val() < (N >> 1).to_bits::<5>() {
                         self.span.d.next = self.span.q.val() << 1;
@@ -104,6 +121,7 @@ record! {
         fails: bool,
         origin: Origin,
         literals: Bytes<N>,
+        leading: Bits<5>,
         count: Bits<5>,
         from: Bits<16>,
         to: Bits<16>,
@@ -112,6 +130,8 @@ record! {
 
 /// Carries out the steps. A stream that reaches back too far gives zeros from there on, and fails,
 /// so no earlier packet's bytes can show.
+///
+/// A mixed step is read as if its copy had all its bytes, and its literals then replace the first.
 #[block]
 #[derive(LogicBlock, Default)]
 struct Mover<const N: usize> {
@@ -119,6 +139,7 @@ struct Mover<const N: usize> {
     reset: Signal<In, bool>,
     sink: Sink<Phrase<N>>,
     source: Source<Beat<N>>,
+    mixes: Setting<bool>,
     window: Setting<Bits<17>>,
     /// The far RAM's size, and one less.
     size: Setting<Bits<17>>,
@@ -131,6 +152,9 @@ struct Mover<const N: usize> {
     placed: Reg<Move<N>>,
     has_failed: Reg<bool>,
     read: Reg<Move<N>>,
+    /// The banks in which literals replace what a mixed step reads, at this stage and the next.
+    read_literals: Reg<Bits<N>>,
+    fetched_literals: Reg<Bits<N>>,
     fetched: Reg<Move<N>>,
     /// Its bytes, unless they are near.
     fetched_bytes: Reg<Bytes<N>>,
@@ -146,6 +170,9 @@ struct Mover<const N: usize> {
     phase: Signal<Local, Bits<5>>,
     fails: Signal<Local, bool>,
     lanes: Signal<Local, Bits<N>>,
+    leading_lanes: Signal<Local, Bits<N>>,
+    /// The stream's bytes before the entering step's copy.
+    behind: Signal<Local, Bits<17>>,
 }
 
 stage!([const N: usize] Mover<N>: Phrase<N> => Beat<N>);
@@ -164,8 +191,12 @@ impl<const N: usize> Logic for Mover<N> {
         self.near.read.next = true;
         self.near.read_position.next = self.fetched.q.val().from;
         self.bytes.next = self.fetched_bytes.q.val();
-        if self.fetched.q.val().origin == Origin::Near {
-            self.bytes.next = self.near.read_data.val();
+        for i in 0..N {
+            if self.fetched.q.val().origin == Origin::Near
+                && !(self.mixes.val() && self.fetched_literals.q.val().get_bit(i))
+            {
+                self.bytes.next[i] = self.near.read_data.val()[i];
+            }
         }
         self.bytes.next = self.bytes.val().rotate_left(self.turn.q.val());
         self.near.write_position.next = self.fetched.q.val().to;
@@ -194,11 +225,17 @@ impl<const N: usize> Logic for Mover<N> {
         }
 
         self.lanes.next = !(!bits::<N>(0) << self.read.q.val().count);
+        self.leading_lanes.next = !(!bits::<N>(0) << self.placed.q.val().leading);
+        self.behind.next = self.place.q.val();
+        if self.mixes.val() {
+            self.behind.next = self.place.q.val() + bit_cast::<17, 5>(self.sink.beat.val().leading);
+        }
         self.fails.next = self.has_failed.q.val() || self.placed.q.val().fails;
         if self.source.ready.val() {
             self.placed.d.next.valid = self.sink.valid.val();
             self.placed.d.next.end = self.sink.beat.val().end;
             self.placed.d.next.literals = self.sink.beat.val().literals;
+            self.placed.d.next.leading = self.sink.beat.val().leading;
             self.placed.d.next.count = bit_cast::<5, 9>(self.sink.beat.val().length);
             self.placed.d.next.to = bit_cast::<16, 17>(self.place.q.val()) & self.mask.val();
             self.placed.d.next.from = (bit_cast::<16, 17>(self.place.q.val())
@@ -208,7 +245,10 @@ impl<const N: usize> Logic for Mover<N> {
                 && self.sink.beat.val().copies
                 && (bit_cast::<17, 16>(self.sink.beat.val().offset) >= self.window.val()
                     || (!self.is_full.q.val()
-                        && bit_cast::<17, 16>(self.sink.beat.val().offset) >= self.place.q.val()));
+                        && bit_cast::<17, 16>(self.sink.beat.val().offset) >= self.behind.val()));
+            if self.mixes.val() && self.sink.valid.val() && self.sink.beat.val().fails {
+                self.placed.d.next.fails = true;
+            }
             self.placed.d.next.origin = Origin::Literals;
             if self.sink.beat.val().copies {
                 self.placed.d.next.origin = Origin::Far;
@@ -231,6 +271,13 @@ impl<const N: usize> Logic for Mover<N> {
 
             self.read.d.next = self.placed.q.val();
             self.read.d.next.fails = self.fails.val();
+            if self.mixes.val() {
+                self.read.d.next.literals =
+                    self.placed.q.val().literals.rotate_left(self.placed.q.val().from);
+                self.read_literals.d.next =
+                    self.leading_lanes.val().rotate_left(self.placed.q.val().from);
+                self.fetched_literals.d.next = self.read_literals.q.val();
+            }
             self.has_failed.d.next =
                 self.fails.val() && !(self.placed.q.val().valid && self.placed.q.val().end);
             if self.fails.val() {
@@ -241,8 +288,14 @@ impl<const N: usize> Logic for Mover<N> {
             self.fetched.d.next = self.read.q.val();
             self.fetched_bytes.d.next = self.far.read_data.val();
             self.turn.d.next = bit_cast::<4, 16>(self.read.q.val().to - self.read.q.val().from);
-            if self.read.q.val().origin == Origin::Literals {
-                self.fetched_bytes.d.next = self.read.q.val().literals;
+            for i in 0..N {
+                if self.read.q.val().origin == Origin::Literals
+                    || (self.mixes.val() && self.read_literals.q.val().get_bit(i))
+                {
+                    self.fetched_bytes.d.next[i] = self.read.q.val().literals[i];
+                }
+            }
+            if !self.mixes.val() && self.read.q.val().origin == Origin::Literals {
                 self.turn.d.next = bit_cast::<4, 16>(self.read.q.val().to);
             }
             self.fetched_lanes.d.next = 0.into();
@@ -270,10 +323,12 @@ impl<const N: usize> Logic for Mover<N> {
     }
 }
 
-/// For distances up to `window`. Each stream is a packet, whose last beat is never full.
-pub fn copier<const N: usize>(window: usize) -> Pipeline<Phrase<N>, Beat<N>> {
-    let size = window.next_power_of_two();
+/// For distances up to `window`. Each stream is a packet, whose last beat is never full. If it
+/// `mixes`, a phrase may have both literals and a copy, which costs a second rotator.
+pub fn copier<const N: usize>(window: usize, mixes: bool) -> Pipeline<Phrase<N>, Beat<N>> {
+    let (size, mixes) = (window.next_power_of_two(), Setting::new(mixes));
     let mover = Mover {
+        mixes,
         window: Setting::of(window),
         size: Setting::of(size),
         mask: Setting::of(size - 1),
@@ -281,7 +336,7 @@ pub fn copier<const N: usize>(window: usize) -> Pipeline<Phrase<N>, Beat<N>> {
         near: BankedWindow::in_luts(NEAR_BEATS * N),
         ..Mover::default()
     };
-    Pipeline::of("splitter", Splitter::default())
+    Pipeline::of("splitter", Splitter { mixes, ..Splitter::default() })
         .then("mover", mover)
         .then("copy_skid", SkidBuffer::default())
 }

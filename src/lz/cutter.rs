@@ -15,10 +15,10 @@ pub struct BlockCutter<const N: usize> {
     pub sink: Sink<Beat<N>>,
     pub source: Source<Chunk<N>>,
     /// The beats of a full block, less two; zero if blocks have no limit.
-    nearly_full: Setting<Bits<16>>,
+    nearly_full: Setting<Bits<24>>,
     /// The beats of the shortest long block, less two.
-    nearly_long: Setting<Bits<16>>,
-    beats_mask: Setting<Bits<16>>,
+    nearly_long: Setting<Bits<24>>,
+    beats_mask: Setting<Bits<24>>,
     count_mask: Setting<Bits<5>>,
     can_sync: Setting<bool>,
     /// The cycles without input that make a sync; zero if none do.
@@ -27,7 +27,7 @@ pub struct BlockCutter<const N: usize> {
     held: Reg<Beat<N>>,
     is_holding: Reg<bool>,
     /// The beats of its block before the one held.
-    beats: Reg<Bits<16>>,
+    beats: Reg<Bits<24>>,
     fills_block: Reg<bool>,
     is_long: Reg<bool>,
     idle_cycles: Reg<Bits<32>>,

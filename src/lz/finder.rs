@@ -80,6 +80,8 @@ struct Lookback {
     reset: Signal<In, bool>,
     advances: Signal<In, bool>,
     marks: Signal<In, Marks>,
+    /// No later chunk may look back to this one.
+    forgets: Signal<In, bool>,
     /// The bytes of its packet before it, up to the size of the history.
     behind: Signal<Out, Bits<17>>,
     /// Its block has as many beats before it as a repeat takes.
@@ -107,7 +109,7 @@ impl Logic for Lookback {
         if self.reset.val() || (self.advances.val() && self.marks.val().closes) {
             self.beats.d.next = 0.into();
         }
-        if self.reset.val() || (self.advances.val() && self.marks.val().last) {
+        if self.reset.val() || (self.advances.val() && self.forgets.val()) {
             self.bytes.d.next = 0.into();
         }
     }
@@ -126,6 +128,7 @@ pub struct MatchFinder<const N: usize, const G: usize, const T: usize> {
     /// The tap that goes into the history, just before a port can need it.
     written: Setting<Bits<6>>,
     newest: Setting<Bits<6>>,
+    has_independent_blocks: Setting<bool>,
     /// A shift register, whose oldest chunk is at tap 0.
     line: Vec<Reg<Chunk<N>>>,
     hashed: ChunkJoiner<N>,
@@ -147,6 +150,8 @@ pub struct MatchFinder<const N: usize, const G: usize, const T: usize> {
     has_stepped: Reg<bool>,
     advances: Signal<Local, bool>,
     control: Signal<Local, PortControl>,
+    /// For each tap, whether the history ends with its chunk.
+    forgets: Signal<Local, Bits<64>>,
     stored: Signal<Local, Chunk<N>>,
     write_lanes: Signal<Local, Bits<T>>,
     write_data: Signal<Local, Bytes<T>>,
@@ -156,10 +161,10 @@ stage!([const N: usize, const G: usize, const T: usize] MatchFinder<N, G, T>: Ch
 
 impl<const N: usize, const G: usize, const T: usize> MatchFinder<N, G, T> {
     pub fn new(search: Search) -> Self {
-        let hashed = ChunkJoiner::new(N - 1 + search.hashed.iter().max().unwrap_or(&1));
-        let compared = ChunkJoiner::new(search.horizon());
-        let written = START + compared.chunks.len();
-        let newest = written.max(HASHED + hashed.chunks.len() - 1);
+        let hashed = ChunkJoiner::new(N - 1 + search.hashed.iter().max().unwrap_or(&1), 0);
+        let compared = ChunkJoiner::new(search.horizon(), search.margin);
+        let written = START + search.horizon().div_ceil(N);
+        let newest = written.max(HASHED + hashed.chunks.len() - 1).max(compared.chunks.len() - 1);
         let tree = || Longest::new(search.ports.next_power_of_two());
         let served = |port: usize| {
             let candidates = 0..search.hashed.len() * N;
@@ -170,6 +175,7 @@ impl<const N: usize, const G: usize, const T: usize> MatchFinder<N, G, T> {
             written: Setting::of(written),
             line: many(newest + 1),
             newest: Setting::of(newest),
+            has_independent_blocks: Setting::new(search.has_independent_blocks),
             hashed,
             compared,
             at_banks: PositionCounter::new(search),
@@ -225,6 +231,14 @@ impl<const N: usize, const G: usize, const T: usize> Logic for MatchFinder<N, G,
             self.compared.chunks[k].next.count = self.line[k].q.val().marks.count;
             self.compared.chunks[k].next.closes = self.line[k].q.val().marks.closes;
         }
+        self.forgets.next = 0.into();
+        for i in 0..self.line.len() {
+            self.forgets.next = self.forgets.val().replace_bit(
+                i,
+                self.line[i].q.val().marks.last
+                    || (self.has_independent_blocks.val() && self.line[i].q.val().marks.closes),
+            );
+        }
         self.stored.next = self.line[self.written.val().index()].q.val();
         self.at_banks.advances.next = self.advances.val();
         self.at_banks.marks.next = self.line[BANKS].q.val().marks;
@@ -236,12 +250,13 @@ impl<const N: usize, const G: usize, const T: usize> Logic for MatchFinder<N, G,
         self.at_written.marks.next = self.stored.val().marks;
         self.lookback.advances.next = self.advances.val();
         self.lookback.marks.next = self.line[OFFSET].q.val().marks;
+        self.lookback.forgets.next = self.forgets.val().get_bit(OFFSET);
 
         for k in 0..self.tables.len() {
             self.tables[k].advances.next = self.advances.val();
             self.tables[k].ahead.next = self.hashed.joined.val();
             self.tables[k].position.next = self.at_banks.position.val();
-            self.tables[k].ends_packet.next = self.line[BANKS].q.val().marks.last;
+            self.tables[k].ends_packet.next = self.forgets.val().get_bit(BANKS);
         }
 
         self.control.next.advances = self.advances.val();
@@ -249,7 +264,7 @@ impl<const N: usize, const G: usize, const T: usize> Logic for MatchFinder<N, G,
         self.control.next.behind = self.lookback.behind.val();
         self.control.next.may_repeat = self.lookback.may_repeat.val();
         self.control.next.held_position = self.at_held.position.val();
-        self.control.next.ends_packet = self.line[HELD].q.val().marks.last;
+        self.control.next.ends_packet = self.forgets.val().get_bit(HELD);
         self.control.next.write_position =
             self.at_written.position.val() & (0x10000 - T).to_bits::<16>();
         self.write_lanes.next = 0.into();

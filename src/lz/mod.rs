@@ -18,6 +18,7 @@ mod history_port;
 mod longest;
 mod pacer;
 mod parser;
+mod queue;
 mod row_flags;
 pub mod software;
 mod window;
@@ -26,7 +27,7 @@ pub use chunk::{Chunk, Marks};
 pub use copier::{Phrase, copier};
 pub use cutter::BlockCutter;
 pub use parser::{MatchEnd, Tokens};
-pub use window::BankedWindow;
+pub use queue::{ByteQueue, Fetched};
 
 use crate::stream::Pipeline;
 use finder::MatchFinder;
@@ -43,8 +44,10 @@ const HISTORY_BANKS: usize = 16;
 const OVERWRITTEN: usize = 128;
 /// A hash is the XOR of its bytes, shifted seven bits up, and then down by each of these bits' places.
 const TAPS: u128 = 0x0104_6107_9850_2091;
-/// The bits of a hash, above those that choose its slot, that the slot keeps.
+/// The most bits of a hash, above those that choose its slot, that the slot keeps.
 const TAG_BITS: usize = 3;
+/// The bits of a slot, for its tag and its position: a word of a block RAM.
+const ENTRY_BITS: usize = 18;
 /// The first port reads again at a distance that it held so many beats ago, if that matched from
 /// this byte to the horizon.
 const REPEAT_BEATS: usize = 7;
@@ -57,6 +60,12 @@ pub struct Search {
     /// No match is farther back, or longer.
     pub window: usize,
     pub longest: usize,
+    /// The bytes at a block's end that no match covers.
+    pub margin: usize,
+    /// No match of the shortest length is farther back.
+    pub shortest_reach: Option<usize>,
+    /// No match reaches into an earlier block.
+    pub has_independent_blocks: bool,
     /// For each hash table, the bytes that it hashes, at most 8. Later tables take precedence.
     pub hashed: &'static [usize],
     /// A table's slots, the banks that share them, and each bank's rows.
@@ -90,7 +99,7 @@ impl Search {
     }
 
     fn hash_bits(self) -> usize {
-        self.slots.ilog2() as usize + TAG_BITS
+        self.slots.ilog2() as usize + TAG_BITS.min(ENTRY_BITS - self.history().ilog2() as usize)
     }
 
     /// Whether a port takes the candidates of a table's lane. The ports share out the lanes; if there

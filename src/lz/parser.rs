@@ -169,6 +169,8 @@ pub struct Parser<const N: usize> {
     pub sink: Sink<Matches<N>>,
     pub source: Source<Tokens<N>>,
     longest: Setting<Bits<9>>,
+    /// The bits of an offset that rule out a match of the shortest length.
+    too_far: Setting<Bits<16>>,
     /// The matches that wait for those after them, and all of them with the entering beat's.
     waiting: Vec<Reg<Match>>,
     in_view: Vec<Signal<Local, Match>>,
@@ -204,6 +206,7 @@ impl<const N: usize> Parser<N> {
         let (to_loop, longest) = (waiting + 1 + rounds, Setting::of(search.longest));
         Self {
             longest,
+            too_far: Setting::of(search.shortest_reach.map_or(0, |reach| !(reach - 1))),
             waiting: many(waiting * N),
             in_view: many(waiting * N + N),
             speculator: Speculator { rounds: many(rounds), ..Speculator::default() },
@@ -273,6 +276,9 @@ impl<const N: usize> Logic for Parser<N> {
             for i in 0..N {
                 self.taken.d.next[i] = self.in_view[i].val().length;
                 if self.in_view[i].val().length < SHORTEST.to_bits::<6>()
+                    || (self.too_far.val().any()
+                        && self.in_view[i].val().length == SHORTEST.to_bits::<6>()
+                        && (self.in_view[i].val().offset & self.too_far.val()).any())
                     || self.in_view[i + 1].val().length > self.in_view[i].val().length
                     || self.in_view[i + 2].val().length > self.in_view[i].val().length + 1
                 {

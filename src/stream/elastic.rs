@@ -20,34 +20,34 @@ pub struct ElasticFifo<T: Synth> {
     pub has_room: Signal<Out, bool>,
     pub source: Source<T>,
     /// The last address, and the bits that any has.
-    last: Setting<Bits<16>>,
-    mask: Setting<Bits<16>>,
+    last: Setting<Bits<24>>,
+    mask: Setting<Bits<24>>,
     /// The count at which `has_room` falls.
-    threshold: Setting<Bits<16>>,
-    segments: Vec<Ram<T>>,
-    head: Reg<Bits<16>>,
-    tail: Reg<Bits<16>>,
+    threshold: Setting<Bits<24>>,
+    segments: Vec<Ram<T, 0, 24>>,
+    head: Reg<Bits<24>>,
+    tail: Reg<Bits<24>>,
     /// The words in the RAM. It learns of a read a cycle late.
-    count: Reg<Bits<16>>,
+    count: Reg<Bits<24>>,
     has_left: Reg<bool>,
     is_below_threshold: Reg<bool>,
     /// A segment's read register holds a beat.
     has_read: Reg<bool>,
-    read_segment: Reg<Bits<4>>,
+    read_segment: Reg<Bits<12>>,
     /// The same a stage later; none in a shallow FIFO.
     shown: Vec<Reg<T>>,
     is_showing: Reg<bool>,
-    shown_segment: Reg<Bits<4>>,
+    shown_segment: Reg<Bits<12>>,
     reads: Signal<Local, bool>,
     has_word: Signal<Local, bool>,
-    change: Signal<Local, Bits<16>>,
+    change: Signal<Local, Bits<24>>,
 }
 
 impl<T: Value> ElasticFifo<T> {
     /// Of `depth` beats. It takes `reserve` more from the first cycle without room.
     pub fn new(depth: usize, reserve: usize) -> Self {
         let segment = |first: usize| Ram::block((depth - first).min(SEGMENT_WORDS));
-        let segments: Vec<Ram<T>> = (0..depth).step_by(SEGMENT_WORDS).map(segment).collect();
+        let segments: Vec<Ram<T, 0, 24>> = (0..depth).step_by(SEGMENT_WORDS).map(segment).collect();
         Self {
             last: Setting::of(depth - 1),
             mask: Setting::of(depth.next_power_of_two() - 1),
@@ -82,7 +82,7 @@ impl<T: Synth> Logic for ElasticFifo<T> {
         for i in 0..self.shown.len() {
             self.reads.next = self.reads.val() || !self.is_showing.q.val();
             self.source.valid.next = self.is_showing.q.val();
-            if i == 0 || self.shown_segment.q.val() == i.to_bits::<4>() {
+            if i == 0 || self.shown_segment.q.val() == i.to_bits::<12>() {
                 self.source.beat.next = self.shown[i].q.val();
             }
         }
@@ -97,7 +97,7 @@ impl<T: Synth> Logic for ElasticFifo<T> {
         for i in 0..self.segments.len() {
             // The free word takes whatever is offered, which keeps `push` away from the RAM.
             self.segments[i].write.next =
-                (self.tail.q.val() & self.mask.val()) >> SEGMENT_BITS == i.to_bits::<16>();
+                (self.tail.q.val() & self.mask.val()) >> SEGMENT_BITS == i.to_bits::<24>();
             self.segments[i].write_address.next = self.tail.q.val();
             self.segments[i].write_data.next = self.beat.val();
             self.segments[i].read.next = self.reads.val();
@@ -111,7 +111,7 @@ impl<T: Synth> Logic for ElasticFifo<T> {
         }
         if self.reads.val() {
             self.has_read.d.next = self.has_word.val();
-            self.read_segment.d.next = bit_cast::<4, 16>(self.head.q.val() >> SEGMENT_BITS);
+            self.read_segment.d.next = bit_cast::<12, 24>(self.head.q.val() >> SEGMENT_BITS);
         }
         self.has_left.d.next = self.reads.val() && self.has_word.val();
         if self.reads.val() && self.has_word.val() {

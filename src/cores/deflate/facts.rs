@@ -4,11 +4,9 @@ use super::sizes::{BUILD_CYCLES, LONG_BEATS};
 use super::{Deflate, End};
 use crate::cores::bounds::{Limit, Promises};
 use crate::cores::catalogue::Facts;
+use crate::cores::wide::{SHORTEST_AT_LINE_RATE, idle_text, line_rate};
 use crate::stream::wide::Checksum;
 
-/// Packets from this length on go in at line rate, with so many cycles more for each.
-const SHORTEST_AT_LINE_RATE: usize = 64;
-const CYCLES_PER_PACKET: f64 = 4.0;
 /// More than the cycles that a byte takes through either direction, apart from any wait for codes.
 const PIPELINE_CYCLES: usize = 100;
 /// The most cycles in which a decoder reads a block's tables, and a packet's header and trailer.
@@ -22,8 +20,7 @@ const SLOWEST_DECODING: f64 = 1.25;
 impl Deflate {
     fn promises(&self) -> Promises {
         let container = (self.head().len() + self.trailer_bytes()) as f64;
-        let line_rate = Limit::new(1.0 / self.lanes as f64, CYCLES_PER_PACKET)
-            .counting_at_least(SHORTEST_AT_LINE_RATE);
+        let line_rate = line_rate(self.lanes);
         let is_narrow = self.bus < 2 * self.lanes;
         let promises =
             Promises { has_bursts: is_narrow, has_line_rate: !is_narrow, ..Promises::default() };
@@ -64,12 +61,7 @@ impl Deflate {
                 self.long_bytes()
             ),
         };
-        let idle = match self.idle {
-            0 => String::new(),
-            cycles => {
-                format!(" After {cycles} cycles without input, it pushes out all that has entered.")
-            }
-        };
+        let idle = idle_text(self.idle);
         format!("Hashes find matches up to {} bytes back. {blocks}{idle}", self.search().reach())
     }
 

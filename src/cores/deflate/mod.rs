@@ -14,7 +14,7 @@ use std::sync::Arc;
 
 use super::catalogue::{Circuit, CoreInfo, Facts, Hardware, WideStream};
 use super::options::{OptionInfo, Options};
-use crate::choice::{Choice, choices};
+use super::wide::{Effort, End};
 use crate::stream::wide::Checksum;
 use crate::stream::wide::bus::{self, Ports};
 use crate::{Design, Direction, Error, Result};
@@ -23,28 +23,6 @@ use sizes::LONG_BEATS;
 /// The format's window.
 const WINDOW: usize = 32_768;
 
-choices! {
-    /// How hard a deflate compressor tries. Every effort has the same rate, and the same decoder.
-    pub enum Effort {
-        /// Fixed codes and 8 KiB of history.
-        Small = "small",
-        /// The best kind of block, and 32 KiB of history.
-        Default = "default",
-        /// More hash tables and history ports too.
-        High = "high",
-    }
-}
-
-choices! {
-    /// Where a decoder's output packet ends.
-    pub enum End {
-        /// With the input packet, all of which must be valid.
-        Tlast = "tlast",
-        /// With the first stream. The rest of the input packet is dropped.
-        Stream = "stream",
-    }
-}
-
 pub const GZIP: CoreInfo = CoreInfo {
     name: "gzip",
     summary: "what gunzip reads: a hashed history and Huffman codes, at up to 16 bytes a cycle",
@@ -52,42 +30,15 @@ pub const GZIP: CoreInfo = CoreInfo {
     candidates: &["gzip", "gzip:effort=high", "gzip:effort=small"],
     // The smallest has too much RAM for a solver.
     proofs: &[],
-    recognizes: |start| start == [0x1f, 0x8b],
+    recognizes: |start| start.starts_with(&[0x1f, 0x8b]),
     samples: &["gzip", "gzip:lanes=16,effort=small,window=1000,sync=on,bus=8"],
     options: &[
-        OptionInfo::names(
-            "lanes",
-            &["1", "2", "4", "8", "16"],
-            "1",
-            "bytes of the uncompressed side",
-        ),
-        OptionInfo::names(
-            "effort",
-            Effort::NAMES,
-            "default",
-            "the compressor's area against its ratio",
-        ),
-        OptionInfo::numbers(
-            "window",
-            "32768",
-            256,
-            WINDOW,
-            "the farthest match that an encoder makes and a decoder takes",
-        ),
+        OptionInfo::LANES,
+        OptionInfo::EFFORT,
+        OptionInfo::window("32768", WINDOW),
         OptionInfo::SYNC,
-        OptionInfo::numbers(
-            "idle",
-            "0",
-            0,
-            1_000_000_000,
-            "cycles without input after which an encoder syncs by itself; with 0 it never does",
-        ),
-        OptionInfo::names(
-            "end",
-            End::NAMES,
-            "tlast",
-            "a decoder's packet ends with its input's, or with the first stream, as when it reads flash",
-        ),
+        OptionInfo::IDLE,
+        OptionInfo::END,
         OptionInfo::WIDE_BUS,
     ],
     build: |options| build(Checksum::Crc32, options),
@@ -99,7 +50,11 @@ pub const ZLIB: CoreInfo = CoreInfo {
     name: "zlib",
     summary: "the same in a zlib stream, with Adler-32",
     candidates: &[],
-    recognizes: |start| start[0] & 0x8f == 8 && u16::from_be_bytes(start) % 31 == 0,
+    recognizes: |start| {
+        start
+            .first_chunk()
+            .is_some_and(|head| head[0] & 0x8f == 8 && u16::from_be_bytes(*head) % 31 == 0)
+    },
     samples: &["zlib:lanes=2,effort=high,end=stream"],
     build: |options| build(Checksum::Adler32, options),
     ..GZIP

@@ -11,46 +11,10 @@ pub const BUILD_CYCLES: usize = 1536;
 /// The most bytes of a block. Its counts must add up to at most 2¹⁴.
 const LARGEST_BLOCK: usize = 16_000;
 const LONGEST_MATCH: usize = 258;
-/// The history of `effort=small`.
-const SMALL_WINDOW: usize = 8192;
 
 impl Deflate {
     pub(super) fn search(self) -> Search {
-        let lanes = self.lanes;
-        let default = Search {
-            lanes,
-            window: self.window,
-            longest: LONGEST_MATCH,
-            hashed: &[5],
-            slots: if lanes < 8 { 8192 } else { 16_384 },
-            banks: if lanes == 1 { 1 } else { (2 * lanes).min(16) },
-            rows: 512,
-            ports: lanes.min(4),
-            word: if lanes == 16 { 4 } else { 1 },
-        };
-        match (self.effort, lanes) {
-            (Effort::Default, _) => default,
-            (Effort::Small, _) => Search {
-                window: self.window.min(SMALL_WINDOW),
-                hashed: &[4],
-                slots: (512 * lanes).max(2048),
-                banks: lanes,
-                rows: 256,
-                ports: lanes.div_ceil(4).min(2),
-                ..default
-            },
-            (Effort::High, 1 | 2) => {
-                Search { hashed: &[4, 6, 8], slots: 16_384, ports: 3 * lanes, ..default }
-            }
-            (Effort::High, _) => Search {
-                hashed: &[4, 7],
-                slots: 16_384.max(2048 * lanes),
-                banks: 16.max(2 * lanes),
-                ports: 8,
-                word: default.word.max(2),
-                ..default
-            },
-        }
+        self.effort.search(self.lanes, self.window, LONGEST_MATCH)
     }
 
     /// The beats of the block buffer.

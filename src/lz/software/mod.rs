@@ -69,7 +69,7 @@ impl Tokenizer {
         self.bytes.extend_from_slice(bytes);
         self.end = self.bytes.len();
         self.bytes.extend([0; 2 * WIDEST]);
-        while self.searched + if closes { 0 } else { WIDEST } < self.end {
+        while self.searched + if closes { 0 } else { WIDEST + self.search.margin } < self.end {
             self.search_beat();
         }
         let certain = self.searched.saturating_sub(self.search.longest + WIDEST);
@@ -78,6 +78,9 @@ impl Tokenizer {
         }
         self.bytes.truncate(self.end);
         self.forget(closes);
+        if closes && self.search.has_independent_blocks {
+            *self = Self::new(self.search);
+        }
     }
 
     fn forget(&mut self, closes: bool) {
@@ -118,7 +121,8 @@ impl Tokenizer {
     /// The bytes that a port finds equal, from one lane of the beat that starts at `beat`.
     #[inline]
     fn length(&self, beat: usize, lane: usize, distance: usize) -> usize {
-        let (from, to) = (beat + lane, self.end.min(beat + self.horizon));
+        let (from, to) =
+            (beat + lane, self.end.saturating_sub(self.search.margin).min(beat + self.horizon));
         let mut at = from;
         while distance > 0 && at < to {
             let difference = word(&self.bytes[at..]) ^ word(&self.bytes[at - distance..]);
@@ -151,7 +155,8 @@ impl Tokenizer {
     fn next_token(&mut self) -> Token {
         let (start, lanes) = (self.parsed, self.search.lanes);
         let (mut length, distance) = self.longest(start);
-        if length < SHORTEST
+        let is_too_far = self.search.shortest_reach.is_some_and(|reach| distance > reach);
+        if length < SHORTEST + usize::from(is_too_far)
             || self.longest(start + 1).0 > length
             || self.longest(start + 2).0 > length + 1
         {

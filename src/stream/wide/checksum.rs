@@ -1,6 +1,6 @@
 //! The length and the checksum that a standard's trailer has.
 
-use super::{Adler32, Crc32};
+use super::{Adler32, Crc32, XxHash32};
 use crate::hdl::{Delay, Latency};
 use crate::stream::prelude::*;
 
@@ -31,11 +31,12 @@ pub struct PacketSummer<const N: usize> {
     pub reset: Signal<In, bool>,
     pub valid: Signal<In, bool>,
     pub beat: Signal<In, Beat<N>>,
-    /// High for one cycle, a fixed time after each last beat.
+    /// High for one cycle, some time after each last beat.
     pub done: Signal<Out, bool>,
     pub sum: Signal<Out, PacketSum>,
     crc: Vec<Crc32<N>>,
     adler: Vec<Adler32<N>>,
+    xxhash: Vec<XxHash32<N>>,
     /// These make the length ready in the same cycle as the checksum.
     counts: Delay<Bits<7>>,
     ends: Delay<bool>,
@@ -48,6 +49,20 @@ impl<const N: usize> PacketSummer<N> {
     pub fn new(checksum: Checksum) -> Self {
         let crc = Vec::from_iter((checksum == Checksum::Crc32).then(Crc32::ieee));
         let adler = Vec::from_iter((checksum == Checksum::Adler32).then(Adler32::new));
+        Self::of(crc, adler)
+    }
+
+    /// With Snappy's CRC-32C.
+    pub fn castagnoli() -> Self {
+        Self::of(vec![Crc32::castagnoli()], Vec::new())
+    }
+
+    /// With LZ4's xxHash32. No packet may start before the one before is `done`.
+    pub fn xxhash() -> Self {
+        Self { xxhash: vec![XxHash32::new(1)], ..Self::of(Vec::new(), Vec::new()) }
+    }
+
+    fn of(crc: Vec<Crc32<N>>, adler: Vec<Adler32<N>>) -> Self {
         let latencies = crc.iter().map(Latency::latency).chain(adler.iter().map(Latency::latency));
         let steps = latencies.max().unwrap_or(1) - 1;
         let (counts, ends) = (Delay::new(steps).with_reset(), Delay::new(steps).with_reset());
@@ -84,6 +99,12 @@ impl<const N: usize> Logic for PacketSummer<N> {
             self.crc[i].beat.next = self.beat.val();
             self.sum.next.checksum = self.crc[i].sum.val();
             self.sum.next.length = self.length.q.val();
+        }
+        for i in 0..self.xxhash.len() {
+            self.xxhash[i].valid.next = self.valid.val();
+            self.xxhash[i].beat.next = self.beat.val();
+            self.done.next = self.xxhash[i].done.val();
+            self.sum.next.checksum = self.xxhash[i].sum.val();
         }
         for i in 0..self.adler.len() {
             self.adler[i].valid.next = self.valid.val();

@@ -6,9 +6,11 @@ pub(crate) mod bus;
 mod checksum;
 mod crc;
 mod gearbox;
+mod members;
 mod packer;
 mod ports;
 mod reader;
+mod xxhash;
 
 use super::prelude::*;
 pub use adler::Adler32;
@@ -16,10 +18,12 @@ pub(crate) use bit_packer::{BitPacker, Piece, WordsAsBeats};
 pub(crate) use checksum::{Checksum, PacketSum, PacketSummer};
 pub use crc::Crc32;
 pub use gearbox::gearbox;
-pub(crate) use packer::Concatenation;
+pub(crate) use members::{MemberChecker, Trailer, member_joiner};
 pub use packer::{Codes, Codeword, packer};
+pub(crate) use packer::{Concatenation, grained_packer};
 pub(crate) use ports::{BeatInput, BeatOutput};
 pub use reader::BitWindow;
+pub(crate) use xxhash::XxHash32;
 
 /// The most bytes in a beat.
 const MOST_LANES: usize = 64;

@@ -1,11 +1,10 @@
 //! What surrounds the blocks: each member's header, trailer and padding, and the rest of a packet.
 
 use super::super::End;
-use super::checker::Trailer;
 use super::reader::View;
 use crate::stream::frame::Digest;
 use crate::stream::prelude::*;
-use crate::stream::wide::Checksum;
+use crate::stream::wide::{Checksum, Trailer};
 
 states! {
     enum Part {

@@ -11,11 +11,9 @@
 mod blocks;
 mod cache;
 mod canonical;
-mod checker;
 mod envelope;
 mod loader;
 mod phraser;
-mod queue;
 mod reader;
 mod shifters;
 mod symbols;
@@ -25,10 +23,8 @@ use super::{Deflate, End};
 use crate::lz::{Phrase, copier};
 use crate::stream::ElasticFifo;
 use crate::stream::prelude::*;
-use crate::stream::wide::Checksum;
-use crate::stream::wide::{BitPacker, WordsAsBeats};
+use crate::stream::wide::{Checksum, MemberChecker, PacketSummer, member_joiner};
 use blocks::BlockReader;
-use checker::{BeatsAsPieces, MemberChecker};
 use envelope::Envelope;
 use phraser::Phraser;
 use reader::BitReader;
@@ -56,6 +52,7 @@ struct Inflater<const M: usize, const T: usize, const N: usize> {
     /// Writes each member's bytes.
     copier: Pipeline<Phrase<N>, Beat<N>>,
     checker: MemberChecker<N>,
+    has_checksum: Setting<bool>,
 }
 
 stage!([const M: usize, const T: usize, const N: usize] Inflater<M, T, N>: Beat<M> => Beat<N>);
@@ -103,6 +100,7 @@ impl<const M: usize, const T: usize, const N: usize> Logic for Inflater<M, T, N>
         Source::<Phrase<N>>::join(&mut self.phrases.source, &mut self.copier.sink);
         Source::<Beat<N>>::join(&mut self.copier.source, &mut self.checker.sink);
         self.checker.trailer.next = self.envelope.expected.val();
+        self.checker.has_checksum.next = self.has_checksum.val();
         self.envelope.is_taken.next = self.checker.takes_trailer.val();
         Source::<Beat<N>>::link(&mut self.source, &mut self.checker.source);
     }
@@ -119,17 +117,18 @@ pub fn decompressor<const M: usize, const T: usize, const N: usize, const B: usi
         symbols: SymbolReader::new(if N < 4 { 9 } else { 11 }),
         phraser: Phraser::new(),
         phrases: ElasticFifo::new(PHRASES, STOPPING_PHRASES),
-        copier: copier(core.window),
-        checker: MemberChecker::new(core.checksum),
+        copier: copier(core.window, false),
+        checker: MemberChecker::new(
+            PacketSummer::new(core.checksum),
+            core.checksum == Checksum::Crc32,
+        ),
+        has_checksum: Setting::new(core.checksum != Checksum::Nothing),
         ..Inflater::default()
     };
     let members = Pipeline::of("inflater", inflater);
     // A member may end in mid-beat, and another follow.
     if N > 1 && core.checksum == Checksum::Crc32 && core.end == End::Tlast {
-        return members
-            .then("pieces", BeatsAsPieces::default())
-            .then("joiner", BitPacker::<B>::new(8))
-            .then("beats", WordsAsBeats::default());
+        return members.join(member_joiner::<N, B>());
     }
     members
 }

@@ -85,6 +85,8 @@ impl<const N: usize> Logic for Phraser<N> {
         self.draft.d.next.end = self.action.q.val().ends;
         self.draft.d.next.offset =
             bit_cast::<16, LONGEST_STRIDE>(self.taken.q.val() >> self.event.val().found.prefix);
+        self.draft.d.next.leading = 0.into();
+        self.draft.d.next.fails = false;
         self.draft.d.next.length = 1.into();
         if self.action.q.val().ends {
             self.draft.d.next.length = 0.into();

@@ -8,8 +8,8 @@
 //! a cycle behind, which keeps it out of that loop. Whoever takes bits past the packet's end learns of
 //! that a cycle later.
 
-use super::queue::{ByteQueue, Fetched};
 use super::shifters::{Jump, JumpShifter, Step, StepShifter};
+use crate::lz::{ByteQueue, Fetched};
 use crate::stream::prelude::*;
 
 /// The bits of the window.

@@ -1,6 +1,6 @@
 //! A packet's next bytes, from any byte on.
 
-use crate::lz::BankedWindow;
+use super::window::BankedWindow;
 use crate::stream::prelude::*;
 
 record! {

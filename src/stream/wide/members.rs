@@ -1,8 +1,8 @@
-//! Holds each member to its trailer, and joins the members of one packet.
+//! Holds each member to its trailer, and joins the members of one packet. A member is what one
+//! checksum covers: a gzip member, an LZ4 frame or a Snappy chunk.
 
+use super::{BitPacker, PacketSum, PacketSummer, Piece, WordsAsBeats};
 use crate::stream::prelude::*;
-use crate::stream::wide::Checksum;
-use crate::stream::wide::{PacketSum, PacketSummer, Piece};
 
 record! {
     pub struct Trailer {
@@ -32,9 +32,11 @@ pub struct MemberChecker<const N: usize> {
     pub sink: Sink<Beat<N>>,
     /// Each is there before its member's last beat.
     pub trailer: Signal<In, Trailer>,
+    /// With the trailer: it has a checksum.
+    pub has_checksum: Signal<In, bool>,
     pub takes_trailer: Signal<Out, bool>,
     pub source: Source<Beat<N>>,
-    checksum: Setting<Checksum>,
+    has_length: Setting<bool>,
     summer: PacketSummer<N>,
     state: Reg<CheckerState>,
     /// A member of this packet has failed, so the bytes of later ones are dropped.
@@ -44,9 +46,8 @@ pub struct MemberChecker<const N: usize> {
 }
 
 impl<const N: usize> MemberChecker<N> {
-    pub fn new(checksum: Checksum) -> Self {
-        let summer = PacketSummer::new(checksum);
-        Self { checksum: Setting::new(checksum), summer, ..Self::default() }
+    pub fn new(summer: PacketSummer<N>, has_length: bool) -> Self {
+        Self { has_length: Setting::new(has_length), summer, ..Self::default() }
     }
 }
 
@@ -85,9 +86,9 @@ impl<const N: usize> Logic for MemberChecker<N> {
                     self.has_failed.d.next = self.has_failed.q.val()
                         || self.sink.beat.val().error
                         || self.trailer.val().error
-                        || (self.checksum.val() != Checksum::Nothing
+                        || (self.has_checksum.val()
                             && self.trailer.val().sum.checksum != self.summer.sum.val().checksum)
-                        || (self.checksum.val() == Checksum::Crc32
+                        || (self.has_length.val()
                             && self.trailer.val().sum.length != self.summer.sum.val().length);
                     self.state.d.next = CheckerState::Closing;
                 }
@@ -108,10 +109,17 @@ impl<const N: usize> Logic for MemberChecker<N> {
     }
 }
 
+/// Fills the short beats that members end with from the next member. `B` is the bits of a beat.
+pub fn member_joiner<const N: usize, const B: usize>() -> Pipeline<Beat<N>, Beat<N>> {
+    Pipeline::of("pieces", BeatsAsPieces::default())
+        .then("joiner", BitPacker::<B>::new(8))
+        .then("beats", WordsAsBeats::default())
+}
+
 /// Gives beats of `N` bytes, which may be short, as pieces of `B` bits to pack.
 #[block]
 #[derive(LogicBlock, Default)]
-pub struct BeatsAsPieces<const N: usize, const B: usize> {
+struct BeatsAsPieces<const N: usize, const B: usize> {
     pub clock: Signal<In, Clock>,
     pub reset: Signal<In, bool>,
     pub sink: Sink<Beat<N>>,

@@ -14,7 +14,9 @@ fn count() -> usize {
 fn framed_cores() -> Vec<Core> {
     let samples =
         catalogue().iter().filter(|info| info.name != "deflate").flat_map(|info| info.samples);
-    samples.map(|sample| core(&sample.replace("frame=raw", "frame=systole"))).collect()
+    // Snappy's stream has no end mark, so a cut between its chunks leaves a good one.
+    let samples = samples.filter(|sample| !sample.starts_with("snappy"));
+    samples.map(|sample| core(&sample.replace("frame=raw", ""))).collect()
 }
 
 #[test]

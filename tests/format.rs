@@ -52,8 +52,8 @@ fn stored_frames_of_every_version_decode() {
         let name = path.file_stem().unwrap().to_str().unwrap().replacen('+', ":", 1);
         let (core, frame) = (core(&name), std::fs::read(&path).unwrap());
         let mut decoded = Vec::new();
-        // Bare deflate has no header to know it by.
-        if name == "deflate" {
+        // A bare stream has no header to know it by.
+        if name == "deflate" || name.contains("frame=raw") {
             core.decompress(&frame[..], &mut decoded)
         } else {
             decompress(&frame[..], &mut decoded)

@@ -1,82 +1,14 @@
-//! `sync` and `idle` on gzip, zlib and deflate: a logger gets each line out, and keeps its history.
+//! `sync` and `idle` on the standard formats: a logger gets each line out, and keeps its history.
 
 mod common;
 
+use common::link::Link;
 use common::zlib::{LANES, others_accept, peer, text};
-use common::{Random, compress, core, in_parallel, simulator};
+use common::{Random, compress, core, in_parallel};
 use systole::Direction::{Decode, Encode};
-use systole::{Core, Direction, Simulator};
 
 /// More than the cycles in which a block of any length is coded and written.
 const SETTLING: usize = 4000;
-
-/// A core whose output is always ready.
-struct Link {
-    hardware: Simulator,
-    lanes: usize,
-    output: Vec<u8>,
-    has_ended: bool,
-}
-
-impl Link {
-    fn new(core: &Core, direction: Direction) -> Self {
-        let mut hardware = simulator(core, direction);
-        hardware.reset().and(hardware.set("m_axis_tready", 1)).unwrap();
-        let lanes = hardware.get_bytes("s_axis_tdata").unwrap().len();
-        Self { hardware, lanes, output: Vec::new(), has_ended: false }
-    }
-
-    /// Whether the input was ready.
-    fn step(&mut self) -> bool {
-        if self.hardware.get("m_axis_tvalid").unwrap() == 1 {
-            let count = self.hardware.get("m_axis_tkeep").unwrap().count_ones() as usize;
-            let data = self.hardware.get_bytes("m_axis_tdata").unwrap();
-            self.has_ended = self.hardware.get("m_axis_tlast").unwrap() == 1;
-            assert!(self.has_ended || count == data.len(), "a short beat in mid-packet");
-            assert_eq!(self.hardware.get("m_axis_tuser").unwrap(), 0);
-            self.output.extend(&data[..count]);
-        }
-        let is_ready = self.hardware.get("s_axis_tready").unwrap() == 1;
-        self.hardware.step().unwrap();
-        assert!(self.hardware.cycle() < 2_000_000);
-        is_ready
-    }
-
-    fn offer(&mut self, beat: &[u8], is_last: bool) {
-        self.hardware.set_bytes("s_axis_tdata", beat).unwrap();
-        self.hardware.set("s_axis_tkeep", (1 << beat.len()) - 1).unwrap();
-        self.hardware.set("s_axis_tlast", is_last.into()).unwrap();
-        self.hardware.set("s_axis_tvalid", 1).unwrap();
-        while !self.step() {}
-        self.hardware.set("s_axis_tvalid", 0).unwrap();
-    }
-
-    fn send(&mut self, bytes: &[u8]) {
-        bytes.chunks(self.lanes).for_each(|beat| self.offer(beat, false));
-    }
-
-    fn wait(&mut self, cycles: usize) {
-        for _ in 0..cycles {
-            self.step();
-        }
-    }
-
-    fn sync(&mut self) {
-        for level in [1, 0] {
-            self.hardware.set("sync", level).unwrap();
-            self.step();
-        }
-    }
-
-    fn finish(&mut self) -> Vec<u8> {
-        self.offer(&[], true);
-        while !self.has_ended {
-            self.step();
-        }
-        self.has_ended = false;
-        std::mem::take(&mut self.output)
-    }
-}
 
 #[test]
 fn after_each_sync_zlib_and_the_hardware_give_every_byte_so_far() {

@@ -9,7 +9,8 @@ import gzip
 import struct
 import sys
 import zlib
-from pathlib import Path
+
+from peer import serve
 
 WINDOW_BITS = {"gzip": 31, "zlib": 15, "deflate": -15}
 STRATEGIES = (zlib.Z_FILTERED, zlib.Z_HUFFMAN_ONLY, zlib.Z_RLE, zlib.Z_FIXED)
@@ -69,16 +70,5 @@ def deflate(plain, name):
 TASKS = {"inflate": inflate, "start": start, "deflate": deflate, "fastest": fastest}
 
 
-def main(task, name, source, target):
-    records, results, at = Path(source).read_bytes(), [], 0
-    while at < len(records):
-        first = at + 4
-        at = first + struct.unpack_from("<i", records, at)[0]
-        results += TASKS[task](records[first:at], name)
-    sizes = (-1 if result is None else len(result) for result in results)
-    pieces = (struct.pack("<i", size) + (r or b"") for size, r in zip(sizes, results))
-    Path(target).write_bytes(b"".join(pieces))
-
-
 if __name__ == "__main__":
-    main(*sys.argv[1:])
+    serve(TASKS, *sys.argv[1:])

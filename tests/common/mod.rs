@@ -4,6 +4,8 @@
 
 pub mod engines;
 pub mod images;
+pub mod link;
+pub mod lz4_snappy;
 pub mod shell;
 pub mod zlib;
 

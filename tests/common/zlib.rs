@@ -10,13 +10,26 @@ pub const LANES: [usize; 5] = [1, 2, 4, 8, 16];
 
 /// Runs `tests/zlib_peer.py` on packets, and gives one for each; `None` if zlib refuses it.
 pub fn peer(task: &str, format: &str, packets: &[Vec<u8>]) -> Vec<Option<Vec<u8>>> {
+    run_peer("zlib_peer.py", task, format, packets)
+}
+
+pub fn run_peer(
+    script: &str,
+    task: &str,
+    format: &str,
+    packets: &[Vec<u8>],
+) -> Vec<Option<Vec<u8>>> {
     let work = tempfile::tempdir().unwrap();
     let records = packets
         .iter()
         .flat_map(|packet| [&(packet.len() as i32).to_le_bytes()[..], packet].concat());
     std::fs::write(work.path().join("in"), records.collect::<Vec<u8>>()).unwrap();
-    let script = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/zlib_peer.py");
-    run(Command::new("python3").arg(script).args([task, format, "in", "out"]).current_dir(&work));
+    let script = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests").join(script);
+    run(Command::new("python3")
+        .arg("-B")
+        .arg(script)
+        .args([task, format, "in", "out"])
+        .current_dir(&work));
     let (records, mut results) = (std::fs::read(work.path().join("out")).unwrap(), Vec::new());
     let mut rest = &records[..];
     while let Some((length, after)) = rest.split_first_chunk() {

@@ -22,6 +22,7 @@ use crate::{Design, Direction, Error, Result};
 use format::{
     Format, LARGEST_CHUNK, LEGACY_MAGIC, LZ4_MAGIC, SKIPPABLE_MAGIC, STREAM_IDENTIFIER, WINDOW,
 };
+use sizes::NARROWEST_LINE;
 
 /// Above the 1 MiB of a Parquet page.
 const LARGEST_BLOCK: usize = 2 << 20;
@@ -193,7 +194,7 @@ impl WideStream for Lz4OrSnappy {
         // Stable Rust cannot compute one generic width from another.
         macro_rules! with_lanes {
             ($n:literal) => {{
-                const READ: usize = if $n < 4 { 4 } else { $n };
+                const READ: usize = if $n < NARROWEST_LINE { NARROWEST_LINE } else { $n };
                 match direction {
                     Direction::Encode => {
                         let stages = compress::compressor::<$n, { 2 * $n }, { 16 * $n }>;

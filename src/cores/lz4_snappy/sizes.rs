@@ -6,6 +6,8 @@ use crate::lz::Search;
 
 /// The bytes of the block buffer beyond a block, for those that enter while that starts to leave.
 pub const SPARE_BYTES: usize = 1024;
+/// The fewest bytes that a decoder reads at once.
+pub const NARROWEST_LINE: usize = 4;
 /// The longest matches whose codes fit in three bytes.
 pub const LONGEST_LZ4_MATCH: usize = 273;
 const LONGEST_SNAPPY_COPY: usize = 64;
@@ -44,6 +46,11 @@ impl Lz4OrSnappy {
             (Effort::High, false) => 65_536,
         };
         buffer - SPARE_BYTES
+    }
+
+    /// A sync fills a word of so many bytes, so that neither an encoder nor a decoder holds any back.
+    pub(super) fn sync_bytes(self) -> usize {
+        self.bus.max(2 * self.lanes).max(NARROWEST_LINE)
     }
 
     /// The most bytes that a block compresses to, apart from its header: so many for each of its own,

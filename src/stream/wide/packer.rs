@@ -38,21 +38,14 @@ record! {
 /// It takes codes in every cycle.
 pub fn packer<const W: usize, const C: usize, const B: usize, const N: usize>()
 -> Pipeline<Codes<W, C>, Beat<N>> {
-    grained_packer::<W, C, B, N>(1)
-}
-
-/// The same for codes whose lengths are multiples of `grain`, a power of two.
-pub fn grained_packer<const W: usize, const C: usize, const B: usize, const N: usize>(
-    grain: usize,
-) -> Pipeline<Codes<W, C>, Beat<N>> {
     const {
         assert!(N <= MOST_LANES && B == 8 * N, "`B` is the bits of `N` bytes, and at most 512");
         assert!(W <= B, "a code must fit in a beat");
     }
-    let joiner = CodeJoiner::<W, C, B>::new(grain);
+    let joiner = CodeJoiner::<W, C, B>::new();
     let in_flight = joiner.tree.latency();
     Pipeline::of("gate", CreditGate::tight(Pipeline::of("joiner", joiner), in_flight))
-        .then("packer", BitPacker::new(grain))
+        .then("packer", BitPacker::new(1))
         .then("beats", WordsAsBeats::default())
         .then("packed_skid", SkidBuffer::default())
 }
@@ -106,9 +99,8 @@ struct CodeJoiner<const W: usize, const C: usize, const B: usize> {
 stage!([const W: usize, const C: usize, const B: usize] CodeJoiner<W, C, B>: Codes<W, C> => Piece<B>);
 
 impl<const W: usize, const C: usize, const B: usize> CodeJoiner<W, C, B> {
-    fn new(grain: usize) -> Self {
-        let (tree, length_mask) =
-            (Reduce::default(), Setting::of((W + 1).next_power_of_two() - grain));
+    fn new() -> Self {
+        let (tree, length_mask) = (Reduce::default(), Setting::of((W + 1).next_power_of_two() - 1));
         Self { flags: Delay::beside(&tree).with_reset(), tree, length_mask, ..Self::default() }
     }
 }

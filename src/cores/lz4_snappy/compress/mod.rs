@@ -1,7 +1,7 @@
 //! The compressor.
 //!
 //! ```text
-//! cutter ─▶ tokenizer ─▶ sequencer ─┬▶ filler ─▶ FIFO ─▶ patcher ─▶ block buffer ─▶ writer ─▶ packer
+//! cutter ─▶ tokenizer ─▶ sequencer ─┬▶ filler ─▶ FIFO ─▶ patcher ─▶ block buffer ─▶ writer ─▶ compactor
 //!                                   ├▶ run counter ─┬─ patches ─╯                    ▲ ▲
 //!                                   │               ╰─ splices ──────────────────────╯ │
 //!                                   ╰▶ meter ─ summaries ──────────────────────────────╯
@@ -12,6 +12,7 @@
 //! of a block's first run, or of a long one, is spliced in by the writer.
 
 mod cell;
+mod compactor;
 mod filler;
 mod hasher;
 mod labels;
@@ -28,9 +29,10 @@ use super::sizes::{LONGEST_LZ4_MATCH, SPARE_BYTES};
 use crate::cores::wide::SHORTEST_AT_LINE_RATE;
 use crate::lz::{BlockCutter, SHORTEST, Tokens, tokenizer};
 use crate::stream::prelude::*;
-use crate::stream::wide::grained_packer;
-use crate::stream::{Codes, Crc32, ElasticFifo};
+use crate::stream::wide::{BitPacker, WordsAsBeats};
+use crate::stream::{Crc32, ElasticFifo, SkidBuffer};
 use cell::{Cell, Cells};
+use compactor::{Compactor, SparseWord};
 use filler::CellFiller;
 use hasher::ContentHasher;
 use meter::{BlockMeter, Summary};
@@ -53,13 +55,12 @@ struct Compressor<const N: usize, const W: usize> {
     clock: Signal<In, Clock>,
     reset: Signal<In, bool>,
     sink: Sink<Beat<N>>,
-    source: Source<Codes<8, W>>,
+    source: Source<SparseWord<W>>,
     /// A frame has one of these, or none.
     hasher: Vec<ContentHasher<N>>,
     crc: Vec<Crc32<N>>,
     /// Cuts the packets into blocks, and finds their matches.
     tokenizer: Pipeline<Beat<N>, Tokens<N>>,
-    has_room: Reg<bool>,
     sequencer: Sequencer<N>,
     filler: CellFiller<N>,
     runs: RunCounter,
@@ -74,7 +75,7 @@ struct Compressor<const N: usize, const W: usize> {
     writer: BlockWriter<W>,
 }
 
-stage!([const N: usize, const W: usize] Compressor<N, W>: Beat<N> => Codes<8, W>);
+stage!([const N: usize, const W: usize] Compressor<N, W>: Beat<N> => SparseWord<W>);
 
 #[hdl]
 impl<const N: usize, const W: usize> Logic for Compressor<N, W> {
@@ -106,11 +107,10 @@ impl<const N: usize, const W: usize> Logic for Compressor<N, W> {
             self.checksums[i].beat.next = self.crc[i].sum.val();
         }
 
-        self.has_room.d.next = self.waiting.has_room.val()
+        self.tokenizer.source.ready.next = self.waiting.has_room.val()
             && self.patches.has_room.val()
             && self.splices.has_room.val()
             && self.summaries.has_room.val();
-        self.tokenizer.source.ready.next = self.has_room.q.val();
         self.sequencer.steps.next = self.tokenizer.source.valid.val();
         self.sequencer.tokens.next = self.tokenizer.source.beat.val();
         self.filler.steps.next = self.sequencer.has_stepped.val();
@@ -144,7 +144,7 @@ impl<const N: usize, const W: usize> Logic for Compressor<N, W> {
             self.writer.checksums.beat.next = self.checksums[i].source.beat.val();
             self.checksums[i].source.ready.next = self.writer.checksums.ready.val();
         }
-        Source::<Codes<8, W>>::link(&mut self.source, &mut self.writer.source);
+        Source::<SparseWord<W>>::link(&mut self.source, &mut self.writer.source);
     }
 }
 
@@ -177,5 +177,9 @@ pub fn compressor<const N: usize, const W: usize, const B: usize>(
         writer: BlockWriter::new(core),
         ..Compressor::default()
     };
-    Pipeline::of("compressor", compressor).join(grained_packer::<8, W, B, W>(8))
+    Pipeline::of("compressor", compressor)
+        .then("compactor", Compactor::<W, B>::new())
+        .then("packer", BitPacker::new(8))
+        .then("beats", WordsAsBeats::default())
+        .then("packed_skid", SkidBuffer::default())
 }

@@ -3,10 +3,10 @@
 use super::super::Lz4OrSnappy;
 use super::super::format::Format;
 use super::cell::{Cell, Cells, SPLICE_BIT};
+use super::compactor::SparseWord;
 use super::labels::{LABEL, Labels, PADDING_BYTES, PREAMBLE_BYTES, TRAILER_BYTES};
 use super::meter::Summary;
 use super::tags::RunHeader;
-use crate::stream::Codes;
 use crate::stream::prelude::*;
 
 states! {
@@ -31,7 +31,7 @@ pub struct BlockWriter<const W: usize> {
     pub words: Sink<Cells<W>>,
     pub splices: Sink<RunHeader>,
     pub checksums: Sink<Bits<32>>,
-    pub source: Source<Codes<8, W>>,
+    pub source: Source<SparseWord<W>>,
     format: Setting<Format>,
     is_raw: Setting<bool>,
     /// A checksum comes for each block, or for each packet.
@@ -79,7 +79,7 @@ impl<const W: usize> BlockWriter<W> {
             sums_blocks: Setting::new(core.has_checksum && core.format == Format::Snappy),
             sums_packets: Setting::new(core.has_checksum && core.format == Format::Lz4),
             head_bytes: Setting::of(core.head().len()),
-            beat_mask: Setting::of(if core.can_sync() { W.max(core.bus) - 1 } else { 0 }),
+            beat_mask: Setting::of(if core.can_sync() { core.sync_bytes() - 1 } else { 0 }),
             sent_mask: Setting::of(match core.format {
                 Format::Lz4 => (core.block / 255 + 2).next_power_of_two() - 1,
                 Format::Snappy => 3,
@@ -99,15 +99,9 @@ impl<const W: usize> Logic for BlockWriter<W> {
     fn update(&mut self) {
         wire_up!(self);
         self.source.valid.next = self.has_chosen.q.val();
-        self.source.beat.next = bits_as::<Codes<8, W>>(false);
+        self.source.beat.next.cells = self.chosen.q.val();
         self.source.beat.next.last = self.is_last.q.val();
         self.source.beat.next.error = self.has_failed.q.val();
-        for i in 0..W {
-            if self.chosen.q.val()[i].is_kept {
-                self.source.beat.next.codes[i].bits = self.chosen.q.val()[i].byte;
-                self.source.beat.next.codes[i].length = 8.into();
-            }
-        }
         self.labels.summary.next = self.summaries.beat.val();
         self.labels.is_first.next = self.is_first.q.val();
         self.labels.checksum.next = self.checksums.beat.val();

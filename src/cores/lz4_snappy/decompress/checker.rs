@@ -10,8 +10,8 @@ record! {
     pub struct Checked<const N: usize> {
         pub literals: Bytes<N>,
         pub literal_count: Bits<5>,
-        pub starts_match: bool,
-        /// Its distance less one.
+        /// Its match has another distance than the one before. The offset is that distance less one.
+        pub is_new_offset: bool,
         pub offset: Bits<16>,
         pub copied: Bits<8>,
         pub ends: bool,
@@ -72,6 +72,8 @@ pub struct ElementChecker<const N: usize> {
     compared_bytes: Reg<Bits<24>>,
     is_dropping: Reg<bool>,
     has_dropped_copy: Reg<bool>,
+    /// Of the latest match that has passed.
+    distance: Reg<Bits<17>>,
     result: Reg<Checked<N>>,
     judged: Reg<Verdict>,
     added: Signal<Local, Bits<9>>,
@@ -164,7 +166,11 @@ impl<const N: usize> Logic for ElementChecker<N> {
                 self.has_dropped_copy.d.next =
                     self.drops_copy.val() && self.compared.q.val().starts_match;
                 if !self.drops_copy.val() {
-                    self.result.d.next.starts_match = self.compared.q.val().starts_match;
+                    if self.compared.q.val().starts_match {
+                        self.distance.d.next = self.compared.q.val().distance;
+                        self.result.d.next.is_new_offset =
+                            self.compared.q.val().distance != self.distance.q.val();
+                    }
                     self.result.d.next.copied = self.compared.q.val().copied;
                 }
             }
@@ -181,7 +187,8 @@ impl<const N: usize> Logic for ElementChecker<N> {
             self.compared.d.next.standing.valid = false;
             self.compared.d.next.standing.closes = false;
             self.result.d.next.literal_count = 0.into();
-            self.result.d.next.starts_match = false;
+            self.result.d.next.is_new_offset = false;
+            self.distance.d.next = 0.into();
             self.result.d.next.copied = 0.into();
             self.result.d.next.ends = false;
             self.judged.d.next.is_given = false;

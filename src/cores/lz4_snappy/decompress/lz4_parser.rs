@@ -22,6 +22,8 @@ record! {
     struct Lz4Step {
         state: Lz4State,
         byte: Bits<8>,
+        /// It has a token and all its literals, and perhaps the offset after them.
+        is_short_run: bool,
         is_whole: bool,
         count: Bits<5>,
     }
@@ -38,6 +40,8 @@ pub struct Lz4Parser<const M: usize, const N: usize> {
     pub header: Signal<In, BlockHeader>,
     pub has_room: Signal<In, bool>,
     pub element: Signal<Out, Element<N>>,
+    /// The fewest literals that do not share a step with their token.
+    long_run: Setting<Bits<4>>,
     cursor: Cursor<M>,
     counter: LiteralCounter<N>,
     state: Reg<Lz4State>,
@@ -55,11 +59,19 @@ pub struct Lz4Parser<const M: usize, const N: usize> {
     longer: Signal<Local, Bits<33>>,
     after_offset: Signal<Local, Lz4State>,
     step: Signal<Local, Lz4Step>,
+    is_short_run: Signal<Local, bool>,
+    _long_run: usize,
 }
 
 impl<const M: usize, const N: usize> Lz4Parser<M, N> {
     pub fn new() -> Self {
-        Self { viewed: Delay::new(VIEW_CYCLES - 1), ..Self::default() }
+        let long_run = (N + 1).min(M).min(15);
+        Self {
+            long_run: Setting::of(long_run),
+            _long_run: long_run,
+            viewed: Delay::new(VIEW_CYCLES - 1),
+            ..Self::default()
+        }
     }
 }
 
@@ -74,17 +86,20 @@ impl<const M: usize, const N: usize> Logic for Lz4Parser<M, N> {
             self.literals.next = self.cursor.upcoming.val()[i].get_bits::<4>(4);
             self.hint.next.is_whole = false;
             self.hint.next.to = (i + 1).to_bits();
-            for count in 0..M + 1 - AROUND_LITERALS {
-                if self.cursor.is_far_from_end.val() && self.literals.val() == count.to_bits::<4>()
-                {
-                    self.hint.next.is_whole = true;
-                    self.hint.next.to = (i + count + AROUND_LITERALS).to_bits();
+            for count in 0..self._long_run {
+                if self.literals.val() == count.to_bits::<4>() {
+                    self.hint.next.to = (i + 1 + count).to_bits();
+                    if count + AROUND_LITERALS <= M && self.cursor.is_far_from_end.val() {
+                        self.hint.next.is_whole = true;
+                        self.hint.next.to = (i + count + AROUND_LITERALS).to_bits();
+                    }
                 }
             }
             self.cursor.hints.next[i] = self.hint.val();
         }
 
         self.literals.next = self.cursor.byte.val().get_bits::<4>(4);
+        self.is_short_run.next = self.literals.val() < self.long_run.val();
         self.longer.next =
             bit_cast::<33, 32>(self.counter.left.val()) + bit_cast::<33, 8>(self.cursor.byte.val());
         self.counter.loads.next = self.state.q.val() == Lz4State::Token
@@ -123,10 +138,10 @@ impl<const M: usize, const N: usize> Logic for Lz4Parser<M, N> {
                         self.state.d.next = self.after_offset.val();
                     } else if self.literals.val().all() {
                         self.state.d.next = Lz4State::LiteralLength;
-                    } else if self.literals.val().any() {
-                        self.state.d.next = Lz4State::Literals;
-                    } else {
+                    } else if self.is_short_run.val() {
                         self.state.d.next = Lz4State::Offset;
+                    } else {
+                        self.state.d.next = Lz4State::Literals;
                     }
                 }
                 Lz4State::LiteralLength => {
@@ -164,8 +179,10 @@ impl<const M: usize, const N: usize> Logic for Lz4Parser<M, N> {
         self.stepped.d.next.byte = self.cursor.byte.val();
         self.stepped.d.next.is_whole =
             self.state.q.val() == Lz4State::Token && self.cursor.hint.val().is_whole;
+        self.stepped.d.next.is_short_run =
+            self.state.q.val() == Lz4State::Token && self.is_short_run.val();
         self.stepped.d.next.count = self.counter.count.val();
-        self.cursor.skips_tag.next = self.stepped.q.val().is_whole;
+        self.cursor.skips_tag.next = self.stepped.q.val().is_short_run;
         self.viewed.advances.next = true;
         self.viewed.data_in.next = self.stepped.q.val();
         self.step.next = self.viewed.data_out.val();
@@ -182,10 +199,12 @@ impl<const M: usize, const N: usize> Logic for Lz4Parser<M, N> {
         if self.step.val().state == Lz4State::Token {
             self.nibble.d.next = self.step.val().byte.get_bits::<4>(0);
         }
-        if self.step.val().is_whole {
-            self.result.d.next.starts_match = true;
+        if self.step.val().is_short_run {
             self.result.d.next.literal_count =
                 bit_cast::<5, 4>(self.step.val().byte.get_bits::<4>(4));
+        }
+        if self.step.val().is_whole {
+            self.result.d.next.starts_match = true;
             self.result.d.next.copied = (self.step.val().byte & 15) + SHORTEST.to_bits::<8>();
             for count in 1..M + 1 - AROUND_LITERALS {
                 if self.step.val().byte.get_bits::<4>(4) & (M - 1).to_bits::<4>()

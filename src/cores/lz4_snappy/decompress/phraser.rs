@@ -5,7 +5,7 @@ use crate::lz::Phrase;
 use crate::stream::prelude::*;
 
 /// Holds each phrase until the next element shows whether it belongs to it: a match joins the literals
-/// before it, and a byte of an LZ4 length joins its match.
+/// before it, and more bytes at the same distance join their match.
 #[block]
 #[derive(LogicBlock, Default)]
 pub struct Phraser<const N: usize> {
@@ -35,7 +35,7 @@ impl<const N: usize> Logic for Phraser<N> {
         self.joins.next = self.is_holding.q.val()
             && !self.held.q.val().end
             && !self.element.val().literal_count.any()
-            && self.element.val().starts_match != self.held.q.val().copies
+            && !(self.element.val().is_new_offset && self.held.q.val().copies)
             && !self.held.q.val().length.get_bit(8);
 
         self.result.d.next = self.held.q.val();
@@ -47,7 +47,7 @@ impl<const N: usize> Logic for Phraser<N> {
             self.has_result.d.next = self.is_holding.q.val();
             self.is_holding.d.next = false;
         }
-        if self.element.val().starts_match {
+        if self.element.val().is_new_offset {
             self.held.d.next.offset = self.element.val().offset;
         }
         if self.has_bytes.val() && self.joins.val() {

@@ -15,49 +15,49 @@ use crate::stream::prelude::*;
 
 /// The beats that the near RAM keeps.
 const NEAR_BEATS: usize = 4;
+/// The bits that count a phrase's leading literals, in a copier that mixes. That costs a second rotator.
+pub const MIXED: usize = 5;
 
 record! {
-    /// Up to `N` literals, a copy, or the end of a stream.
-    pub struct Phrase<const N: usize> {
+    /// Up to `N` literals, a copy, or the end of a stream. `L` is [`MIXED`] or 0.
+    pub struct Phrase<const N: usize, const L: usize> {
         pub literals: Bytes<N>,
         /// In a copier that mixes: how many literals it has, which a copy may follow.
-        pub leading: Bits<5>,
+        pub leading: Bits<L>,
         /// All its bytes; none at the end.
         pub length: Bits<9>,
+        /// With `end`, in a copier that mixes: the stream has failed.
         pub copies: bool,
         /// A copy's distance less one.
         pub offset: Bits<16>,
         pub end: bool,
-        /// In a copier that mixes, with `end`: the stream has failed.
-        pub fails: bool,
     }
 }
 
 /// Cuts each copy into steps of at most a beat, none of which reads what it writes.
 #[block]
 #[derive(LogicBlock, Default)]
-struct Splitter<const N: usize> {
+struct Splitter<const N: usize, const L: usize> {
     clock: Signal<In, Clock>,
     reset: Signal<In, bool>,
-    sink: Sink<Phrase<N>>,
-    source: Source<Phrase<N>>,
-    mixes: Setting<bool>,
+    sink: Sink<Phrase<N, L>>,
+    source: Source<Phrase<N, L>>,
     /// With the bytes that are left.
-    held: Reg<Phrase<N>>,
+    held: Reg<Phrase<N, L>>,
     is_holding: Reg<bool>,
     /// The most bytes of the present step.
     span: Reg<Bits<5>>,
     /// The present step has only the literals, since the copy may read them.
     leads: Reg<bool>,
-    step: Reg<Phrase<N>>,
+    step: Reg<Phrase<N, L>>,
     has_step: Reg<bool>,
     finishes: Signal<Local, bool>,
 }
 
-stage!([const N: usize] Splitter<N>: Phrase<N> => Phrase<N>);
+stage!([const N: usize, const L: usize] Splitter<N, L>: Phrase<N, L> => Phrase<N, L>);
 
 #[hdl]
-impl<const N: usize> Logic for Splitter<N> {
+impl<const N: usize, const L: usize> Logic for Splitter<N, L> {
     fn update(&mut self) {
         wire_up!(self);
         self.finishes.next = !self.is_holding.q.val()
@@ -79,8 +79,8 @@ impl<const N: usize> Logic for Splitter<N> {
                 {
                     self.span.d.next = (bit_cast::<5, 16>(self.sink.beat.val().offset) + 1)
                         & (N - 1).to_bits::<5>();
-                    if self.mixes.val() && self.sink.beat.val().leading.any() {
-                        self.span.d.next = self.sink.beat.val().leading;
+                    if L > 0 && self.sink.beat.val().leading.any() {
+                        self.span.d.next = bit_cast::<5, L>(self.sink.beat.val().leading);
                         self.leads.d.next = true;
                     }
                 }
@@ -88,8 +88,10 @@ impl<const N: usize> Logic for Splitter<N> {
                 self.step.d.next.length = bit_cast::<9, 5>(self.span.q.val());
                 self.held.d.next.length =
                     self.held.q.val().length - bit_cast::<9, 5>(self.span.q.val());
-                self.held.d.next.leading = 0.into();
-                if self.mixes.val() && self.leads.q.val() {
+                if L > 0 {
+                    self.held.d.next.leading = 0.into();
+                }
+                if L > 0 && self.leads.q.val() {
                     self.span.d.next =
                         (bit_cast::<5, 16>(self.held.q.val().offset) + 1) & (N - 1).to_bits::<5>();
                 } else if self.span.q.val() != N.to_bits::<5>() {
@@ -114,14 +116,14 @@ states! {
 
 record! {
     /// A step, with its places in the window.
-    struct Move<const N: usize> {
+    struct Move<const N: usize, const L: usize> {
         valid: bool,
         end: bool,
         /// It reaches beyond the window or the start of the stream; at the end, any step has.
         fails: bool,
         origin: Origin,
         literals: Bytes<N>,
-        leading: Bits<5>,
+        leading: Bits<L>,
         count: Bits<5>,
         from: Bits<16>,
         to: Bits<16>,
@@ -134,12 +136,11 @@ record! {
 /// A mixed step is read as if its copy had all its bytes, and its literals then replace the first.
 #[block]
 #[derive(LogicBlock, Default)]
-struct Mover<const N: usize> {
+struct Mover<const N: usize, const L: usize> {
     clock: Signal<In, Clock>,
     reset: Signal<In, bool>,
-    sink: Sink<Phrase<N>>,
+    sink: Sink<Phrase<N, L>>,
     source: Source<Beat<N>>,
-    mixes: Setting<bool>,
     window: Setting<Bits<17>>,
     /// The far RAM's size, and one less.
     size: Setting<Bits<17>>,
@@ -149,18 +150,18 @@ struct Mover<const N: usize> {
     /// The stream's bytes so far, modulo twice the size, and whether they have filled the window.
     place: Reg<Bits<17>>,
     is_full: Reg<bool>,
-    placed: Reg<Move<N>>,
+    placed: Reg<Move<N, L>>,
     has_failed: Reg<bool>,
-    read: Reg<Move<N>>,
+    read: Reg<Move<N, L>>,
     /// The banks in which literals replace what a mixed step reads, at this stage and the next.
     read_literals: Reg<Bits<N>>,
     fetched_literals: Reg<Bits<N>>,
-    fetched: Reg<Move<N>>,
+    fetched: Reg<Move<N, L>>,
     /// Its bytes, unless they are near.
     fetched_bytes: Reg<Bytes<N>>,
     turn: Reg<Bits<4>>,
     fetched_lanes: Reg<Bits<N>>,
-    written: Reg<Move<N>>,
+    written: Reg<Move<N, L>>,
     written_lanes: Reg<Bits<N>>,
     /// Its bytes, in the order of the banks.
     written_bytes: Reg<Bytes<N>>,
@@ -175,10 +176,10 @@ struct Mover<const N: usize> {
     behind: Signal<Local, Bits<17>>,
 }
 
-stage!([const N: usize] Mover<N>: Phrase<N> => Beat<N>);
+stage!([const N: usize, const L: usize] Mover<N, L>: Phrase<N, L> => Beat<N>);
 
 #[hdl]
-impl<const N: usize> Logic for Mover<N> {
+impl<const N: usize, const L: usize> Logic for Mover<N, L> {
     fn update(&mut self) {
         wire_up!(self);
         self.sink.ready.next = self.source.ready.val();
@@ -193,7 +194,7 @@ impl<const N: usize> Logic for Mover<N> {
         self.bytes.next = self.fetched_bytes.q.val();
         for i in 0..N {
             if self.fetched.q.val().origin == Origin::Near
-                && !(self.mixes.val() && self.fetched_literals.q.val().get_bit(i))
+                && !(L > 0 && self.fetched_literals.q.val().get_bit(i))
             {
                 self.bytes.next[i] = self.near.read_data.val()[i];
             }
@@ -225,17 +226,17 @@ impl<const N: usize> Logic for Mover<N> {
         }
 
         self.lanes.next = !(!bits::<N>(0) << self.read.q.val().count);
-        self.leading_lanes.next = !(!bits::<N>(0) << self.placed.q.val().leading);
+        self.leading_lanes.next = 0.into();
         self.behind.next = self.place.q.val();
-        if self.mixes.val() {
-            self.behind.next = self.place.q.val() + bit_cast::<17, 5>(self.sink.beat.val().leading);
+        if L > 0 {
+            self.leading_lanes.next = !(!bits::<N>(0) << self.placed.q.val().leading);
+            self.behind.next = self.place.q.val() + bit_cast::<17, L>(self.sink.beat.val().leading);
         }
         self.fails.next = self.has_failed.q.val() || self.placed.q.val().fails;
         if self.source.ready.val() {
             self.placed.d.next.valid = self.sink.valid.val();
             self.placed.d.next.end = self.sink.beat.val().end;
             self.placed.d.next.literals = self.sink.beat.val().literals;
-            self.placed.d.next.leading = self.sink.beat.val().leading;
             self.placed.d.next.count = bit_cast::<5, 9>(self.sink.beat.val().length);
             self.placed.d.next.to = bit_cast::<16, 17>(self.place.q.val()) & self.mask.val();
             self.placed.d.next.from = (bit_cast::<16, 17>(self.place.q.val())
@@ -246,7 +247,11 @@ impl<const N: usize> Logic for Mover<N> {
                 && (bit_cast::<17, 16>(self.sink.beat.val().offset) >= self.window.val()
                     || (!self.is_full.q.val()
                         && bit_cast::<17, 16>(self.sink.beat.val().offset) >= self.behind.val()));
-            if self.mixes.val() && self.sink.valid.val() && self.sink.beat.val().fails {
+            if L > 0
+                && self.sink.valid.val()
+                && self.sink.beat.val().end
+                && self.sink.beat.val().copies
+            {
                 self.placed.d.next.fails = true;
             }
             self.placed.d.next.origin = Origin::Literals;
@@ -271,7 +276,8 @@ impl<const N: usize> Logic for Mover<N> {
 
             self.read.d.next = self.placed.q.val();
             self.read.d.next.fails = self.fails.val();
-            if self.mixes.val() {
+            if L > 0 {
+                self.placed.d.next.leading = self.sink.beat.val().leading;
                 self.read.d.next.literals =
                     self.placed.q.val().literals.rotate_left(self.placed.q.val().from);
                 self.read_literals.d.next =
@@ -290,12 +296,12 @@ impl<const N: usize> Logic for Mover<N> {
             self.turn.d.next = bit_cast::<4, 16>(self.read.q.val().to - self.read.q.val().from);
             for i in 0..N {
                 if self.read.q.val().origin == Origin::Literals
-                    || (self.mixes.val() && self.read_literals.q.val().get_bit(i))
+                    || (L > 0 && self.read_literals.q.val().get_bit(i))
                 {
                     self.fetched_bytes.d.next[i] = self.read.q.val().literals[i];
                 }
             }
-            if !self.mixes.val() && self.read.q.val().origin == Origin::Literals {
+            if L == 0 && self.read.q.val().origin == Origin::Literals {
                 self.turn.d.next = bit_cast::<4, 16>(self.read.q.val().to);
             }
             self.fetched_lanes.d.next = 0.into();
@@ -323,12 +329,10 @@ impl<const N: usize> Logic for Mover<N> {
     }
 }
 
-/// For distances up to `window`. Each stream is a packet, whose last beat is never full. If it
-/// `mixes`, a phrase may have both literals and a copy, which costs a second rotator.
-pub fn copier<const N: usize>(window: usize, mixes: bool) -> Pipeline<Phrase<N>, Beat<N>> {
-    let (size, mixes) = (window.next_power_of_two(), Setting::new(mixes));
+/// For distances up to `window`. Each stream is a packet, whose last beat is never full.
+pub fn copier<const N: usize, const L: usize>(window: usize) -> Pipeline<Phrase<N, L>, Beat<N>> {
+    let size = window.next_power_of_two();
     let mover = Mover {
-        mixes,
         window: Setting::of(window),
         size: Setting::of(size),
         mask: Setting::of(size - 1),
@@ -336,7 +340,7 @@ pub fn copier<const N: usize>(window: usize, mixes: bool) -> Pipeline<Phrase<N>,
         near: BankedWindow::in_luts(NEAR_BEATS * N),
         ..Mover::default()
     };
-    Pipeline::of("splitter", Splitter { mixes, ..Splitter::default() })
+    Pipeline::of("splitter", Splitter::default())
         .then("mover", mover)
         .then("copy_skid", SkidBuffer::default())
 }

@@ -80,8 +80,6 @@ struct Lookback {
     reset: Signal<In, bool>,
     advances: Signal<In, bool>,
     marks: Signal<In, Marks>,
-    /// No later chunk may look back to this one.
-    forgets: Signal<In, bool>,
     /// The bytes of its packet before it, up to the size of the history.
     behind: Signal<Out, Bits<17>>,
     /// Its block has as many beats before it as a repeat takes.
@@ -89,6 +87,7 @@ struct Lookback {
     lanes: Setting<Bits<17>>,
     history: Setting<Bits<17>>,
     mask: Setting<Bits<17>>,
+    has_independent_blocks: Setting<bool>,
     bytes: Reg<Bits<17>>,
     /// A one for each earlier beat of the block.
     beats: Reg<Bits<REPEAT_BEATS>>,
@@ -109,7 +108,11 @@ impl Logic for Lookback {
         if self.reset.val() || (self.advances.val() && self.marks.val().closes) {
             self.beats.d.next = 0.into();
         }
-        if self.reset.val() || (self.advances.val() && self.forgets.val()) {
+        if self.reset.val()
+            || (self.advances.val()
+                && (self.marks.val().last
+                    || (self.has_independent_blocks.val() && self.marks.val().closes)))
+        {
             self.bytes.d.next = 0.into();
         }
     }
@@ -165,6 +168,7 @@ impl<const N: usize, const G: usize, const T: usize> MatchFinder<N, G, T> {
         let compared = ChunkJoiner::new(search.horizon(), search.margin);
         let written = START + search.horizon().div_ceil(N);
         let newest = written.max(HASHED + hashed.chunks.len() - 1).max(compared.chunks.len() - 1);
+        let has_independent_blocks = Setting::new(search.has_independent_blocks);
         let tree = || Longest::new(search.ports.next_power_of_two());
         let served = |port: usize| {
             let candidates = 0..search.hashed.len() * N;
@@ -175,7 +179,7 @@ impl<const N: usize, const G: usize, const T: usize> MatchFinder<N, G, T> {
             written: Setting::of(written),
             line: many(newest + 1),
             newest: Setting::of(newest),
-            has_independent_blocks: Setting::new(search.has_independent_blocks),
+            has_independent_blocks,
             hashed,
             compared,
             at_banks: PositionCounter::new(search),
@@ -186,6 +190,7 @@ impl<const N: usize, const G: usize, const T: usize> MatchFinder<N, G, T> {
                 lanes: Setting::of(N),
                 history: Setting::of(search.history()),
                 mask: Setting::of(2 * search.history() - N),
+                has_independent_blocks,
                 ..Lookback::default()
             },
             tables: search.hashed.iter().map(|hashed| HashTable::new(search, *hashed)).collect(),
@@ -250,7 +255,6 @@ impl<const N: usize, const G: usize, const T: usize> Logic for MatchFinder<N, G,
         self.at_written.marks.next = self.stored.val().marks;
         self.lookback.advances.next = self.advances.val();
         self.lookback.marks.next = self.line[OFFSET].q.val().marks;
-        self.lookback.forgets.next = self.forgets.val().get_bit(OFFSET);
 
         for k in 0..self.tables.len() {
             self.tables[k].advances.next = self.advances.val();

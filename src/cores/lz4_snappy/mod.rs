@@ -55,7 +55,10 @@ pub const LZ4: CoreInfo = CoreInfo {
         let magic = start.first_chunk().map_or(0, |bytes| u32::from_le_bytes(*bytes));
         magic == LZ4_MAGIC || magic == LEGACY_MAGIC || magic & !15 == SKIPPABLE_MAGIC
     },
-    samples: &["lz4:lanes=8,effort=small,window=1000,sync=on", "lz4:frame=raw,block=6000"],
+    samples: &[
+        "lz4:lanes=4,effort=small,window=1000,sync=on",
+        "lz4:effort=small,frame=raw,block=6000",
+    ],
     options: &[
         OptionInfo::LANES,
         OptionInfo::EFFORT,
@@ -89,7 +92,10 @@ pub const SNAPPY: CoreInfo = CoreInfo {
     summary: "the same as Snappy, with CRC-32C",
     candidates: &["snappy"],
     recognizes: |start| start.starts_with(&STREAM_IDENTIFIER[..4]),
-    samples: &["snappy:effort=small,idle=20", "snappy:lanes=4,effort=small,frame=raw,end=stream"],
+    samples: &[
+        "snappy:effort=small,idle=20",
+        "snappy:lanes=8,effort=small,frame=raw,block=6000,end=stream",
+    ],
     options: &[
         OptionInfo::LANES,
         OptionInfo::EFFORT,

@@ -31,7 +31,7 @@ pub struct PacketSummer<const N: usize> {
     pub reset: Signal<In, bool>,
     pub valid: Signal<In, bool>,
     pub beat: Signal<In, Beat<N>>,
-    /// High for one cycle, some time after each last beat.
+    /// High for one cycle, a fixed time after each last beat.
     pub done: Signal<Out, bool>,
     pub sum: Signal<Out, PacketSum>,
     crc: Vec<Crc32<N>>,
@@ -57,7 +57,7 @@ impl<const N: usize> PacketSummer<N> {
         Self::of(vec![Crc32::castagnoli()], Vec::new())
     }
 
-    /// With LZ4's xxHash32. No packet may start before the one before is `done`.
+    /// With LZ4's xxHash32, whose time depends on the length. No packet may start before the one before is `done`.
     pub fn xxhash() -> Self {
         Self { xxhash: vec![XxHash32::new(1)], ..Self::of(Vec::new(), Vec::new()) }
     }

@@ -1,7 +1,7 @@
 //! Holds each member to its trailer, and joins the members of one packet. A member is what one
 //! checksum covers: a gzip member, an LZ4 frame or a Snappy chunk.
 
-use super::{BitPacker, PacketSum, PacketSummer, Piece, WordsAsBeats};
+use super::{BitPacker, Checksum, PacketSum, PacketSummer, Piece, WordsAsBeats};
 use crate::stream::prelude::*;
 
 record! {
@@ -32,10 +32,11 @@ pub struct MemberChecker<const N: usize> {
     pub sink: Sink<Beat<N>>,
     /// Each is there before its member's last beat.
     pub trailer: Signal<In, Trailer>,
-    /// With the trailer: it has a checksum.
-    pub has_checksum: Signal<In, bool>,
+    /// Where the checksum is optional: the trailer has one.
+    pub is_summed: Vec<Signal<In, bool>>,
     pub takes_trailer: Signal<Out, bool>,
     pub source: Source<Beat<N>>,
+    has_checksum: Setting<bool>,
     has_length: Setting<bool>,
     summer: PacketSummer<N>,
     state: Reg<CheckerState>,
@@ -43,11 +44,22 @@ pub struct MemberChecker<const N: usize> {
     has_failed: Reg<bool>,
     drops: Reg<bool>,
     passes: Signal<Local, bool>,
+    checks_sum: Signal<Local, bool>,
 }
 
 impl<const N: usize> MemberChecker<N> {
-    pub fn new(summer: PacketSummer<N>, has_length: bool) -> Self {
-        Self { has_length: Setting::new(has_length), summer, ..Self::default() }
+    pub fn new(checksum: Checksum) -> Self {
+        Self {
+            has_checksum: Setting::new(checksum != Checksum::Nothing),
+            has_length: Setting::new(checksum == Checksum::Crc32),
+            summer: PacketSummer::new(checksum),
+            ..Self::default()
+        }
+    }
+
+    /// For trailers without a length, which may have the checksum of `summer`.
+    pub fn optional(summer: PacketSummer<N>) -> Self {
+        Self { is_summed: many(1), summer, ..Self::default() }
     }
 }
 
@@ -71,6 +83,10 @@ impl<const N: usize> Logic for MemberChecker<N> {
             && self.passes.val()
             && (self.source.beat.val().last || self.source.beat.val().count.any());
 
+        self.checks_sum.next = self.has_checksum.val();
+        for i in 0..self.is_summed.len() {
+            self.checks_sum.next = self.is_summed[i].val();
+        }
         self.summer.beat.next = self.sink.beat.val();
         self.summer.valid.next = self.state.q.val() == CheckerState::Bytes
             && self.sink.valid.val()
@@ -86,7 +102,7 @@ impl<const N: usize> Logic for MemberChecker<N> {
                     self.has_failed.d.next = self.has_failed.q.val()
                         || self.sink.beat.val().error
                         || self.trailer.val().error
-                        || (self.has_checksum.val()
+                        || (self.checks_sum.val()
                             && self.trailer.val().sum.checksum != self.summer.sum.val().checksum)
                         || (self.has_length.val()
                             && self.trailer.val().sum.length != self.summer.sum.val().length);

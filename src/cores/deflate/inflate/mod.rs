@@ -23,7 +23,7 @@ use super::{Deflate, End};
 use crate::lz::{Phrase, copier};
 use crate::stream::ElasticFifo;
 use crate::stream::prelude::*;
-use crate::stream::wide::{Checksum, MemberChecker, PacketSummer, member_joiner};
+use crate::stream::wide::{Checksum, MemberChecker, member_joiner};
 use blocks::BlockReader;
 use envelope::Envelope;
 use phraser::Phraser;
@@ -48,11 +48,10 @@ struct Inflater<const M: usize, const T: usize, const N: usize> {
     blocks: BlockReader,
     symbols: SymbolReader,
     phraser: Phraser<N>,
-    phrases: ElasticFifo<Phrase<N>>,
+    phrases: ElasticFifo<Phrase<N, 0>>,
     /// Writes each member's bytes.
-    copier: Pipeline<Phrase<N>, Beat<N>>,
+    copier: Pipeline<Phrase<N, 0>, Beat<N>>,
     checker: MemberChecker<N>,
-    has_checksum: Setting<bool>,
 }
 
 stage!([const M: usize, const T: usize, const N: usize] Inflater<M, T, N>: Beat<M> => Beat<N>);
@@ -97,10 +96,9 @@ impl<const M: usize, const T: usize, const N: usize> Logic for Inflater<M, T, N>
         self.phraser.is_overrun.next = self.reader.view.val().is_overrun;
         self.phrases.push.next = self.phraser.has_phrase.val();
         self.phrases.beat.next = self.phraser.phrase.val();
-        Source::<Phrase<N>>::join(&mut self.phrases.source, &mut self.copier.sink);
+        Source::<Phrase<N, 0>>::join(&mut self.phrases.source, &mut self.copier.sink);
         Source::<Beat<N>>::join(&mut self.copier.source, &mut self.checker.sink);
         self.checker.trailer.next = self.envelope.expected.val();
-        self.checker.has_checksum.next = self.has_checksum.val();
         self.envelope.is_taken.next = self.checker.takes_trailer.val();
         Source::<Beat<N>>::link(&mut self.source, &mut self.checker.source);
     }
@@ -117,12 +115,8 @@ pub fn decompressor<const M: usize, const T: usize, const N: usize, const B: usi
         symbols: SymbolReader::new(if N < 4 { 9 } else { 11 }),
         phraser: Phraser::new(),
         phrases: ElasticFifo::new(PHRASES, STOPPING_PHRASES),
-        copier: copier(core.window, false),
-        checker: MemberChecker::new(
-            PacketSummer::new(core.checksum),
-            core.checksum == Checksum::Crc32,
-        ),
-        has_checksum: Setting::new(core.checksum != Checksum::Nothing),
+        copier: copier(core.window),
+        checker: MemberChecker::new(core.checksum),
         ..Inflater::default()
     };
     let members = Pipeline::of("inflater", inflater);

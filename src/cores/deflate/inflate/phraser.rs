@@ -33,7 +33,7 @@ pub struct Phraser<const N: usize> {
     /// Two cycles later.
     pub literal: Signal<In, Bits<8>>,
     pub has_phrase: Signal<Out, bool>,
-    pub phrase: Signal<Out, Phrase<N>>,
+    pub phrase: Signal<Out, Phrase<N, 0>>,
     /// By a distance's symbol: the mask of its extra bits, and its least distance less one.
     masks: Rom<Bits<13>>,
     bases: Rom<Bits<15>>,
@@ -41,11 +41,11 @@ pub struct Phraser<const N: usize> {
     taken: Reg<Bits<LONGEST_STRIDE>>,
     taken_bytes: Reg<Bytes<N>>,
     /// Without a literal's byte, and with a distance's extra bits but not its symbol.
-    draft: Reg<Phrase<N>>,
+    draft: Reg<Phrase<N, 0>>,
     has_draft: Reg<bool>,
     is_literal: Reg<bool>,
     distance_symbol: Reg<Bits<5>>,
-    result: Reg<Phrase<N>>,
+    result: Reg<Phrase<N, 0>>,
     has_result: Reg<bool>,
 }
 
@@ -85,8 +85,6 @@ impl<const N: usize> Logic for Phraser<N> {
         self.draft.d.next.end = self.action.q.val().ends;
         self.draft.d.next.offset =
             bit_cast::<16, LONGEST_STRIDE>(self.taken.q.val() >> self.event.val().found.prefix);
-        self.draft.d.next.leading = 0.into();
-        self.draft.d.next.fails = false;
         self.draft.d.next.length = 1.into();
         if self.action.q.val().ends {
             self.draft.d.next.length = 0.into();

@@ -7,7 +7,7 @@ use super::element::BlockHeader;
 use super::lz4_parser::Lz4Parser;
 use super::phraser::Phraser;
 use super::snappy_parser::SnappyParser;
-use crate::lz::{Phrase, copier};
+use crate::lz::{MIXED, Phrase, copier};
 use crate::stream::prelude::*;
 use crate::stream::{ElasticFifo, SkidBuffer};
 
@@ -35,9 +35,9 @@ pub struct BlockDecoder<const M: usize, const N: usize> {
     snappy: Vec<SnappyParser<M, N>>,
     checker: ElementChecker<N>,
     phraser: Phraser<N>,
-    phrases: ElasticFifo<Phrase<N>>,
+    phrases: ElasticFifo<Phrase<N, MIXED>>,
     /// Writes the bytes.
-    copier: Pipeline<Phrase<N>, Beat<N>>,
+    copier: Pipeline<Phrase<N, MIXED>, Beat<N>>,
 }
 
 impl<const M: usize, const N: usize> BlockDecoder<M, N> {
@@ -49,7 +49,7 @@ impl<const M: usize, const N: usize> BlockDecoder<M, N> {
             snappy: Vec::from_iter((!is_lz4).then(|| SnappyParser::new(!core.is_raw))),
             checker: ElementChecker::new(core),
             phrases: ElasticFifo::new(PHRASES, STOPPING_PHRASES),
-            copier: copier(core.window, true),
+            copier: copier(core.window),
             ..Self::default()
         }
     }
@@ -85,7 +85,7 @@ impl<const M: usize, const N: usize> Logic for BlockDecoder<M, N> {
             self.ends_stream.val() || (self.is_raw.val() && self.checker.checked.val().ends);
         self.phrases.push.next = self.phraser.has_phrase.val();
         self.phrases.beat.next = self.phraser.phrase.val();
-        Source::<Phrase<N>>::join(&mut self.phrases.source, &mut self.copier.sink);
+        Source::<Phrase<N, MIXED>>::join(&mut self.phrases.source, &mut self.copier.sink);
         Source::<Beat<N>>::link(&mut self.source, &mut self.copier.source);
     }
 }

@@ -69,7 +69,7 @@ impl<const M: usize, const N: usize> Logic for FrameDecoder<M, N> {
         self.blocks.ends_stream.next = self.reader.ends_stream.val();
         Source::<Beat<N>>::join(&mut self.blocks.source, &mut self.checker.sink);
         self.checker.trailer.next = self.reader.trailer.val();
-        self.checker.has_checksum.next = self.reader.has_checksum.val();
+        self.checker.is_summed[0].next = self.reader.has_checksum.val();
         self.reader.takes_trailer.next = self.checker.takes_trailer.val();
         Source::<Beat<N>>::link(&mut self.source, &mut self.checker.source);
     }
@@ -93,7 +93,7 @@ pub fn decompressor<const M: usize, const N: usize, const B: usize>(
         lz4: Vec::from_iter(is_lz4.then(|| Lz4Deframer::new(core))),
         snappy: Vec::from_iter((!is_lz4).then(|| SnappyDeframer::new(core))),
         blocks: BlockDecoder::new(core),
-        checker: MemberChecker::new(summer, false),
+        checker: MemberChecker::optional(summer),
         ..FrameDecoder::default()
     };
     let members = Pipeline::of("decoder", decoder);

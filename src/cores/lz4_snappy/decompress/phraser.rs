@@ -1,7 +1,7 @@
 //! Joins elements into the copier's phrases.
 
 use super::checker::Checked;
-use crate::lz::Phrase;
+use crate::lz::{MIXED, Phrase};
 use crate::stream::prelude::*;
 
 /// Holds each phrase until the next element shows whether it belongs to it: a match joins the literals
@@ -15,10 +15,10 @@ pub struct Phraser<const N: usize> {
     /// The copier's stream ends here. No element comes with this, unless it is a block's end.
     pub ends_stream: Signal<In, bool>,
     pub has_phrase: Signal<Out, bool>,
-    pub phrase: Signal<Out, Phrase<N>>,
-    held: Reg<Phrase<N>>,
+    pub phrase: Signal<Out, Phrase<N, MIXED>>,
+    held: Reg<Phrase<N, MIXED>>,
     is_holding: Reg<bool>,
-    result: Reg<Phrase<N>>,
+    result: Reg<Phrase<N, MIXED>>,
     has_result: Reg<bool>,
     has_bytes: Signal<Local, bool>,
     joins: Signal<Local, bool>,
@@ -60,9 +60,8 @@ impl<const N: usize> Logic for Phraser<N> {
             self.held.d.next.leading = self.element.val().literal_count;
             self.held.d.next.length = bit_cast::<9, 5>(self.element.val().literal_count)
                 + bit_cast::<9, 8>(self.element.val().copied);
-            self.held.d.next.copies = self.element.val().copied.any();
+            self.held.d.next.copies = self.element.val().copied.any() || self.element.val().fails;
             self.held.d.next.end = self.ends_stream.val();
-            self.held.d.next.fails = self.ends_stream.val() && self.element.val().fails;
         }
         if self.reset.val() {
             self.is_holding.d.next = false;

@@ -39,7 +39,7 @@ def read_struct(protocol: TCompactProtocol) -> dict[int, Any]:
         TType.STRUCT: lambda: read_struct(protocol),
         TType.STRING: protocol.readBinary,
     }
-    fields = {}
+    fields: dict[int, Any] = {}
     protocol.readStructBegin()
     while True:
         _, kind, number = protocol.readFieldBegin()

@@ -142,6 +142,14 @@ fn a_decoder_with_a_small_window_fits_an_hx8k() {
 }
 
 #[test]
+fn the_lz4_decoder_of_a_boot_loader_fits_half_an_hx8k() {
+    let design =
+        core("lz4:lanes=4,window=4096,end=stream,checksum=off").design(Direction::Decode).unwrap();
+    let area = Synthesis::new(&design, Device::Ice40Hx8k, false).unwrap();
+    assert!(area.luts <= 7680 / 2 && area.ram_bits >= 4096 * 8, "{area:?}");
+}
+
+#[test]
 fn a_board_demo_refuses_wide_beats() {
     Shell::new().fails("systole synth gzip:lanes=2 --board ulx3s-85f -o demo", 2, "`lanes=1`");
 }

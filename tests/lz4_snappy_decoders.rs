@@ -5,17 +5,15 @@ mod common;
 use common::link::Link;
 use common::lz4_snappy::{reference_blocks, snappy_stream};
 use common::shell::Shell;
+use common::spelled::{
+    Block, IDENTIFIER, INDEPENDENT, LEGACY, LINKED, chunk, data_chunk, flipped, frame, one_match,
+    sized, skippable,
+};
 use common::zlib::{LANES, filtered, text};
 use common::{Random, compress, core, corpus, in_parallel, simulator};
 use systole::Direction::Decode;
 use systole::{Core, Engine, Error, Packet, Simulator};
 use xxhash_rust::xxh32::xxh32;
-
-const LEGACY: &[u8] = b"\x02\x21\x4c\x18";
-const IDENTIFIER: &[u8] = b"\xff\x06\0\0sNaPpY";
-/// An LZ4 frame's flags.
-const LINKED: u8 = 0x40;
-const INDEPENDENT: u8 = 0x60;
 
 fn software(core: &Core, coded: &[u8]) -> Result<Vec<u8>, String> {
     let mut plain = Vec::new();
@@ -64,101 +62,6 @@ fn refuses(core: &Core, cases: &[(Vec<u8>, &str)]) {
 
 fn at_every_width(options: &str, check: impl Fn(&Core, usize) + Sync) {
     in_parallel(LANES.into(), |lanes| check(&core(&format!("{options},lanes={lanes}")), lanes));
-}
-
-/// A block that is written by hand, in both formats.
-#[derive(Clone, Default)]
-struct Block {
-    plain: Vec<u8>,
-    lz4: Vec<u8>,
-    snappy: Vec<u8>,
-}
-
-impl Block {
-    /// A length of 0 ends it. Snappy's tags take the form of `wide`, from 0 for the shortest to 4.
-    fn then(mut self, literals: &[u8], distance: usize, length: usize, wide: usize) -> Self {
-        let more = |length: usize| match length.checked_sub(15) {
-            Some(rest) => [vec![255; rest / 255], vec![(rest % 255) as u8]].concat(),
-            None => Vec::new(),
-        };
-        self.lz4.push((literals.len().min(15) << 4 | length.saturating_sub(4).min(15)) as u8);
-        self.lz4.extend([&more(literals.len()), literals].concat());
-        if length > 0 {
-            self.lz4
-                .extend([&distance.to_le_bytes()[..2], &more(length.saturating_sub(4))].concat());
-        }
-        if let Some(last) = literals.len().checked_sub(1) {
-            let bytes = wide.max([60, 256, 1 << 16].iter().filter(|limit| last >= **limit).count());
-            self.snappy.push(4 * if bytes == 0 { last } else { 59 + bytes } as u8);
-            self.snappy.extend([&last.to_le_bytes()[..bytes], literals].concat());
-        }
-        for part in (0..length).step_by(64).map(|done| (length - done).min(64)) {
-            let (tag, bytes) = match wide {
-                0 if (4..12).contains(&part) && distance < 2048 => {
-                    (distance >> 8 << 5 | (part - 4) << 2 | 1, 1)
-                }
-                ..4 if distance < 1 << 16 => ((part - 1) << 2 | 2, 2),
-                _ => ((part - 1) << 2 | 3, 4),
-            };
-            self.snappy.extend([&[tag as u8], &distance.to_le_bytes()[..bytes]].concat());
-        }
-        self.plain.extend(literals);
-        for _ in 0..length {
-            let from = self.plain.len().wrapping_sub(distance);
-            self.plain.push(self.plain.get(from).copied().unwrap_or(0));
-        }
-        self
-    }
-
-    fn ended(self) -> Self {
-        self.then(b"12345", 0, 0, 0)
-    }
-
-    fn snappy_of(&self, mut length: usize) -> Vec<u8> {
-        let mut varint = Vec::new();
-        while length > 127 {
-            varint.push(length as u8 | 128);
-            length >>= 7;
-        }
-        [&varint[..], &[length as u8], &self.snappy].concat()
-    }
-
-    fn raw(&self, core: &Core) -> Vec<u8> {
-        if core.info().name == "lz4" { self.lz4.clone() } else { self.snappy_of(self.plain.len()) }
-    }
-}
-
-fn one_match(literals: &[u8], distance: usize, length: usize) -> Block {
-    Block::default().then(literals, distance, length, 0).ended()
-}
-
-fn sized(block: &[u8], is_stored: bool) -> Vec<u8> {
-    [&(block.len() as u32 | u32::from(is_stored) << 31).to_le_bytes(), block].concat()
-}
-
-/// `descriptor` is the flags, the block size and what follows them.
-fn frame(descriptor: &[u8], blocks: &[Vec<u8>]) -> Vec<u8> {
-    let check = [(xxh32(descriptor, 0) >> 8) as u8];
-    [b"\x04\x22\x4d\x18", descriptor, &check, &blocks.concat(), &[0; 4]].concat()
-}
-
-fn skippable(bytes: usize) -> Vec<u8> {
-    [&b"\x5c\x2a\x4d\x18"[..], &sized(&vec![4; bytes], false)].concat()
-}
-
-fn chunk(kind: u8, body: &[u8]) -> Vec<u8> {
-    [&((body.len() as u32) << 8 | u32::from(kind)).to_le_bytes(), body].concat()
-}
-
-fn data_chunk(kind: u8, body: &[u8], plain: &[u8]) -> Vec<u8> {
-    let crc = crc32c::crc32c(plain).rotate_right(15).wrapping_add(0xa282_ead8);
-    chunk(kind, &[&crc.to_le_bytes(), body].concat())
-}
-
-fn flipped(bytes: &[u8], from_end: usize) -> Vec<u8> {
-    let mut bytes = bytes.to_vec();
-    *bytes.iter_mut().nth_back(from_end).unwrap() ^= 1;
-    bytes
 }
 
 #[test]
@@ -483,6 +386,38 @@ fn a_reader_of_flash_ends_with_the_stream_and_needs_no_tlast() {
 }
 
 #[test]
+fn the_example_boots_from_a_flash() {
+    let (shell, example) =
+        (Shell::new(), concat!(env!("CARGO_MANIFEST_DIR"), "/examples/flash_boot"));
+    shell.write("firmware", [text(1501), vec![0; 6000]].concat());
+    shell.ok("systole generate lz4:lanes=4,window=4096,end=stream,checksum=off,bus=8 --decode --single-file -o core");
+    shell.ok(&format!("iverilog -o bench core/*.v '{example}'/*.v"));
+    for compress in ["systole compress lz4:window=4096,effort=high", "lz4 -12 -B4096"] {
+        shell.ok(&format!(
+            "{compress} < firmware > image.lz4 && vvp -n bench && cmp firmware memory.bin"
+        ));
+    }
+    shell.fails("printf junk > image.lz4; vvp -n bench >&2", 1, "the image is bad");
+}
+
+#[test]
+fn a_short_repeating_input_of_any_length_leaves_no_unknown_value() {
+    in_parallel(vec!["lz4", "snappy"], |format| {
+        let core = core(&format!("{format}:lanes=8,window=256,frame=raw"));
+        let plain: Vec<_> = (0..60)
+            .flat_map(|length| [vec![b'a'; length], b"abc".repeat(20)[..length].to_vec()])
+            .collect();
+        // Icarus refuses an unknown value on a valid output. It starts afresh at several lengths.
+        let (design, coded) = (core.design(Decode).unwrap(), reference_blocks(format, &plain));
+        for first in [0, 26, 27, 44] {
+            let packets =
+                Simulator::new(&design, Engine::Icarus).unwrap().push(&coded[first..]).unwrap().0;
+            assert!(packets.iter().map(|packet| &packet.bytes).eq(&plain[first..]), "{core}");
+        }
+    });
+}
+
+#[test]
 fn decompress_knows_both_and_names_the_formats_that_it_does_not_read() {
     let shell = Shell::new();
     shell.ok(
@@ -523,10 +458,10 @@ fn the_corpora_are_read_at_every_level_and_at_their_rates() {
         Vec::from_iter(files.iter().map(|file| filtered(&format!("lz4 {options} -c"), file)))
     };
     let mut runs = vec![
-        ("lz4:lanes=8", by_lz4("-1", &files), &files, 6.25),
-        ("lz4:lanes=8,frame=raw", reference_blocks("lz4", &files), &files, 6.25),
-        ("snappy:lanes=8", files.iter().map(|file| snappy_stream(file)).collect(), &files, 5.5),
-        ("snappy:lanes=8,frame=raw", reference_blocks("snappy", &files), &files, 5.5),
+        ("lz4:lanes=8", by_lz4("-1", &files), &files, 6.3),
+        ("lz4:lanes=8,frame=raw", reference_blocks("lz4", &files), &files, 6.3),
+        ("snappy:lanes=8", files.iter().map(|file| snappy_stream(file)).collect(), &files, 5.9),
+        ("snappy:lanes=8,frame=raw", reference_blocks("snappy", &files), &files, 5.9),
     ];
     runs.extend(
         (2..=12).map(|level| ("lz4:lanes=8", by_lz4(&format!("-{level}"), &files), &files, 5.5)),

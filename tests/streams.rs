@@ -26,7 +26,7 @@ fn decoded(core: &Core, coded: &[u8]) -> (Vec<u8>, Result<(), String>) {
 }
 
 /// A core of each family and of each coder.
-const CORES: [&str; 15] = [
+const CORES: [&str; 16] = [
     "mtf",
     "mtf:coder=none",
     "transpose:coder=gamma",
@@ -42,6 +42,7 @@ const CORES: [&str; 15] = [
     "gzip",
     "zlib:effort=small",
     "gzip:lanes=8,window=4096",
+    "lz4:block=256",
 ];
 
 #[test]
@@ -133,7 +134,7 @@ fn with_end_stream_a_packet_ends_without_tlast() {
 
 #[test]
 fn with_end_stream_eight_bytes_beyond_the_stream_are_enough() {
-    for format in ["gzip", "zlib", "deflate"] {
+    for format in ["gzip", "zlib", "deflate", "lz4", "snappy"] {
         let core = core(&format!("{format}:end=stream,bus=8"));
         let mut hardware = simulator(&core, Decode);
         for length in 0..40 {
@@ -245,8 +246,10 @@ impl Write for Flushed<'_> {
 #[test]
 fn bytes_are_flushed_before_more_input_is_awaited() {
     let long_runs = vec![0; 300_000];
-    for (name, plain) in
-        CORES.map(|name| (name, text())).into_iter().chain([("gzip", &long_runs[..])])
+    for (name, plain) in CORES
+        .map(|name| (name, text()))
+        .into_iter()
+        .chain(["gzip", "lz4", "snappy"].map(|name| (name, &long_runs[..])))
     {
         let (core, flushed) = (core(name), Cell::new(0));
         let coded = compress(&core, plain);
@@ -254,7 +257,7 @@ fn bytes_are_flushed_before_more_input_is_awaited() {
         systole::decompress(&mut input, Flushed(0, &flushed)).unwrap();
         assert_eq!(input.2[coded.len()], plain.len(), "{name}");
         // A frame is read in words, and one that looks like the pad waits for the next.
-        let lag = if ["gzip", "zlib"].contains(&core.info().name) { 0 } else { 7 };
+        let lag = if ["gzip", "zlib", "lz4", "snappy"].contains(&core.info().name) { 0 } else { 7 };
         for given in (lag..coded.len()).step_by(5) {
             assert!(
                 input.2[given] >= decoded(&core, &coded[..given - lag]).0.len(),

@@ -43,6 +43,7 @@ fn pace(
 ) -> Result<(f64, u64)> {
     let facts = core.facts();
     let long = if facts.is_standard { facts.period } else { LONG.next_multiple_of(facts.size) };
+    let long = long.min(facts.longest_packet / 2);
     let [half, whole] =
         [long, 2 * long].map(|length| run(core, direction, design, vec![bytes(length)]));
     let (half, whole) = (half?, whole?);
@@ -96,10 +97,18 @@ pub fn text_of(core: &Core, direction: Direction, design: &Design) -> Result<Str
         false if facts.is_standard => "Each packet is one whole stream of that standard.",
         false => "Each packet is the bare code stream, so most damage to it goes unnoticed.",
     };
+    let has_limit = direction == Direction::Encode && facts.longest_packet < usize::MAX;
+    let length = match has_limit {
+        true => format!("of up to {} bytes", facts.longest_packet),
+        false => "of any length".into(),
+    };
     let is_wide_keep = |port: &Port| port.name.ends_with("tkeep") && port.width > 1;
     let failures = match direction {
         Direction::Encode if facts.alphabet < 256 => {
             format!("A packet fails if it holds a byte above {}.", facts.alphabet - 1)
+        }
+        Direction::Encode if has_limit => {
+            "A packet fails if it is too long, or breaks the rules of `tkeep`.".into()
         }
         Direction::Encode if design.inputs().iter().any(is_wide_keep) => {
             "A packet fails only if its `tkeep` has a hole, or is short before the last beat."
@@ -121,6 +130,7 @@ pub fn text_of(core: &Core, direction: Direction, design: &Design) -> Result<Str
             ("CORE", core),
             ("OPTIONS", &options.join(", ")),
             ("CIRCUIT", &facts.circuit[direction as usize]),
+            ("LENGTH", &length),
             ("PORTS", &ports.trim_end()),
             ("TEXT", &cycles_a_byte(on_text)),
             ("NOISE", &cycles_a_byte(on_noise)),

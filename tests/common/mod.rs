@@ -7,6 +7,7 @@ pub mod images;
 pub mod link;
 pub mod lz4_snappy;
 pub mod shell;
+pub mod spelled;
 pub mod zlib;
 
 use std::path::{Path, PathBuf};

@@ -177,7 +177,10 @@ pub fn compressor<const N: usize, const W: usize, const B: usize>(
         writer: BlockWriter::new(core),
         ..Compressor::default()
     };
-    Pipeline::of("compressor", compressor)
+    // These two skid buffers keep the ports' logic and the packer's stall off the compressor's paths.
+    Pipeline::of("beat_skid", SkidBuffer::default())
+        .then("compressor", compressor)
+        .then("word_skid", SkidBuffer::default())
         .then("compactor", Compactor::<W, B>::new())
         .then("packer", BitPacker::new(8))
         .then("beats", WordsAsBeats::default())

@@ -8,7 +8,7 @@ use crate::stream::prelude::*;
 use crate::stream::wide::Piece;
 
 /// The cells whose gaps are counted in one cycle, and the moves that are made in one.
-const GROUP: usize = 8;
+const GROUP: usize = 4;
 const MOVES: usize = 3;
 
 record! {
@@ -18,6 +18,17 @@ record! {
         pub last: bool,
         /// With `last`: the packet has failed.
         pub error: bool,
+    }
+}
+
+record! {
+    struct Counted<const W: usize> {
+        valid: bool,
+        word: SparseWord<W>,
+        /// The gaps below each cell in its group.
+        below: Lanes<Bits<2>, W>,
+        gaps: Lanes<Bits<5>, 8>,
+        kept: Bits<6>,
     }
 }
 
@@ -49,11 +60,9 @@ pub struct Compactor<const W: usize, const B: usize> {
     pub source: Source<Piece<B>>,
     /// The places of each move.
     moves: Vec<Setting<Bits<5>>>,
-    /// The word, with the gaps below each cell in its group, and all those of each group.
-    grouped: Reg<SparseWord<W>>,
-    has_grouped: Reg<bool>,
-    below: Reg<Lanes<Bits<3>, W>>,
-    gaps: Reg<Lanes<Bits<4>, 4>>,
+    /// First with the gaps within each group, and then with those of the groups below each.
+    grouped: Reg<Counted<W>>,
+    summed: Reg<Counted<W>>,
     /// Before any move, and after each few.
     rows: Vec<Reg<Row<W>>>,
     count: Signal<Local, Bits<6>>,
@@ -92,36 +101,40 @@ impl<const W: usize, const B: usize> Logic for Compactor<W, B> {
         self.places.next = 0.into();
         self.above.next = self.row.val().bytes;
         if self.source.ready.val() {
-            self.grouped.d.next = self.sink.beat.val();
-            self.has_grouped.d.next = self.sink.valid.val();
-            self.gaps.d.next = bits_as::<Lanes<Bits<4>, 4>>(false);
+            self.grouped.d.next = bits_as::<Counted<W>>(false);
+            self.grouped.d.next.valid = self.sink.valid.val();
+            self.grouped.d.next.word = self.sink.beat.val();
             for i in 0..W {
                 if i & (GROUP - 1) == 0 {
                     self.count.next = 0.into();
                 }
-                self.below.d.next[i] = bit_cast::<3, 6>(self.count.val());
+                self.grouped.d.next.below[i] = bit_cast::<2, 6>(self.count.val());
                 self.count.next =
                     self.count.val() + bits_as::<Bits<6>>(!self.sink.beat.val().cells[i].is_kept);
-                self.gaps.d.next[i / GROUP] = bit_cast::<4, 6>(self.count.val());
+                self.grouped.d.next.gaps[i / GROUP] = bit_cast::<5, 6>(self.count.val() & 7);
             }
 
-            self.row.next = bits_as::<Row<W>>(false);
+            self.summed.d.next = self.grouped.q.val();
             self.count.next = 0.into();
+            for g in 0..W.div_ceil(GROUP) {
+                self.summed.d.next.gaps[g] = bit_cast::<5, 6>(self.count.val());
+                self.count.next = self.count.val() + bit_cast::<6, 5>(self.grouped.q.val().gaps[g]);
+            }
+            self.summed.d.next.kept =
+                (W.to_bits::<6>() - self.count.val()) & (2 * W - 1).to_bits::<6>();
+
+            self.row.next = bits_as::<Row<W>>(false);
             for i in 0..W {
-                if self.grouped.q.val().cells[i].is_kept {
-                    self.row.next.bytes[i].byte = self.grouped.q.val().cells[i].byte;
-                    self.row.next.bytes[i].places = bit_cast::<5, 6>(self.count.val())
-                        + bit_cast::<5, 3>(self.below.q.val()[i]);
-                }
-                if (i + 1) & (GROUP - 1) == 0 || i + 1 == W {
-                    self.count.next =
-                        self.count.val() + bit_cast::<6, 4>(self.gaps.q.val()[i / GROUP]);
+                if self.summed.q.val().word.cells[i].is_kept {
+                    self.row.next.bytes[i].byte = self.summed.q.val().word.cells[i].byte;
+                    self.row.next.bytes[i].places = self.summed.q.val().gaps[i / GROUP]
+                        + bit_cast::<5, 2>(self.summed.q.val().below[i]);
                 }
             }
-            self.row.next.kept = (W.to_bits::<6>() - self.count.val()) & (2 * W - 1).to_bits::<6>();
-            self.row.next.valid = self.has_grouped.q.val();
-            self.row.next.last = self.grouped.q.val().last;
-            self.row.next.error = self.grouped.q.val().error;
+            self.row.next.kept = self.summed.q.val().kept;
+            self.row.next.valid = self.summed.q.val().valid;
+            self.row.next.last = self.summed.q.val().word.last;
+            self.row.next.error = self.summed.q.val().word.error;
             self.rows[0].d.next = self.row.val();
 
             for k in 1..self.rows.len() {
@@ -143,7 +156,8 @@ impl<const W: usize, const B: usize> Logic for Compactor<W, B> {
             }
         }
         if self.reset.val() {
-            self.has_grouped.d.next = false;
+            self.grouped.d.next.valid = false;
+            self.summed.d.next.valid = false;
             for k in 0..self.rows.len() {
                 self.rows[k].d.next.valid = false;
             }

@@ -19,6 +19,11 @@ pub struct ContentHasher<const N: usize> {
     pub sum: Signal<Out, Bits<32>>,
     /// The fewest cycles from one last beat to the next, less two.
     gap: Setting<Bits<6>>,
+    /// A one for each cycle after a last beat in which the hash takes no other.
+    full_pause: Setting<Bits<4>>,
+    pause: Reg<Bits<4>>,
+    passed: Reg<Beat<N>>,
+    has_passed: Reg<bool>,
     hash: XxHash32<N>,
     wait: Reg<Bits<6>>,
     may_end: Reg<bool>,
@@ -31,7 +36,8 @@ impl<const N: usize> ContentHasher<N> {
         let cycles = XxHash32::<N>::FINISHING_CYCLES;
         let finishers = cycles.div_ceil(line_rate(N).at(SHORTEST_AT_LINE_RATE as u64) as usize);
         let gap = Setting::of(cycles.div_ceil(finishers) - 2);
-        Self { gap, hash: XxHash32::new(finishers), ..Self::default() }
+        let full_pause = Setting::of((1 << XxHash32::<N>::STEPS) - 1);
+        Self { gap, full_pause, hash: XxHash32::new(finishers), ..Self::default() }
     }
 }
 
@@ -40,25 +46,31 @@ impl<const N: usize> Logic for ContentHasher<N> {
     fn update(&mut self) {
         wire_up!(self);
         self.is_open.next =
-            self.hash.is_ready.val() && (self.may_end.q.val() || !self.sink.beat.val().last);
+            !self.pause.q.val().get_bit(0) && (self.may_end.q.val() || !self.sink.beat.val().last);
         self.sink.ready.next = self.source.ready.val() && self.is_open.val();
         self.source.valid.next = self.sink.valid.val() && self.is_open.val();
         self.source.beat.next = self.sink.beat.val();
         self.passes.next = self.sink.valid.val() && self.sink.ready.val();
-        self.hash.valid.next = self.passes.val();
-        self.hash.beat.next = self.sink.beat.val();
+        self.has_passed.d.next = self.passes.val();
+        self.passed.d.next = self.sink.beat.val();
+        self.hash.valid.next = self.has_passed.q.val();
+        self.hash.beat.next = self.passed.q.val();
         self.done.next = self.hash.done.val();
         self.sum.next = self.hash.sum.val();
 
         self.may_end.d.next = self.has_room.val() && !self.wait.q.val().any();
+        self.pause.d.next = self.pause.q.val() >> 1;
         if self.wait.q.val().any() {
             self.wait.d.next = self.wait.q.val() - 1;
         }
         if self.passes.val() && self.sink.beat.val().last {
+            self.pause.d.next = self.full_pause.val();
             self.wait.d.next = self.gap.val();
             self.may_end.d.next = false;
         }
         if self.reset.val() {
+            self.has_passed.d.next = false;
+            self.pause.d.next = 0.into();
             self.wait.d.next = 0.into();
             self.may_end.d.next = false;
         }

@@ -56,6 +56,10 @@ pub struct BlockWriter<const W: usize> {
     is_resumed: Reg<bool>,
     /// The packet's bytes so far, modulo that beat.
     position: Reg<Bits<5>>,
+    /// It takes these a cycle late, which keeps the FIFOs off its paths.
+    pops_summary: Reg<bool>,
+    pops_splice: Reg<bool>,
+    pops_checksum: Reg<bool>,
     chosen: Reg<Lanes<Cell, W>>,
     has_chosen: Reg<bool>,
     is_last: Reg<bool>,
@@ -68,6 +72,7 @@ pub struct BlockWriter<const W: usize> {
     can_write: Signal<Local, bool>,
     writes: Signal<Local, bool>,
     ends_label: Signal<Local, bool>,
+    ends_header: Signal<Local, bool>,
     ends_block: Signal<Local, bool>,
 }
 
@@ -130,6 +135,7 @@ impl<const W: usize> Logic for BlockWriter<W> {
         match self.state.q.val() {
             WriterState::Preamble => {
                 self.can_write.next = self.summaries.valid.val()
+                    && !self.pops_summary.q.val()
                     && (self.checksums.valid.val() || !self.sums_blocks.val());
             }
             WriterState::Header => {
@@ -173,16 +179,15 @@ impl<const W: usize> Logic for BlockWriter<W> {
         self.words.ready.next = self.source.ready.val()
             && self.state.q.val() == WriterState::Body
             && (self.is_resumed.q.val() || !self.words.beat.val().has_gap);
-        self.splices.ready.next = self.source.ready.val()
-            && self.state.q.val() == WriterState::Header
-            && self.sent.q.val() == self.splices.beat.val().extra;
-        self.checksums.ready.next = self.writes.val()
-            && self.ends_label.val()
-            && ((self.sums_blocks.val() && self.state.q.val() == WriterState::Preamble)
-                || (self.sums_packets.val() && self.state.q.val() == WriterState::Trailer));
+        self.ends_header.next = self.sent.q.val() == self.splices.beat.val().extra;
+        self.splices.ready.next = self.pops_splice.q.val();
+        self.pops_splice.d.next = false;
+        self.checksums.ready.next = self.pops_checksum.q.val();
+        self.pops_checksum.d.next = false;
         self.ends_block.next =
             self.words.valid.val() && self.words.ready.val() && self.words.beat.val().closes;
-        self.summaries.ready.next = self.ends_block.val();
+        self.summaries.ready.next = self.pops_summary.q.val();
+        self.pops_summary.d.next = self.ends_block.val();
 
         if self.source.ready.val() {
             self.chosen.d.next = self.cells.val();
@@ -206,6 +211,7 @@ impl<const W: usize> Logic for BlockWriter<W> {
             WriterState::Preamble => {
                 if self.writes.val() && self.ends_label.val() {
                     self.is_first.d.next = false;
+                    self.pops_checksum.d.next = self.sums_blocks.val();
                     self.position.d.next = (self.position.q.val()
                         + self.summaries.beat.val().size.get_bits::<5>(0)
                         + 4)
@@ -219,7 +225,8 @@ impl<const W: usize> Logic for BlockWriter<W> {
             WriterState::Header => {
                 if self.writes.val() {
                     self.sent.d.next = (self.sent.q.val() + 1) & self.sent_mask.val();
-                    if self.splices.ready.val() {
+                    if self.ends_header.val() {
+                        self.pops_splice.d.next = true;
                         self.sent.d.next = 0.into();
                         self.state.d.next = WriterState::Body;
                     }
@@ -259,6 +266,7 @@ impl<const W: usize> Logic for BlockWriter<W> {
                 self.is_first.d.next = true;
                 self.position.d.next = self.head_bytes.val() & self.beat_mask.val();
                 if self.writes.val() && self.ends_label.val() {
+                    self.pops_checksum.d.next = self.sums_packets.val();
                     self.state.d.next = WriterState::Preamble;
                 }
             }
@@ -271,6 +279,9 @@ impl<const W: usize> Logic for BlockWriter<W> {
             self.sent.d.next = 0.into();
             self.is_resumed.d.next = false;
             self.position.d.next = self.head_bytes.val() & self.beat_mask.val();
+            self.pops_summary.d.next = false;
+            self.pops_splice.d.next = false;
+            self.pops_checksum.d.next = false;
             self.has_chosen.d.next = false;
             self.has_failed.d.next = false;
         }

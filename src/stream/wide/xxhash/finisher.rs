@@ -16,6 +16,8 @@ states! {
     /// What it multiplies next.
     enum FinisherState {
         Idle,
+        /// Nothing yet, while the tail's first word is fetched.
+        Starting,
         /// The tail's next word or byte; after those, the hash for the avalanche.
         Tail,
         AfterWord,
@@ -43,6 +45,10 @@ pub struct Finisher {
     held: Reg<Tail>,
     /// The bytes of the tail that have gone in.
     place: Reg<Bits<4>>,
+    /// A cycle later: the word at that place, and whether less than a word, or nothing, is left.
+    word: Reg<Bits<32>>,
+    has_only_bytes: Reg<bool>,
+    is_spent: Reg<bool>,
     running: Reg<Bits<32>>,
     operand: Reg<Bits<32>>,
     factor: Reg<Bits<32>>,
@@ -52,7 +58,6 @@ pub struct Finisher {
     busy: Reg<Bits<2>>,
     multiplier: Multiplier,
     word_place: Signal<Local, Bits<2>>,
-    word: Signal<Local, Bits<32>>,
     bytes: Signal<Local, Bytes<4>>,
     kept: Signal<Local, Bits<32>>,
 }
@@ -73,8 +78,11 @@ impl Logic for Finisher {
         self.multiplier.left.next = self.operand.q.val();
         self.multiplier.right.next = self.factor.q.val();
         self.word_place.next = self.place.q.val().get_bits::<2>(2);
-        self.word.next = self.held.q.val().words[self.word_place.val()];
-        self.bytes.next = bits_as::<Bytes<4>>(self.word.val());
+        self.word.d.next = self.held.q.val().words[self.word_place.val()];
+        self.has_only_bytes.d.next =
+            self.word_place.val() == self.held.q.val().count.get_bits::<2>(2);
+        self.is_spent.d.next = self.place.q.val() == self.held.q.val().count;
+        self.bytes.next = bits_as::<Bytes<4>>(self.word.q.val());
         self.kept.next = 0.into();
         if self.adds.q.val() {
             self.kept.next = self.running.q.val();
@@ -94,22 +102,26 @@ impl Logic for Finisher {
                     self.running.d.next = self.start.val();
                     self.place.d.next = 0.into();
                     if self.starts.val() {
-                        self.state.d.next = FinisherState::Tail;
+                        self.state.d.next = FinisherState::Starting;
                     }
                 }
+                FinisherState::Starting => {
+                    self.busy.d.next = 0.into();
+                    self.state.d.next = FinisherState::Tail;
+                }
                 FinisherState::Tail => {
-                    if self.place.q.val() == self.held.q.val().count {
+                    if self.is_spent.q.val() {
                         self.operand.d.next = self.running.q.val() ^ (self.running.q.val() >> 15);
                         self.factor.d.next = PRIME_2.to_bits();
                         self.state.d.next = FinisherState::Avalanche;
-                    } else if self.place.q.val() >> 2 == self.held.q.val().count >> 2 {
+                    } else if self.has_only_bytes.q.val() {
                         self.operand.d.next =
                             bit_cast::<32, 8>(self.bytes.val()[self.place.q.val()]);
                         self.factor.d.next = PRIME_5.to_bits();
                         self.adds.d.next = true;
                         self.state.d.next = FinisherState::AfterByte;
                     } else {
-                        self.operand.d.next = self.word.val();
+                        self.operand.d.next = self.word.q.val();
                         self.factor.d.next = PRIME_3.to_bits();
                         self.adds.d.next = true;
                         self.state.d.next = FinisherState::AfterWord;

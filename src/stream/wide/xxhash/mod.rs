@@ -22,15 +22,12 @@ const PRIME_4: usize = 0x27d4_eb2f;
 const PRIME_5: usize = 0x1656_67b1;
 const STRIPE: usize = 16;
 
-/// The xxHash32 of each packet, whose beats have `N` bytes, at most 16. It pauses for up to four
-/// cycles after a last beat.
+/// The xxHash32 of each packet, whose beats have `N` bytes, at most 16. It cannot be stalled.
 #[block]
 #[derive(LogicBlock, Default)]
 pub struct XxHash32<const N: usize> {
     pub clock: Signal<In, Clock>,
     pub reset: Signal<In, bool>,
-    pub is_ready: Signal<Out, bool>,
-    /// Only while it is ready.
     pub valid: Signal<In, bool>,
     pub beat: Signal<In, Beat<N>>,
     /// High for one cycle for each packet, in their order.
@@ -69,15 +66,17 @@ pub struct XxHash32<const N: usize> {
 }
 
 impl<const N: usize> XxHash32<N> {
+    /// The steps of a stripe. No beat may come for so many cycles after a last one.
+    pub const STEPS: usize = if N < 4 { 4 } else { STRIPE / N };
     /// The cycles for which a packet may keep a finisher. The last beats of as many packets as there
     /// are finishers, and one more, must be at least so far apart.
     pub const FINISHING_CYCLES: usize = 48;
 
     /// With up to 8 finishers.
     pub fn new(finishers: usize) -> Self {
-        let step_bytes = N.max(4);
+        let step_bytes = STRIPE / Self::STEPS;
         Self {
-            last_step: Setting::of(STRIPE / step_bytes - 1),
+            last_step: Setting::of(Self::STEPS - 1),
             step_mask: Setting::of(step_bytes - 1),
             latest: many(step_bytes),
             mixer: StripeMixer::new(step_bytes / 4),
@@ -92,7 +91,6 @@ impl<const N: usize> XxHash32<N> {
 impl<const N: usize> Logic for XxHash32<N> {
     fn update(&mut self) {
         wire_up!(self);
-        self.is_ready.next = !self.is_flushing.q.val();
         self.done.next = self.is_done.q.val();
         self.sum.next = self.result.q.val() ^ (self.result.q.val() >> 16);
 

@@ -23,6 +23,16 @@ record! {
     }
 }
 
+/// How a wide core's ports are buffered.
+#[derive(Clone, Copy, Default)]
+pub struct Buffering {
+    /// No beat that leaves waits for the next.
+    pub is_prompt: bool,
+    /// Each port has a second skid buffer. The bits of a wide port may lie far apart, and then the logic
+    /// on its `tkeep` cannot share a cycle with the way to them.
+    pub is_doubled: bool,
+}
+
 #[derive(LogicInterface, Default)]
 struct Subordinate<const K: usize> {
     tdata: Signal<In, Bytes<K>>,
@@ -79,17 +89,25 @@ pub fn encoder<const K: usize, const Y: usize>(body: Encoder) -> Shell<1, K, Y> 
 pub fn with_axi_ports<const I: usize, const O: usize>(
     stages: Pipeline<Beat<I>, Beat<O>>,
 ) -> impl Inputs {
-    of_beats::<I, O, 0>(Pipeline::of("beat_skid", SkidBuffer::default()).join(stages), false)
+    of_beats::<I, O, 0>(
+        Pipeline::of("beat_skid", SkidBuffer::default()).join(stages),
+        Buffering::default(),
+    )
 }
 
 /// The same with `Y` bits of `sync`, which `stages` get as a beat without bytes that is not the last.
-/// If it `is_prompt`, no beat waits for the next.
 pub fn of_beats<const I: usize, const O: usize, const Y: usize>(
     stages: Pipeline<Beat<I>, Beat<O>>,
-    is_prompt: bool,
+    Buffering { is_prompt, is_doubled }: Buffering,
 ) -> Shell<I, O, Y> {
     let beats = Pipeline::of("beat_input", BeatInput::default()).join(stages);
-    Shell::new(beats.then("beat_output", BeatOutput::default()), is_prompt)
+    let mut transfers = beats.then("beat_output", BeatOutput::default());
+    if is_doubled {
+        transfers = Pipeline::of("inner_input_skid", SkidBuffer::default())
+            .join(transfers)
+            .then("inner_output_skid", SkidBuffer::default());
+    }
+    Shell::new(transfers, is_prompt)
 }
 
 /// If the stream `syncs`, no byte waits for the next.

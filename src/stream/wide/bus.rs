@@ -3,7 +3,7 @@
 use super::gearbox;
 use crate::stream::SkidBuffer;
 use crate::stream::prelude::*;
-use crate::stream::shell::of_beats;
+use crate::stream::shell::{Buffering, of_beats};
 use crate::{Design, Result};
 
 /// How a wide core's ports are built.
@@ -14,8 +14,7 @@ pub struct Ports<'a> {
     pub bus: usize,
     /// An encoder has the input `sync`.
     pub has_sync: bool,
-    /// No beat that leaves waits for the next.
-    pub is_prompt: bool,
+    pub buffering: Buffering,
 }
 
 /// Builds a core's stages, as often as an engine needs them.
@@ -52,18 +51,18 @@ pub fn decoder<const W: usize, const N: usize>(
 }
 
 fn encoder_on<const N: usize, const W: usize, const K: usize>(
-    Ports { name, has_sync, is_prompt, .. }: Ports,
+    Ports { name, has_sync, buffering, .. }: Ports,
     stages: Maker<N, W>,
 ) -> Result<Design> {
     let geared = move || stages().join(gearbox::<W, K>());
     match has_sync {
-        true => Design::unchecked(name, move || of_beats::<N, K, 1>(geared(), is_prompt)),
-        false => Design::unchecked(name, move || of_beats::<N, K, 0>(geared(), is_prompt)),
+        true => Design::unchecked(name, move || of_beats::<N, K, 1>(geared(), buffering)),
+        false => Design::unchecked(name, move || of_beats::<N, K, 0>(geared(), buffering)),
     }
 }
 
 fn decoder_on<const W: usize, const N: usize, const K: usize>(
-    Ports { name, is_prompt, .. }: Ports,
+    Ports { name, buffering, .. }: Ports,
     stages: Maker<W, N>,
 ) -> Result<Design> {
     // The check of a wide `tkeep` and a gearbox are too much for one cycle.
@@ -71,5 +70,5 @@ fn decoder_on<const W: usize, const N: usize, const K: usize>(
         true => Pipeline::of("beat_skid", SkidBuffer::default()).join(gearbox::<K, W>()),
         false => gearbox(),
     };
-    Design::unchecked(name, move || of_beats::<K, N, 0>(words().join(stages()), is_prompt))
+    Design::unchecked(name, move || of_beats::<K, N, 0>(words().join(stages()), buffering))
 }

@@ -177,9 +177,8 @@ pub fn compressor<const N: usize, const W: usize, const B: usize>(
         writer: BlockWriter::new(core),
         ..Compressor::default()
     };
-    // These two skid buffers keep the ports' logic and the packer's stall off the compressor's paths.
-    Pipeline::of("beat_skid", SkidBuffer::default())
-        .then("compressor", compressor)
+    Pipeline::of("compressor", compressor)
+        // This keeps the packer's stall off the writer's paths.
         .then("word_skid", SkidBuffer::default())
         .then("compactor", Compactor::<W, B>::new())
         .then("packer", BitPacker::new(8))

@@ -35,7 +35,7 @@ impl<const N: usize> Logic for Phraser<N> {
         self.joins.next = self.is_holding.q.val()
             && !self.held.q.val().end
             && !self.element.val().literal_count.any()
-            && !(self.element.val().is_new_offset && self.held.q.val().copies)
+            && (!self.element.val().is_new_offset || !self.held.q.val().copies)
             && !self.held.q.val().length.get_bit(8);
 
         self.result.d.next = self.held.q.val();

@@ -49,6 +49,10 @@ fn edge_packets(block: usize) -> Vec<Vec<u8>> {
     packets.extend(
         [17, 2046, 2047, 2048, 8064, 8065].map(|period| random.bytes(period, 256).repeat(2)),
     );
+    // The shortest match, around the distance from which Snappy needs a longer tag for it.
+    packets.extend((2046..2050).map(|distance| {
+        [&b"mark"[..], &vec![0; distance - 5], b"!mark", &random.bytes(20, 256)].concat()
+    }));
     let words: Vec<Vec<u8>> = (0..700).map(|word| random.bytes(4 + word % 2, 256)).collect();
     packets.push((0..4000).flat_map(|_| words[random.below(700)].clone()).collect());
     packets

@@ -169,7 +169,7 @@ pub struct Parser<const N: usize> {
     pub sink: Sink<Matches<N>>,
     pub source: Source<Tokens<N>>,
     longest: Setting<Bits<9>>,
-    /// The bits of an offset that rule out a match of the shortest length.
+    /// The least offset that rules out a match of the shortest length; zero if none does.
     too_far: Setting<Bits<16>>,
     /// The matches that wait for those after them, and all of them with the entering beat's.
     waiting: Vec<Reg<Match>>,
@@ -206,7 +206,7 @@ impl<const N: usize> Parser<N> {
         let (to_loop, longest) = (waiting + 1 + rounds, Setting::of(search.longest));
         Self {
             longest,
-            too_far: Setting::of(search.shortest_reach.map_or(0, |reach| !(reach - 1))),
+            too_far: Setting::of(search.shortest_reach.unwrap_or(0)),
             waiting: many(waiting * N),
             in_view: many(waiting * N + N),
             speculator: Speculator { rounds: many(rounds), ..Speculator::default() },
@@ -278,7 +278,7 @@ impl<const N: usize> Logic for Parser<N> {
                 if self.in_view[i].val().length < SHORTEST.to_bits::<6>()
                     || (self.too_far.val().any()
                         && self.in_view[i].val().length == SHORTEST.to_bits::<6>()
-                        && (self.in_view[i].val().offset & self.too_far.val()).any())
+                        && self.in_view[i].val().offset >= self.too_far.val())
                     || self.in_view[i + 1].val().length > self.in_view[i].val().length
                     || self.in_view[i + 2].val().length > self.in_view[i].val().length + 1
                 {

@@ -31,7 +31,9 @@ impl Lz4OrSnappy {
         match self.format {
             Format::Lz4 => Search { margin: LZ4_MARGIN, ..search(LONGEST_LZ4_MATCH) },
             // A far copy of four bytes saves at most one, and has no room for the next tag.
-            Format::Snappy => Search { shortest_reach: Some(NEAR), ..search(LONGEST_SNAPPY_COPY) },
+            Format::Snappy => {
+                Search { shortest_reach: Some(NEAR - 1), ..search(LONGEST_SNAPPY_COPY) }
+            }
         }
     }
 

@@ -21,6 +21,7 @@ pub struct ContentHasher<const N: usize> {
     gap: Setting<Bits<6>>,
     /// A one for each cycle after a last beat in which the hash takes no other.
     full_pause: Setting<Bits<4>>,
+    has_sync: Setting<bool>,
     pause: Reg<Bits<4>>,
     passed: Reg<Beat<N>>,
     has_passed: Reg<bool>,
@@ -32,12 +33,18 @@ pub struct ContentHasher<const N: usize> {
 }
 
 impl<const N: usize> ContentHasher<N> {
-    pub fn new() -> Self {
+    pub fn new(has_sync: bool) -> Self {
         let cycles = XxHash32::<N>::FINISHING_CYCLES;
         let finishers = cycles.div_ceil(line_rate(N).at(SHORTEST_AT_LINE_RATE as u64) as usize);
         let gap = Setting::of(cycles.div_ceil(finishers) - 2);
         let full_pause = Setting::of((1 << XxHash32::<N>::STEPS) - 1);
-        Self { gap, full_pause, hash: XxHash32::new(finishers), ..Self::default() }
+        Self {
+            gap,
+            full_pause,
+            has_sync: Setting::new(has_sync),
+            hash: XxHash32::new(finishers),
+            ..Self::default()
+        }
     }
 }
 
@@ -52,6 +59,10 @@ impl<const N: usize> Logic for ContentHasher<N> {
         self.source.beat.next = self.sink.beat.val();
         self.passes.next = self.sink.valid.val() && self.sink.ready.val();
         self.has_passed.d.next = self.passes.val();
+        // A sync is a beat without bytes, and no part of the content.
+        if self.has_sync.val() && !self.sink.beat.val().count.any() && !self.sink.beat.val().last {
+            self.has_passed.d.next = false;
+        }
         self.passed.d.next = self.sink.beat.val();
         self.hash.valid.next = self.has_passed.q.val();
         self.hash.beat.next = self.passed.q.val();

@@ -159,7 +159,7 @@ pub fn compressor<const N: usize, const W: usize, const B: usize>(
     let blocks = (buffer_bytes / SHORTEST_AT_LINE_RATE).next_power_of_two().max(64);
     let sums = |own: Format| core.has_checksum && format == own;
     let compressor = Compressor::<N, W> {
-        hasher: Vec::from_iter(sums(Format::Lz4).then(ContentHasher::new)),
+        hasher: Vec::from_iter(sums(Format::Lz4).then(|| ContentHasher::new(core.has_sync))),
         crc: Vec::from_iter(sums(Format::Snappy).then(Crc32::castagnoli)),
         tokenizer: Pipeline::of("cutter", cutter).join(tokenizer(core.search())),
         sequencer: Sequencer::new(format),

@@ -251,13 +251,13 @@ fn an_lz4_line_that_comes_again_after_a_sync_is_a_match() {
 #[ignore = "needs the corpora"]
 fn the_corpora_reach_their_ratios_and_others_read_them() {
     let corpora = CORPORA.map(corpus);
-    let of_peer = |coded: &dyn Fn(&[Vec<u8>]) -> Vec<Vec<u8>>| {
-        corpora
-            .each_ref()
-            .map(|files| files.concat().len() as f64 / coded(files).concat().len() as f64)
+    let of_peer = |files: &Vec<Vec<u8>>, coded: Vec<Vec<u8>>| {
+        files.concat().len() as f64 / coded.concat().len() as f64
     };
-    let lz4 = of_peer(&|files| files.iter().map(|file| filtered("lz4 -1 -c", file)).collect());
-    let google = of_peer(&|files| reference_blocks("snappy", files));
+    let lz4 = corpora.each_ref().map(|files| {
+        of_peer(files, files.iter().map(|file| filtered("lz4 -1 -c", file)).collect())
+    });
+    let google = corpora.each_ref().map(|files| of_peer(files, reference_blocks("snappy", files)));
     let targets = vec![
         ("lz4:lanes=8,effort=high", lz4.map(|ratio| 1.05 * ratio)),
         ("snappy:lanes=8,effort=high", google),

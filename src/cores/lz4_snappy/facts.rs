@@ -88,8 +88,7 @@ pub fn of(core: &Lz4OrSnappy) -> Facts {
     Facts {
         size: SHORTEST_AT_LINE_RATE,
         period: core.block,
-        // The literals from which a run's length no longer fits beside the match before it.
-        threshold: if core.format == Format::Lz4 { 270 } else { 257 },
+        threshold: core.format.long_run(),
         longest_packet: if core.is_raw { core.block } else { usize::MAX },
         syncs: core.has_sync,
         idles: core.idle > 0,

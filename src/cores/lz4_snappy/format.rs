@@ -6,6 +6,16 @@ states! {
     pub enum Format { Lz4, Snappy }
 }
 
+impl Format {
+    /// The fewest literals whose header has more than two bytes.
+    pub const fn long_run(self) -> usize {
+        match self {
+            Self::Lz4 => 15 + 255,
+            Self::Snappy => 1 + 256,
+        }
+    }
+}
+
 /// The window of LZ4, and the most that Snappy's encoders use.
 pub const WINDOW: usize = 65_536;
 

@@ -46,7 +46,7 @@ use writer::BlockWriter;
 const STOPPING_BEATS: usize = 14;
 const STOPPING_WORDS: usize = 4;
 /// An open cell waits for at most a run that is not long, and the match after that.
-const LOOKAHEAD_BYTES: usize = 270 + LONGEST_LZ4_MATCH;
+const LOOKAHEAD_BYTES: usize = Format::Lz4.long_run() + LONGEST_LZ4_MATCH;
 
 /// Compresses beats of `N` bytes into words of `W` bytes, any of which may be left out.
 #[block]

@@ -3,7 +3,7 @@
 use super::super::format::Format;
 use super::cell::{Cell, HeaderCells};
 use super::sequencer::Edges;
-use super::tags::{Run, RunAdder, RunCoder, RunHeader, empty_run};
+use super::tags::{Run, RunAdder, RunCoder, RunHeader, empty_run, laps_mask};
 use crate::stream::prelude::*;
 
 record! {
@@ -56,7 +56,7 @@ impl RunCounter {
     pub fn new(format: Format, block: usize, may_store: bool) -> Self {
         Self {
             empty_run: empty_run(format),
-            laps_mask: Setting::of((block / 255 + 2).next_power_of_two() - 1),
+            laps_mask: Setting::of(laps_mask(block)),
             may_store: Setting::new(may_store),
             continued: RunAdder::new(format),
             begun: RunAdder::new(format),

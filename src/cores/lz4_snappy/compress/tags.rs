@@ -21,6 +21,11 @@ pub fn empty_run(format: Format) -> Setting<Bits<8>> {
     Setting::of(if format == Format::Lz4 { 255 - 15 } else { 255 })
 }
 
+/// The bits that a run's `laps` can have, in a block of so many bytes.
+pub fn laps_mask(block: usize) -> usize {
+    (block / 255 + 2).next_power_of_two() - 1
+}
+
 /// Adds some literals to a run.
 #[block]
 #[derive(LogicBlock, Default)]

@@ -6,7 +6,7 @@ use super::cell::{Cell, Cells, SPLICE_BIT};
 use super::compactor::SparseWord;
 use super::labels::{LABEL, Labels, PADDING_BYTES, PREAMBLE_BYTES, TRAILER_BYTES};
 use super::meter::Summary;
-use super::tags::RunHeader;
+use super::tags::{RunHeader, laps_mask};
 use crate::stream::prelude::*;
 
 states! {
@@ -86,7 +86,7 @@ impl<const W: usize> BlockWriter<W> {
             head_bytes: Setting::of(core.head().len()),
             beat_mask: Setting::of(if core.can_sync() { core.sync_bytes() - 1 } else { 0 }),
             sent_mask: Setting::of(match core.format {
-                Format::Lz4 => (core.block / 255 + 2).next_power_of_two() - 1,
+                Format::Lz4 => laps_mask(core.block),
                 Format::Snappy => 3,
             }),
             preamble_end: Setting::of((PREAMBLE_BYTES - 1) / W),

@@ -60,6 +60,7 @@ pub struct Lz4Parser<const M: usize, const N: usize> {
     after_offset: Signal<Local, Lz4State>,
     step: Signal<Local, Lz4Step>,
     is_short_run: Signal<Local, bool>,
+    // `long_run` again: a loop cannot be bounded by a setting.
     _long_run: usize,
 }
 

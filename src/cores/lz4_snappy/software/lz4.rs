@@ -100,7 +100,7 @@ pub(super) fn decode(decoder: &mut Decoder) -> Result<()> {
     }
 }
 
-/// Up to four bytes as a number, and whether there were four.
+/// Up to four bytes as a number, and how many there were.
 fn read_up_to_a_word(decoder: &mut Decoder) -> Result<(u32, u64)> {
     let (mut word, mut count) = (0, 0);
     while count < 4 && decoder.peek()?.is_some() {

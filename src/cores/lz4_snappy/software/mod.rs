@@ -38,7 +38,8 @@ fn sequences<'a>(mut block: &'a [u8], tokens: &[Token]) -> Vec<Sequence<'a>> {
 }
 
 pub fn encode(core: Lz4OrSnappy, input: &mut dyn BufRead, output: &mut dyn Write) -> Result<()> {
-    let (mut tokenizer, mut hash) = (Tokenizer::new(core.search()), Xxh32::new(0));
+    let mut tokenizer = Tokenizer::new(core.search());
+    let mut hash = (core.format == Format::Lz4 && core.has_checksum).then(|| Xxh32::new(0));
     let (mut block, mut tokens, mut coded) = (Vec::new(), Vec::new(), core.head());
     loop {
         block.clear();
@@ -61,11 +62,11 @@ pub fn encode(core: Lz4OrSnappy, input: &mut dyn BufRead, output: &mut dyn Write
             (Format::Lz4, false) => lz4::write_framed(&block, &sequences, &mut coded),
             (Format::Snappy, false) => snappy::write_chunk(&block, &sequences, &mut coded),
         }
-        if core.format == Format::Lz4 && !core.is_raw {
+        if let Some(hash) = &mut hash {
             hash.update(&block);
-            if is_last {
-                lz4::write_trailer(core.has_checksum.then(|| hash.digest()), &mut coded);
-            }
+        }
+        if is_last && core.format == Format::Lz4 && !core.is_raw {
+            lz4::write_trailer(hash.as_ref().map(Xxh32::digest), &mut coded);
         }
         output.write_all(&coded).during(WRITING)?;
         coded.clear();

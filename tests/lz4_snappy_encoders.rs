@@ -4,12 +4,15 @@ mod common;
 
 use common::link::Link;
 use common::lz4_snappy::{chunks, others_accept, reference_blocks};
+use common::spelled::Block;
 use common::zlib::{LANES, filtered, text};
 use common::{Random, both_ways, compress, core, corpus, in_parallel, ratio, simulate, simulator};
 use systole::Direction::{Decode, Encode};
 use systole::{Core, Effort, Error, Frame};
 
 const CORPORA: [&str; 4] = ["canterbury", "calgary", "snappy", "silesia"];
+/// For `runs`: noise, the most matches, the most splices, and the longest wait of an open cell.
+const WORST_RUNS: [(usize, usize); 5] = [(3072, 4), (1, 4), (257, 4), (270, 4), (269, 273)];
 
 fn at_every_width(forms: &[&str]) -> Vec<(Core, usize)> {
     let at = |lanes: usize| {
@@ -83,6 +86,83 @@ fn edge_packets_equal_the_software_and_others_read_them() {
     });
 }
 
+/// A seed's generator, and any mix of the options that change an encoder's bytes.
+fn random_form(seed: u64) -> (Random, String) {
+    let mut random = Random(seed.wrapping_mul(0x9e37_79b9_7f4a_7c15));
+    let format = random.pick(&[
+        "lz4:checksum=on",
+        "lz4:checksum=off",
+        "lz4:blocks=independent",
+        "lz4:frame=raw",
+        "snappy:frame=standard",
+        "snappy:frame=raw",
+    ]);
+    let (lanes, effort) = (random.pick(&LANES), random.pick(&["small", "default", "high"]));
+    let [window, block] = [(); 2].map(|()| 256 + (random.below(65_281) >> random.below(9)));
+    let block = block.next_multiple_of(*lanes);
+    (random, format!("{format},lanes={lanes},effort={effort},window={window},block={block}"))
+}
+
+/// `usual`, unless that is more than a raw encoder holds.
+fn longest_packet(core: &Core, usual: usize) -> usize {
+    let is_raw = core.options().any(|option| option == ("frame", "raw"));
+    if is_raw { option(core, "block") } else { usual }
+}
+
+/// Runs and matches whose lengths and distances lie around those at which something changes.
+fn sequences_at_edges(random: &mut Random, window: usize, length: usize) -> Vec<u8> {
+    let (mut block, alphabet) = (Block::default(), *random.pick(&[2, 16, 256, 256]));
+    let distances = [2, 8, 16, 64, 256, 2048, 8064, 32_640, window - 128, window];
+    let around = |random: &mut Random, edges: &[usize]| {
+        (*random.pick(edges) + random.below(5)).saturating_sub(2)
+    };
+    while block.plain.len() < length {
+        let run = around(random, &[0, 0, 1, 3, 8, 15, 61, 257, 270]);
+        let matched = around(random, &[4, 4, 4, 8, 12, 19, 32, 64, 273]);
+        let distance = around(random, &distances).clamp(1, (block.plain.len() + run).max(1));
+        block = block.then(&random.bytes(run, alphabet), distance, matched, 0);
+    }
+    block.plain[..length].to_vec()
+}
+
+#[test]
+fn random_forms_equal_the_software_and_others_read_them() {
+    in_parallel(Vec::from_iter(1..=16), |seed| {
+        let (mut random, form) = random_form(seed);
+        let core = core(&format!("{form},bus={}", 8 << random.below(6)));
+        let [window, block] = ["window", "block"].map(|key| option(&core, key));
+        let longest = longest_packet(&core, 2 * window.max(block));
+        let packet = |index: usize| {
+            let length = random.below(longest + 1) >> (index / 3);
+            sequences_at_edges(&mut random, window, length)
+        };
+        let plain = Vec::from_iter((0..24).map(packet));
+        both_ways(&core, &plain, seed.is_multiple_of(2).then_some(seed));
+        let coded = Vec::from_iter(plain.iter().map(|packet| compress(&core, packet)));
+        others_accept(&core, &coded, &plain);
+    });
+}
+
+#[test]
+fn random_forms_keep_line_rate() {
+    in_parallel(Vec::from_iter(1..=16), |seed| {
+        let (mut random, form) = random_form(seed);
+        let core = core(&form);
+        let [lanes, block] = ["lanes", "block"].map(|key| option(&core, key));
+        let (longest, mut encoder) = (longest_packet(&core, 2 * block), simulator(&core, Encode));
+        for (run, matched) in WORST_RUNS {
+            let mix = [(); 3].map(|()| 64 + (random.below(longest - 63) >> random.below(12)));
+            // A run of each length fills the block buffer, and the next length meets it full.
+            let filling = |length: usize| vec![length; 1 + (block + 2048) / length];
+            let lengths = mix.into_iter().chain(mix).flat_map(filling);
+            let packets = Vec::from_iter(lengths.map(|n| runs(&mut random, run, matched, n)));
+            let allowed = packets.iter().map(|packet| packet.len().div_ceil(lanes) + 4).sum();
+            let taken = encoder.push(&packets).unwrap().1.input_cycles as usize;
+            assert!(taken <= allowed, "{core}, {mix:?} bytes, runs of {run}: {taken} > {allowed}");
+        }
+    });
+}
+
 #[test]
 fn packets_go_in_at_line_rate_at_any_length_and_in_any_mix() {
     in_parallel(
@@ -95,10 +175,8 @@ fn packets_go_in_at_line_rate_at_any_length_and_in_any_mix() {
                 [64, 65, 67, 79, 130, 540, block, block + 1].map(|n| vec![n]).into();
             mixes.extend([vec![79, 64, 64], [vec![block], vec![64; block / 32]].concat()]);
             mixes.push((0..30).map(|_| 64 + (random.below(block) >> random.below(8))).collect());
-            // Noise, the most matches, the most splices, and the longest wait of an open cell.
-            let patterns = [(block, 4), (1, 4), (257, 4), (270, 4), (269, 273)];
             for (lengths, (run, matched)) in
-                mixes.iter().flat_map(|mix| patterns.map(|pattern| (mix, pattern)))
+                mixes.iter().flat_map(|mix| WORST_RUNS.map(|pattern| (mix, pattern)))
             {
                 let (mut packets, mut allowed) = (Vec::new(), 0);
                 while allowed * lanes < 4 * block || packets.len() < 3 * lengths.len() {

@@ -67,6 +67,10 @@ impl Random {
         (self.word() >> 11) as usize % limit
     }
 
+    pub fn pick<'a, T>(&mut self, choices: &'a [T]) -> &'a T {
+        &choices[self.below(choices.len())]
+    }
+
     pub fn bytes(&mut self, count: usize, alphabet: usize) -> Vec<u8> {
         (0..count).map(|_| self.below(alphabet) as u8).collect()
     }

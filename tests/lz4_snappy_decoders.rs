@@ -355,6 +355,85 @@ fn on_damaged_streams_the_hardware_and_the_software_agree() {
     }
 }
 
+/// A good block, with tags of every form.
+fn random_block(random: &mut Random) -> Block {
+    let mut block = Block::default();
+    for _ in 0..random.below(6) {
+        let [run, length] = [(); 2].map(|()| random.below(300) >> random.below(9));
+        let run = run.max(usize::from(block.plain.is_empty()));
+        let distance = 1 + (random.below(block.plain.len() + run) >> random.below(6));
+        block = block.then(&random.bytes(run, 256), distance, 4 + length, random.below(8) % 5);
+    }
+    let run = random.below(20);
+    block.then(&random.bytes(run, 256), 0, 0, 0)
+}
+
+/// A good LZ4 frame of any kind, with any of the optional fields.
+fn random_lz4_frame(random: &mut Random) -> Vec<u8> {
+    let blocks = Vec::from_iter((0..random.below(4)).map(|_| random_block(random)));
+    match random.below(6) {
+        0 => return skippable(random.below(40)),
+        1 => {
+            return blocks.iter().fold(LEGACY.into(), |all, b| [all, sized(&b.lz4, false)].concat());
+        }
+        _ => {}
+    }
+    let plain = Vec::from_iter(blocks.iter().flat_map(|block| block.plain.clone()));
+    let flags = LINKED | (random.below(16) as u8) << 2;
+    let optional = |flag: u8, bytes: &[u8]| if flags & flag == 0 { vec![] } else { bytes.to_vec() };
+    let spelled = |block: &Block| {
+        let is_stored = random.below(3) == 0;
+        let body = if is_stored { &block.plain } else { &block.lz4 };
+        [sized(body, is_stored), optional(0x10, &xxh32(body, 0).to_le_bytes())].concat()
+    };
+    let descriptor = [vec![flags, 0x40], optional(8, &plain.len().to_le_bytes())].concat();
+    let body = frame(&descriptor, &Vec::from_iter(blocks.iter().map(spelled)));
+    [body, optional(4, &xxh32(&plain, 0).to_le_bytes())].concat()
+}
+
+fn random_snappy_chunk(random: &mut Random) -> Vec<u8> {
+    let block = random_block(random);
+    match random.below(8) {
+        0 => IDENTIFIER.into(),
+        1 => chunk(0x80 + random.below(0x7f) as u8, &block.lz4),
+        2 | 3 => data_chunk(1, &block.plain, &block.plain),
+        _ => data_chunk(0, &block.snappy_of(block.plain.len()), &block.plain),
+    }
+}
+
+#[test]
+fn on_random_frames_whole_or_damaged_the_hardware_and_the_software_agree() {
+    in_parallel(Vec::from_iter(1..=16), |seed: u64| {
+        let random = &mut Random(seed.wrapping_mul(0x9e37_79b9_7f4a_7c15));
+        let form = *random.pick(&["lz4:checksum=on", "lz4:checksum=off", "snappy:frame=standard"]);
+        let (lanes, end) = (random.pick(&LANES), random.pick(&["tlast", "tlast", "stream"]));
+        let (window, bus) = (256 + random.below(2000), 8 << random.below(6));
+        let core = core(&format!("{form},lanes={lanes},end={end},window={window},bus={bus}"));
+        let is_lz4 = form.starts_with("lz4");
+        let part = if is_lz4 { random_lz4_frame } else { random_snappy_chunk };
+        let packet = |trial: usize| {
+            let mut packet = if is_lz4 { random_lz4_frame(random) } else { IDENTIFIER.into() };
+            (0..random.below(4)).for_each(|_| packet.extend(part(random)));
+            let at = random.below(packet.len());
+            match trial % 5 {
+                0 => packet.truncate(at),
+                1 => packet[at] = *random.pick(&[0, 1, 0x0f, 0x80, 0xf0, 0xff]),
+                2 => packet.insert(at, 0),
+                _ => {}
+            }
+            packet
+        };
+        let packets = Vec::from_iter((0..200).map(packet));
+        let results = hardware(&core, &Vec::from_iter(packets.iter().map(|packet| &packet[..])));
+        let good = results.iter().filter(|result| !result.failed).count();
+        assert!((20..180).contains(&good), "{core}: {good} are good");
+        for (result, packet) in results.into_iter().zip(&packets) {
+            let expected = software(&core, packet).ok();
+            assert_eq!((!result.failed).then_some(result.bytes), expected, "{core}: {packet:?}");
+        }
+    });
+}
+
 #[test]
 fn a_reader_of_flash_ends_with_the_stream_and_needs_no_tlast() {
     let plain = text(3000);
@@ -438,7 +517,7 @@ fn decompress_knows_both_and_names_the_formats_that_it_does_not_read() {
     // Both formats have the same frames to skip.
     shell.write("skips", [&skippable(4)[..], b"\x28\xb5\x2f\xfd\x04"].concat());
     shell.fails("systole decompress skips -o out", 1, "this is zstd data");
-    shell.ok("seq 100000 > in; lz4 -B4 -c in | head -c 200000 > cut; test ! -e out; true");
+    shell.ok("seq 100000 > in; lz4 -B4 -c in | head -c 200000 > cut");
     shell.fails("systole decompress cut -o out --salvage", 1, "cut short");
     shell.ok("test $(wc -c < out) -gt 250000 && cmp -n $(wc -c < out) in out");
 }

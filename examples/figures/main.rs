@@ -1,6 +1,6 @@
 //! Measures every family on the corpora and on FPGAs, and prints `docs/figures.md`.
 //!
-//! `cargo run --release --example figures -- CORPORA_DIRECTORY`. Routing takes over an hour the
+//! `cargo run --release --example figures -- CORPORA_DIRECTORY`. Routing takes over two hours the
 //! first time, and is cached.
 
 use std::error::Error;
@@ -17,11 +17,14 @@ const DIRECTIONS: [Direction; 2] = [Direction::Encode, Direction::Decode];
 const COMPRESSED: &str = "gzip gzip:lanes=8 mtf transpose ahead hybrid \
     hybrid:coder=huffman lz77 lz77:window=4096,coder=huffman bwt bwt:block=1024,coder=huffman pairs \
     pairs:full=swap pairs:coder=arithmetic pairs:full=swap,coder=arithmetic";
-const ROUTED: &str = "gzip gzip:lanes=8 mtf transpose mtf:coder=huffman mtf:size=16,coder=arithmetic \
-    pairs:cells=255 lz77 bwt leon2 mtf:size=16 transpose:size=16 pairs:cells=16";
-const UNROUTED: [(&str, Device); 6] = [
+const ROUTED: &str = "gzip gzip:lanes=8 lz4 lz4:lanes=8 snappy snappy:lanes=8 mtf transpose \
+    mtf:coder=huffman mtf:size=16,coder=arithmetic pairs:cells=255 lz77 bwt leon2 mtf:size=16 \
+    transpose:size=16 pairs:cells=16";
+const UNROUTED: [(&str, Device); 8] = [
     ("gzip", Device::Xc7),
     ("gzip:lanes=8", Device::Xc7),
+    ("lz4:lanes=8", Device::Xc7),
+    ("snappy:lanes=8", Device::Xc7),
     ("gzip:effort=small", Device::Ice40Hx8k),
     ("leon2", Device::Ice40Hx8k),
     ("leon2:mode=bwt,alone=on", Device::Ice40Hx8k),

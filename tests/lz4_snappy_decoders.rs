@@ -374,7 +374,8 @@ fn random_lz4_frame(random: &mut Random) -> Vec<u8> {
     match random.below(6) {
         0 => return skippable(random.below(40)),
         1 => {
-            return blocks.iter().fold(LEGACY.into(), |all, b| [all, sized(&b.lz4, false)].concat());
+            let blocks = Vec::from_iter(blocks.iter().map(|block| sized(&block.lz4, false)));
+            return [LEGACY, &blocks.concat()].concat();
         }
         _ => {}
     }

@@ -518,7 +518,7 @@ fn decompress_knows_both_and_names_the_formats_that_it_does_not_read() {
     // Both formats have the same frames to skip.
     shell.write("skips", [&skippable(4)[..], b"\x28\xb5\x2f\xfd\x04"].concat());
     shell.fails("systole decompress skips -o out", 1, "this is zstd data");
-    shell.ok("seq 100000 > in; lz4 -B4 -c in | head -c 200000 > cut");
+    shell.ok("seq 100000 > in; lz4 -B4 -c in > whole; head -c 200000 whole > cut");
     shell.fails("systole decompress cut -o out --salvage", 1, "cut short");
     shell.ok("test $(wc -c < out) -gt 250000 && cmp -n $(wc -c < out) in out");
 }

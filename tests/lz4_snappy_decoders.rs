@@ -60,6 +60,18 @@ fn refuses(core: &Core, cases: &[(Vec<u8>, &str)]) {
     }
 }
 
+/// The hardware must fail each packet that the software does, and give the same bytes of the others.
+/// Returns how many those are.
+fn agrees(core: &Core, packets: &[Vec<u8>]) -> usize {
+    let results = hardware(core, &Vec::from_iter(packets.iter().map(|packet| &packet[..])));
+    let good = results.iter().filter(|result| !result.failed).count();
+    for (result, packet) in results.into_iter().zip(packets) {
+        let expected = software(core, packet).ok();
+        assert_eq!((!result.failed).then_some(result.bytes), expected, "{core}: {packet:?}");
+    }
+    good
+}
+
 fn at_every_width(options: &str, check: impl Fn(&Core, usize) + Sync) {
     in_parallel(LANES.into(), |lanes| check(&core(&format!("{options},lanes={lanes}")), lanes));
 }
@@ -341,16 +353,7 @@ fn on_damaged_streams_the_hardware_and_the_software_agree() {
                 packet
             };
             let packets: Vec<Vec<u8>> = (0..150).map(damaged).collect();
-            for (result, packet) in hardware(core, &Vec::from_iter(packets.iter().map(|p| &p[..])))
-                .into_iter()
-                .zip(&packets)
-            {
-                assert_eq!(
-                    (!result.failed).then_some(result.bytes),
-                    software(core, packet).ok(),
-                    "{core}: {packet:?}"
-                );
-            }
+            agrees(core, &packets);
         });
     }
 }
@@ -405,7 +408,7 @@ fn random_snappy_chunk(random: &mut Random) -> Vec<u8> {
 #[test]
 fn on_random_frames_whole_or_damaged_the_hardware_and_the_software_agree() {
     in_parallel(Vec::from_iter(1..=16), |seed: u64| {
-        let random = &mut Random(seed.wrapping_mul(0x9e37_79b9_7f4a_7c15));
+        let random = &mut Random::of_case(seed);
         let form = *random.pick(&["lz4:checksum=on", "lz4:checksum=off", "snappy:frame=standard"]);
         let (lanes, end) = (random.pick(&LANES), random.pick(&["tlast", "tlast", "stream"]));
         let (window, bus) = (256 + random.below(2000), 8 << random.below(6));
@@ -425,13 +428,8 @@ fn on_random_frames_whole_or_damaged_the_hardware_and_the_software_agree() {
             packet
         };
         let packets = Vec::from_iter((0..200).map(packet));
-        let results = hardware(&core, &Vec::from_iter(packets.iter().map(|packet| &packet[..])));
-        let good = results.iter().filter(|result| !result.failed).count();
+        let good = agrees(&core, &packets);
         assert!((20..180).contains(&good), "{core}: {good} are good");
-        for (result, packet) in results.into_iter().zip(&packets) {
-            let expected = software(&core, packet).ok();
-            assert_eq!((!result.failed).then_some(result.bytes), expected, "{core}: {packet:?}");
-        }
     });
 }
 

@@ -3,7 +3,7 @@
 mod common;
 
 use common::link::Link;
-use common::lz4_snappy::{chunks, others_accept, reference_blocks};
+use common::lz4_snappy::{chunks, is_raw, others_accept, reference_blocks};
 use common::spelled::Block;
 use common::zlib::{LANES, filtered, text};
 use common::{Random, both_ways, compress, core, corpus, in_parallel, ratio, simulate, simulator};
@@ -88,7 +88,7 @@ fn edge_packets_equal_the_software_and_others_read_them() {
 
 /// A seed's generator, and any mix of the options that change an encoder's bytes.
 fn random_form(seed: u64) -> (Random, String) {
-    let mut random = Random(seed.wrapping_mul(0x9e37_79b9_7f4a_7c15));
+    let mut random = Random::of_case(seed);
     let format = random.pick(&[
         "lz4:checksum=on",
         "lz4:checksum=off",
@@ -105,8 +105,7 @@ fn random_form(seed: u64) -> (Random, String) {
 
 /// `usual`, unless that is more than a raw encoder holds.
 fn longest_packet(core: &Core, usual: usize) -> usize {
-    let is_raw = core.options().any(|option| option == ("frame", "raw"));
-    if is_raw { option(core, "block") } else { usual }
+    if is_raw(core) { option(core, "block") } else { usual }
 }
 
 /// Runs and matches whose lengths and distances lie around those at which something changes.

@@ -300,7 +300,7 @@ impl Logic for RandomLogic {
 
 fn agree(seed: u64, engines: &[Engine]) {
     let make = move || {
-        let mut random = Random(seed.wrapping_mul(0x9e37_79b9_7f4a_7c15));
+        let mut random = Random::of_case(seed);
         let _program = (0..REGISTERS + RESULTS).map(|_| Choice::random(&mut random)).collect();
         RandomLogic { _program, ..RandomLogic::default() }
     };

@@ -1,6 +1,6 @@
 //! Measures every family on the corpora and on FPGAs, and prints `docs/figures.md`.
 //!
-//! `cargo run --release --example figures -- CORPORA_DIRECTORY`. Routing takes over two hours the
+//! `cargo run --release --example figures -- CORPORA_DIRECTORY`. Routing takes over an hour the
 //! first time, and is cached.
 
 use std::error::Error;

@@ -6,6 +6,10 @@ use systole::Core;
 
 use super::zlib::{filtered, run_peer};
 
+pub fn is_raw(core: &Core) -> bool {
+    core.options().any(|option| option == ("frame", "raw"))
+}
+
 /// As liblz4 or Google's Snappy writes bare blocks.
 pub fn reference_blocks(format: &str, plain: &[Vec<u8>]) -> Vec<Vec<u8>> {
     run_peer("arrow_peer.py", "compress", format, plain).into_iter().map(Option::unwrap).collect()
@@ -46,7 +50,7 @@ fn blocks_decode_to(format: &str, blocks: &[(&[u8], &[u8])]) {
 /// `lz4 -d`, liblz4, Google's Snappy and the `snap` crate must each make `plain` of what they read.
 pub fn others_accept(core: &Core, coded: &[Vec<u8>], plain: &[Vec<u8>]) {
     let format = core.info().name;
-    if core.options().any(|option| option == ("frame", "raw")) {
+    if is_raw(core) {
         let blocks = coded.iter().zip(plain).map(|(coded, plain)| (&coded[..], &plain[..]));
         return blocks_decode_to(format, &Vec::from_iter(blocks));
     }

@@ -56,6 +56,11 @@ pub fn run(command: &mut std::process::Command) -> String {
 pub struct Random(pub u64);
 
 impl Random {
+    /// Small seeds in a row start alike, so this spreads them first.
+    pub fn of_case(seed: u64) -> Self {
+        Self(seed.wrapping_mul(0x9e37_79b9_7f4a_7c15))
+    }
+
     pub fn word(&mut self) -> u64 {
         self.0 ^= self.0 << 13;
         self.0 ^= self.0 >> 7;

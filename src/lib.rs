@@ -31,7 +31,7 @@ pub use coders::Coder;
 pub use cores::rom;
 pub use cores::{
     Architecture, Bounds, Bus, Core, CoreBuilder, CoreInfo, Direction, Effort, End, Frame, Full,
-    Limit, ListDecoder, ListStart, Mode, OptionInfo, Pipe, Words, catalogue, decompress,
+    Limit, ListDecoder, ListStart, Mode, OptionInfo, Pipe, Predictor, Words, catalogue, decompress,
 };
 pub use flow::{
     Board, Check, Device, Mutants, Package, Synthesis, check_netlist, explore, lint, mutate, prove,

@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use super::bounds::Promises;
 use super::options::{OptionInfo, Options};
-use super::{bwt, deflate, leon2, list, lz4_snappy, lz77, pairs};
+use super::{SampleType, bwt, ccsds121, deflate, leon2, list, lz4_snappy, lz77, pairs};
 use crate::stream::shell::{Decoder, Encoder};
 use crate::{Core, Design, Direction, Result, TextFile};
 
@@ -24,6 +24,7 @@ const CATALOGUE: &[CoreInfo] = &[
     deflate::DEFLATE,
     lz4_snappy::LZ4,
     lz4_snappy::SNAPPY,
+    ccsds121::CCSDS121,
 ];
 
 /// The cores, with their options.
@@ -99,6 +100,10 @@ pub struct Facts {
     pub header: u32,
     /// It takes the bytes below this.
     pub alphabet: usize,
+    /// What its packets are made of.
+    pub sample: SampleType,
+    /// Its code stream has whole blocks of so many samples, so a raw decoder gives a filled last one.
+    pub block: usize,
     /// Its cells, block or window: the packet length around which it is tested.
     pub size: usize,
     /// The most bits that it writes in a cycle, over any stretch.
@@ -145,6 +150,8 @@ impl Default for Facts {
         Self {
             header: 0,
             alphabet: 256,
+            sample: SampleType::BYTE,
+            block: 1,
             size: 2,
             peak_bits: 8,
             circuit,

@@ -5,7 +5,7 @@ use std::io::{BufRead, BufReader, Read, Write};
 use super::{Core, catalogue};
 use crate::stream::Spool;
 use crate::stream::frame::Header;
-use crate::stream::frame::software::{self, Codec};
+use crate::stream::frame::software::{self, Codec, Fill};
 use crate::{Direction, Error, Result};
 use systole_base::error::{During, READING, WRITING};
 
@@ -133,17 +133,17 @@ fn read_frames(
     }
 }
 
-/// Whether there was one. `last` is the header and the core of the frame before.
+/// Whether there was one. `last` is the header, the core and the fill of the frame before.
 fn read_frame(
     only: Option<(&Core, Codec)>,
-    last: &mut Option<(Header, Core)>,
+    last: &mut Option<(Header, Core, Fill)>,
     input: &mut dyn BufRead,
     output: &Spool,
 ) -> Result<bool> {
     let Some(header) = software::read_header(input, last.is_none(), format_of)? else {
         return Ok(false);
     };
-    let (_, core) = match last {
+    let (_, core, fill) = match last {
         Some(last) if last.0 == header => last,
         _ => {
             let core = Core::from_header(header)?;
@@ -151,9 +151,11 @@ fn read_frame(
                 let refusal = format!("the frame was made for `{core}`, not for `{only}`");
                 return Err(Error::Data(refusal));
             }
-            last.insert((header, core))
+            let facts = core.facts();
+            let fill = Fill { sample_bytes: facts.sample.bytes(), samples: facts.block - 1 };
+            last.insert((header, core, fill))
         }
     };
     let own: Codec = &|input, output| core.circuit.decode(input, output);
-    software::read_body(only.map_or(own, |only| only.1), input, output).map(|()| true)
+    software::read_body(only.map_or(own, |only| only.1), *fill, input, output).map(|()| true)
 }

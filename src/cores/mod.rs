@@ -4,6 +4,7 @@ mod bounds;
 mod builder;
 mod bwt;
 mod catalogue;
+mod ccsds121;
 mod codec;
 mod deflate;
 mod leon2;
@@ -13,6 +14,7 @@ mod lz77;
 mod options;
 mod pairs;
 pub mod rom;
+mod sample;
 mod wide;
 
 use std::fmt;
@@ -27,12 +29,14 @@ pub use builder::CoreBuilder;
 use catalogue::{Circuit, Coprocessor, Hardware};
 pub use catalogue::{CoreInfo, catalogue};
 pub(crate) use catalogue::{Facts, Proof};
+pub use ccsds121::Predictor;
 pub use codec::decompress;
 pub use leon2::Mode;
 pub use list::{Architecture, ListDecoder, ListStart, Words};
 pub use options::OptionInfo;
 use options::Options;
 pub use pairs::{Full, Pipe};
+pub(crate) use sample::SampleType;
 use systole_base::error::unknown;
 pub use wide::{Effort, End};
 
@@ -45,7 +49,7 @@ choices! {
         Bits16 = "16",
         /// Four bytes.
         Bits32 = "32",
-        /// Eight bytes, for cores that have `lanes`; and so are the next two.
+        /// Eight bytes, for the cores of standard formats; and so are the next two.
         Bits64 = "64",
         /// Sixteen bytes.
         Bits128 = "128",

@@ -107,6 +107,13 @@ pub fn text_of(core: &Core, direction: Direction, design: &Design) -> Result<Str
         Direction::Encode if facts.alphabet < 256 => {
             format!("A packet fails if it holds a byte above {}.", facts.alphabet - 1)
         }
+        Direction::Encode if facts.sample.bits < 8 * facts.sample.bytes() => format!(
+            "A packet fails if it holds a sample outside {}, or a beat with part of a sample.",
+            facts.sample
+        ),
+        Direction::Encode if facts.sample.bytes() > 1 => {
+            "A packet fails only if it has a beat with part of a sample.".into()
+        }
         Direction::Encode if has_limit => {
             "A packet fails if it is too long, or breaks the rules of `tkeep`.".into()
         }

@@ -10,7 +10,9 @@ pub type Trials = Vec<(Vec<u8>, Option<Vec<u8>>)>;
 pub fn trials(core: &Core, direction: Direction) -> Result<Trials> {
     let good = text(core, 23);
     let (bad, good) = match direction {
-        Direction::Encode => ([foreign_bytes(core), too_long(core)].concat(), good),
+        Direction::Encode => {
+            ([foreign_bytes(core), foreign_samples(core), too_long(core)].concat(), good)
+        }
         Direction::Decode => (damaged(core)?, compressed(core, &good)?),
     };
     let packets = bad.into_iter().flat_map(|packet| [packet, good.clone()]);
@@ -35,6 +37,19 @@ fn foreign_bytes(core: &Core) -> Vec<Vec<u8>> {
     let packet =
         |(before, byte, after)| [text(core, before), vec![byte], text(core, after)].concat();
     [(0, first, 0), (0, 255, 9), (20, first, 700), (20, 255, 0)].map(packet).into()
+}
+
+/// The numbers next to a sample's range, at the start, middle and end, if its bytes can hold them.
+fn foreign_samples(core: &Core) -> Vec<Vec<u8>> {
+    let sample = core.facts().sample;
+    let packet = |(before, value, after): (usize, i64, usize)| {
+        let mut packet = text(core, before);
+        sample.write(value, &mut packet);
+        [packet, text(core, after)].concat()
+    };
+    let (below, above) = (sample.range().start() - 1, sample.range().end() + 1);
+    let places = [(0, above, 0), (0, below, 9), (20, above, 700), (20, below, 0)];
+    places.into_iter().filter(|_| sample.bits < 8 * sample.bytes()).map(packet).collect()
 }
 
 /// Just beyond the longest packet, if there is one, and far beyond.

@@ -92,10 +92,11 @@ impl Hunt<'_> {
     }
 
     fn repeated(&mut self, pattern: Pattern, length: usize) -> Result<()> {
-        let (packet, each) = (self.packet(pattern, length), self.bounds.cycles.at(length as u64));
+        let packet = self.packet(pattern, length);
+        let one = Samples::of(self.core, vec![packet])?;
+        let each = self.bounds.cycles.at(one.plain[0].len() as u64);
         let what = format!("packets of {length} bytes ({pattern:?})");
         let count = (BUDGET / each.max(1)).clamp(1, 16) as usize;
-        let one = Samples::of(self.core, vec![packet])?;
         let alone = self.run(&what, &one)?;
         let few = if count == 1 { alone } else { self.run(&what, &one.repeated(count))? };
         let more = self.run(&what, &one.repeated(2 * count))?;

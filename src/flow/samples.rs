@@ -12,15 +12,28 @@ const TEXT: &str = "In a systolic array the data moves and the cells stay. Each 
 pub struct Samples {
     pub plain: Vec<Vec<u8>>,
     pub coded: Vec<Vec<u8>>,
+    /// What a decoder gives, which from a raw stream of whole blocks is more than `plain`.
+    decoded: Vec<Vec<u8>>,
 }
 
 impl Samples {
-    /// Packets that are too long for the core are cut to its limit.
+    /// Packets that are too long for the core are cut to its limit, and all are folded into its samples.
     pub fn of(core: &Core, mut plain: Vec<Vec<u8>>) -> Result<Self> {
-        let longest = core.facts().longest_packet;
-        plain.iter_mut().for_each(|packet| packet.truncate(longest));
-        let coded = plain.iter().map(|packet| compressed(core, packet)).collect::<Result<_>>()?;
-        Ok(Self { plain, coded })
+        let facts = core.facts();
+        for packet in &mut plain {
+            *packet = facts.sample.fold(&packet[..packet.len().min(facts.longest_packet)]);
+        }
+        let coded: Vec<Vec<u8>> =
+            plain.iter().map(|packet| compressed(core, packet)).collect::<Result<_>>()?;
+        let mut decoded = plain.clone();
+        if facts.block > 1 && !core.is_framed() {
+            for (packet, coded) in decoded.iter_mut().zip(&coded) {
+                let mut filled = Vec::new();
+                core.decompress(&coded[..], &mut filled)?;
+                packet.extend(filled.iter().skip(packet.len()));
+            }
+        }
+        Ok(Self { plain, coded, decoded })
     }
 
     /// What the test bench and the datasheet use.
@@ -28,7 +41,11 @@ impl Samples {
         let alphabet = core.facts().alphabet;
         let random = Random::new(1).bytes(64, alphabet);
         let first = text(core, core.facts().least_text.max(1024));
-        Self::of(core, vec![first, Vec::new(), text(core, 1), random])
+        let mut plain = vec![first, Vec::new(), text(core, 1), random];
+        if core.facts().block > 1 {
+            plain.push(bursts(core, &mut Random::new(8), 1024));
+        }
+        Self::of(core, plain)
     }
 
     /// Short packets, for the slow engines.
@@ -38,6 +55,9 @@ impl Samples {
         lengths.dedup();
         let mut plain: Vec<Vec<u8>> = lengths.iter().map(|length| text(core, *length)).collect();
         plain.extend([0, 1, 2, 40].map(|length| random.bytes(length, core.facts().alphabet)));
+        if core.facts().block > 1 {
+            plain.push(bursts(core, &mut random, 600));
+        }
         Self::of(core, plain)
     }
 
@@ -62,6 +82,9 @@ impl Samples {
                 [text(core, period), random.bytes(period, 4), random.bytes(period, alphabet)];
             plain.extend([phases.concat(), phases[1].clone()]);
         }
+        if core.facts().block > 1 {
+            plain.push(bursts(core, &mut random, 4 * period));
+        }
         // More packets in flight at once than any queue has places for.
         plain.extend((0..300).map(|packet| random.bytes(packet % 3, alphabet)));
         Self::of(core, plain)
@@ -72,6 +95,7 @@ impl Samples {
         Self {
             plain: vec![&self.plain[..]; count].concat(),
             coded: vec![&self.coded[..]; count].concat(),
+            decoded: vec![&self.decoded[..]; count].concat(),
         }
     }
 
@@ -79,7 +103,7 @@ impl Samples {
     pub fn ends(&self, direction: Direction) -> (&[Vec<u8>], &[Vec<u8>]) {
         match direction {
             Direction::Encode => (&self.plain, &self.coded),
-            Direction::Decode => (&self.coded, &self.plain),
+            Direction::Decode => (&self.coded, &self.decoded),
         }
     }
 }
@@ -89,13 +113,15 @@ pub fn compressed(core: &Core, packet: &[u8]) -> Result<Vec<u8>> {
     core.compress(packet, &mut coded).map(|()| coded)
 }
 
-/// English, folded into the core's alphabet.
+/// English, folded into the core's alphabet and samples.
 pub fn text(core: &Core, length: usize) -> Vec<u8> {
     let alphabet = core.facts().alphabet;
     // After its first time through, its words come at random, or it would be one long match.
     let (words, mut random): (Vec<&str>, _) = (TEXT.split_inclusive(' ').collect(), Random::new(6));
     let more = std::iter::repeat_with(|| words[random.below(words.len())]).flat_map(str::bytes);
-    TEXT.bytes().chain(more).take(length).map(|byte| (usize::from(byte) % alphabet) as u8).collect()
+    let letters = TEXT.bytes().chain(more).take(length);
+    let folded: Vec<u8> = letters.map(|byte| (usize::from(byte) % alphabet) as u8).collect();
+    core.facts().sample.fold(&folded)
 }
 
 /// A noisy triangle wave, as little-endian 16-bit samples, folded into the core's alphabet.
@@ -104,6 +130,26 @@ pub fn signal(core: &Core, length: usize) -> Vec<u8> {
     let sample = |time: usize| ((37 * time % 8000).abs_diff(4000) + random.below(64)) as u16;
     let bytes = (0..).map(sample).flat_map(u16::to_le_bytes);
     bytes.take(length).map(|byte| (usize::from(byte) % alphabet) as u8).collect()
+}
+
+/// About `length` bytes of the core's samples: stretches of silence, of rare steps, and of noise of any
+/// amplitude, each a few blocks long.
+pub fn bursts(core: &Core, random: &mut Random, length: usize) -> Vec<u8> {
+    let (facts, mut packet, mut level) = (core.facts(), Vec::new(), 0);
+    while packet.len() < length {
+        let (amplitude, rarity) = match random.below(4) {
+            0 => (1, 1),
+            1 => (2 + random.below(4), 2 << random.below(4)),
+            _ => (2 << random.below(facts.sample.bits), 1),
+        };
+        let most = facts.block * if amplitude == 1 { 12 } else { 3 };
+        for _ in 0..random.below(most) {
+            let noise = if random.below(rarity) == 0 { random.below(amplitude) } else { 0 };
+            facts.sample.write(facts.sample.wrap(level + noise as i64), &mut packet);
+        }
+        level = if random.below(2) == 0 { 0 } else { random.below(1 << facts.sample.bits) as i64 };
+    }
+    packet
 }
 
 /// One of many words, some of them long, so that lists of words fill up and repeat.

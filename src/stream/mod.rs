@@ -6,6 +6,7 @@
 mod bits;
 pub(crate) mod bytes;
 mod copier;
+mod counter;
 mod elastic;
 pub(crate) mod end_merger;
 mod fifo;
@@ -19,6 +20,7 @@ mod narrow;
 mod packer;
 mod pipeline;
 mod register_file;
+pub(crate) mod samples;
 pub(crate) mod shell;
 mod skid;
 mod spool;
@@ -28,6 +30,7 @@ pub(crate) mod words;
 
 pub(crate) use bits::{BitReader, BitWriter, each_block, each_chunk, trailing_bytes};
 pub(crate) use copier::{Phrase, copier};
+pub(crate) use counter::Counter;
 pub(crate) use elastic::ElasticFifo;
 pub use fifo::Fifo;
 pub(crate) use fifo::queue;

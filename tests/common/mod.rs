@@ -6,6 +6,7 @@ pub mod engines;
 pub mod images;
 pub mod link;
 pub mod lz4_snappy;
+pub mod samples;
 pub mod shell;
 pub mod spelled;
 pub mod zlib;

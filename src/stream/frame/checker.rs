@@ -17,7 +17,7 @@ pub struct Checker {
     pub sink: Sink<Token<8>>,
     pub source: Source<Token<8>>,
     pub notes: Sink<TrailerWord>,
-    digest: Digest,
+    digest: Digest<8>,
     step: Reg<CheckerState>,
     /// A frame of this packet has failed, so the bytes of later ones are dropped.
     failed: Reg<bool>,

@@ -7,13 +7,13 @@ use crate::stream::prelude::*;
 /// Passes bytes on, and notes each packet's length and then its CRC.
 #[block]
 #[derive(LogicBlock, Default)]
-pub struct PacketMeter {
+pub struct PacketMeter<const S: usize> {
     pub clock: Signal<In, Clock>,
     pub reset: Signal<In, bool>,
-    pub sink: Sink<Token<8>>,
-    pub source: Source<Token<8>>,
+    pub sink: Sink<Token<S>>,
+    pub source: Source<Token<S>>,
     pub notes: Source<Bits<32>>,
-    digest: Digest,
+    digest: Digest<S>,
     owes_length: Reg<bool>,
     /// High from the end of a packet until both its notes have gone.
     owes_crc: Reg<bool>,
@@ -21,7 +21,7 @@ pub struct PacketMeter {
 }
 
 #[hdl]
-impl Logic for PacketMeter {
+impl<const S: usize> Logic for PacketMeter<S> {
     fn update(&mut self) {
         wire_up!(self);
         self.sink.ready.next = self.source.ready.val() && !self.owes_crc.q.val();

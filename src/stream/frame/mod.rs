@@ -8,6 +8,7 @@ mod checker;
 mod deframer;
 mod digest;
 mod framer;
+pub mod samples;
 pub mod software;
 
 use super::prelude::*;
@@ -90,7 +91,7 @@ pub struct FrameWriter {
     pub reset: Signal<In, bool>,
     pub sink: Sink<Token<8>>,
     pub source: Source<Word>,
-    tap: PacketMeter,
+    tap: PacketMeter<8>,
     /// Queues each packet's length and CRC for its trailer.
     notes: Pipeline<Bits<32>, Bits<32>>,
     /// Encodes packets into code streams.

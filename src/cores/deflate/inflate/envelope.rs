@@ -50,7 +50,7 @@ pub struct Envelope {
     pub is_taken: Signal<In, bool>,
     checksum: Setting<Checksum>,
     ends_with_stream: Setting<bool>,
-    digest: Digest,
+    digest: Digest<8>,
     part: Reg<Part>,
     count: Reg<Bits<16>>,
     flags: Reg<Bits<5>>,

@@ -1,5 +1,6 @@
 //! Frames in software, as adapters around a core's raw codec.
 
+mod fill;
 mod payload;
 
 use std::io::{BufRead, BufReader, BufWriter, ErrorKind, Read, Write};
@@ -8,6 +9,8 @@ use super::{Header, MAGIC, VERSION};
 use crate::stream::measured::Measured;
 use crate::stream::{Spool, trailing_bytes};
 use crate::{Error, Result};
+pub use fill::Fill;
+use fill::Trimmer;
 use payload::{PayloadReader, PayloadWriter};
 use systole_base::error::{During, READING, WRITING};
 
@@ -76,11 +79,19 @@ pub fn read_header(
 }
 
 /// Reads the rest of a frame, after its header.
-pub fn read_body(decode: Codec, input: &mut dyn BufRead, mut output: &Spool) -> Result<()> {
-    decode(&mut PayloadReader::new(input), &mut output)?;
+pub fn read_body(
+    decode: Codec,
+    fill: Fill,
+    input: &mut dyn BufRead,
+    mut output: &Spool,
+) -> Result<()> {
+    let mut trimmer = Trimmer::new(output, fill);
+    let decoded: &mut dyn Write = if fill.samples > 0 { &mut trimmer } else { &mut output };
+    decode(&mut PayloadReader::new(input), decoded)?;
+    let said_length = read_word(input)?;
+    trimmer.finish(said_length).during(WRITING)?;
     let (length, crc) = output.measure()?;
-    let mut word = || read_word(input);
-    match (word()?, word()?) {
+    match (said_length, read_word(input)?) {
         (said, _) if said != length => Err(Error::Data(format!(
             "the frame is damaged: its length is {said} bytes (modulo 2^32), but it decodes to {length}"
         ))),

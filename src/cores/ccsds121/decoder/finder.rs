@@ -1,0 +1,191 @@
+//! Finds the end of a block's unary codes, 16 bits in a cycle, by counting their ones.
+
+use super::super::format::{Format, PAIR_CODES};
+use super::ring::Address;
+use crate::stream::prelude::*;
+
+/// The bits that it looks at in a cycle.
+pub const CHUNK_BITS: usize = 16;
+
+states! {
+    /// What a window of the code stream starts with.
+    pub enum Content {
+        Nothing,
+        Id,
+        Reference,
+        Codes,
+        /// Nothing of the stream: it marks the end of a packet's chunks.
+        Marker,
+    }
+}
+
+record! {
+    pub struct Window<const H: usize> {
+        pub content: Content,
+        /// The first is highest.
+        pub bits: Bits<H>,
+        pub address: Address,
+        /// It starts past the packet's end.
+        pub is_beyond: bool,
+    }
+}
+
+record! {
+    /// A window with a reference sample, or with at least one unary code's end.
+    pub struct Chunk<const H: usize> {
+        pub bits: Bits<H>,
+        /// The windows of only zeros before it. It stops at a number that no valid code has.
+        pub gap: Bits<H>,
+        /// It is neither, but follows a packet's last.
+        pub is_marker: bool,
+    }
+}
+
+/// The bit of a gap from which on it is too long for any residual or pair, and stops counting.
+pub fn gap_limit(format: Format) -> usize {
+    (format.largest() + 1).max(PAIR_CODES) / CHUNK_BITS
+}
+
+/// Counts the ones of windows until it has a block's, and passes those windows on as chunks. It needs no
+/// more than a chunk for each code, however long the codes are.
+#[block]
+#[derive(LogicBlock, Default)]
+pub struct EndFinder<const H: usize> {
+    pub clock: Signal<In, Clock>,
+    pub reset: Signal<In, bool>,
+    pub window: Signal<In, Window<H>>,
+    /// A block has so many `codes`. It comes with the block's first window after the ID, or before.
+    pub starts: Signal<In, bool>,
+    pub codes: Signal<In, Bits<7>>,
+    /// Nobody else will read those codes.
+    pub keeps_codes: Signal<In, bool>,
+    /// The address of the window before `window`, and of the one before that.
+    pub counted_address: Signal<Out, Address>,
+    pub found_address: Signal<Out, Address>,
+    /// The codes end `length` bits into the window at `found_address`, or the packet has ended first.
+    /// In that cycle it drops the later windows.
+    pub has_found: Signal<Out, bool>,
+    pub length: Signal<Out, Bits<5>>,
+    pub has_run_out: Signal<Out, bool>,
+    pub pushes: Signal<Out, bool>,
+    pub chunk: Signal<Out, Chunk<H>>,
+    gap_limit: Setting<Bits<H>>,
+    /// A window, and the ones in its first 4, 8, 12 and 16 bits.
+    counted: Reg<Window<H>>,
+    ones: Reg<Lanes<Bits<5>, 4>>,
+    /// The ones still to find, and the windows since the last that had any.
+    needed: Reg<Bits<7>>,
+    gap: Reg<Bits<H>>,
+    /// The four bits with the last one, their place, and which of their ones it is, from 1 to 4 as 0.
+    nibble: Reg<Bits<4>>,
+    nibble_index: Reg<Bits<2>>,
+    rank: Reg<Bits<2>>,
+    had_codes: Reg<bool>,
+    found: Reg<bool>,
+    found_at: Reg<Address>,
+    ran_out: Reg<bool>,
+    pushed: Reg<Chunk<H>>,
+    is_pushing: Reg<bool>,
+    nibble_ones: [Rom<Bits<3>>; 4],
+    places: Rom<Bits<2>>,
+    nibbles: Signal<Local, Lanes<Bits<5>, 4>>,
+    first_byte: Signal<Local, Bits<5>>,
+    is_live: Signal<Local, bool>,
+    is_enough: Signal<Local, bool>,
+}
+
+impl<const H: usize> EndFinder<H> {
+    pub fn new(format: Format) -> Self {
+        let ones =
+            || Rom::new((0..16_usize).map(|nibble| (nibble.count_ones() as usize).to_bits()));
+        let place = |address: usize| {
+            let mut places = (0..4_usize).filter(|place| address << place & 8 != 0);
+            places.nth((address / 16 + 3) % 4).unwrap_or(3).to_bits()
+        };
+        Self {
+            gap_limit: Setting::of(gap_limit(format)),
+            nibble_ones: std::array::from_fn(|_| ones()),
+            places: Rom::new((0..64).map(place)),
+            ..Self::default()
+        }
+    }
+}
+
+#[hdl]
+impl<const H: usize> Logic for EndFinder<H> {
+    fn update(&mut self) {
+        wire_up!(self);
+        self.counted_address.next = self.counted.q.val().address;
+        self.found_address.next = self.found_at.q.val();
+        self.has_found.next = self.found.q.val();
+        self.has_run_out.next = self.ran_out.q.val();
+        self.pushes.next = self.is_pushing.q.val();
+        self.chunk.next = self.pushed.q.val();
+        self.places.address.next = cat!(bits::<10>(0), self.rank.q.val(), self.nibble.q.val());
+        self.length.next = 0.into();
+        if self.had_codes.q.val() {
+            self.length.next = cat!(false, self.nibble_index.q.val(), self.places.data.val());
+            self.length.next = self.length.val() + 1;
+        }
+        self.is_live.next = !self.found.q.val() && !self.ran_out.q.val();
+
+        for i in 0..4 {
+            self.nibble_ones[i].address.next =
+                bit_cast::<16, 4>(self.window.val().bits.get_bits::<4>(H - 4 - 4 * i));
+            self.nibbles.next[i] = bit_cast::<5, 3>(self.nibble_ones[i].data.val());
+        }
+        self.counted.d.next = self.window.val();
+        self.ones.d.next[0] = self.nibbles.val()[0];
+        self.first_byte.next = self.nibbles.val()[0] + self.nibbles.val()[1];
+        self.ones.d.next[1] = self.first_byte.val();
+        self.ones.d.next[2] = self.first_byte.val() + self.nibbles.val()[2];
+        self.ones.d.next[3] =
+            self.first_byte.val() + (self.nibbles.val()[2] + self.nibbles.val()[3]);
+
+        self.is_enough.next = self.needed.q.val() <= bit_cast::<7, 5>(self.ones.q.val()[3]);
+        self.nibble.d.next = self.counted.q.val().bits.get_bits::<4>(H - 4);
+        self.nibble_index.d.next = 0.into();
+        self.rank.d.next = bit_cast::<2, 7>(self.needed.q.val());
+        for i in 1..4 {
+            if bit_cast::<5, 7>(self.needed.q.val()) > self.ones.q.val()[i - 1] {
+                self.nibble.d.next = self.counted.q.val().bits.get_bits::<4>(H - 4 - 4 * i);
+                self.nibble_index.d.next = i.to_bits();
+                self.rank.d.next = bit_cast::<2, 7>(self.needed.q.val())
+                    - bit_cast::<2, 5>(self.ones.q.val()[i - 1]);
+            }
+        }
+        self.had_codes.d.next = self.needed.q.val().any();
+        self.found_at.d.next = self.counted.q.val().address;
+        self.pushed.d.next.bits = self.counted.q.val().bits;
+        self.pushed.d.next.gap = self.gap.q.val() & ((self.gap_limit.val() << 1) - 1);
+        self.pushed.d.next.is_marker = self.counted.q.val().content == Content::Marker;
+        self.is_pushing.d.next = self.counted.q.val().content == Content::Reference
+            || self.counted.q.val().content == Content::Marker;
+        self.found.d.next = false;
+        self.ran_out.d.next = false;
+        if self.is_live.val() && self.counted.q.val().content == Content::Codes {
+            self.found.d.next = self.is_enough.val();
+            self.ran_out.d.next = self.counted.q.val().is_beyond && self.needed.q.val().any();
+            self.needed.d.next = self.needed.q.val() - bit_cast::<7, 5>(self.ones.q.val()[3]);
+            if self.ones.q.val()[3].any() {
+                self.is_pushing.d.next = self.needed.q.val().any() && !self.keeps_codes.val();
+                self.gap.d.next = 0.into();
+            } else if !(self.gap.q.val() & self.gap_limit.val()).any() {
+                self.gap.d.next = (self.gap.q.val() + 1) & ((self.gap_limit.val() << 1) - 1);
+            }
+        }
+        if self.starts.val() {
+            self.needed.d.next = self.codes.val();
+            self.gap.d.next = 0.into();
+        }
+
+        if self.reset.val() || !self.is_live.val() {
+            self.counted.d.next.content = Content::Nothing;
+        }
+        if self.reset.val() {
+            self.found.d.next = false;
+            self.ran_out.d.next = false;
+            self.is_pushing.d.next = false;
+        }
+    }
+}

@@ -1,0 +1,83 @@
+//! Each channel's run of zero blocks, as the blocks go by.
+
+use super::super::format::{Format, REMAINDER_OF_SEGMENT};
+use super::super::position::BlockPosition;
+use crate::hdl::Delay;
+use crate::stream::prelude::*;
+
+record! {
+    /// The zero blocks that a channel has yet to give.
+    struct Run {
+        blocks: Bits<6>,
+        /// All that its segment still has, whatever `blocks` says.
+        fills_segment: bool,
+    }
+}
+
+/// Knows of the present block where it is, and whether an earlier block's run covers it.
+#[block]
+#[derive(LogicBlock, Default)]
+pub struct RunTracker {
+    pub clock: Signal<In, Clock>,
+    pub reset: Signal<In, bool>,
+    /// The present block is done; or its packet is.
+    pub steps: Signal<In, bool>,
+    pub clears: Signal<In, bool>,
+    /// It starts a run with this unary `code`.
+    pub starts_run: Signal<In, bool>,
+    pub code: Signal<In, Bits<6>>,
+    pub is_covered: Signal<Out, bool>,
+    pub has_reference: Signal<Out, bool>,
+    pub starts_group: Signal<Out, bool>,
+    /// Its run goes on past the end of the segment.
+    pub overruns: Signal<Out, bool>,
+    position: BlockPosition,
+    runs: Delay<Run>,
+    /// Beside each run, whether it has any block left.
+    are_open: Delay<bool>,
+    run: Signal<Local, Run>,
+}
+
+impl RunTracker {
+    pub fn new(format: Format) -> Self {
+        Self {
+            position: BlockPosition::new(format),
+            runs: Delay::new(format.channels),
+            are_open: Delay::new(format.channels).with_reset(),
+            ..Self::default()
+        }
+    }
+}
+
+#[hdl]
+impl Logic for RunTracker {
+    fn update(&mut self) {
+        wire_up!(self);
+        self.position.steps.next = self.steps.val();
+        self.position.clears.next = self.clears.val();
+        self.has_reference.next = self.position.has_reference.val();
+        self.starts_group.next = self.position.starts_group.val();
+        self.is_covered.next = self.are_open.data_out.val();
+
+        self.run.next = self.runs.data_out.val();
+        if self.starts_run.val() {
+            self.run.next.blocks = self.code.val();
+            self.run.next.fills_segment = self.code.val() == REMAINDER_OF_SEGMENT.to_bits::<6>();
+        }
+        // A small code does not count this block.
+        if !self.starts_run.val() || self.code.val() >= REMAINDER_OF_SEGMENT.to_bits::<6>() {
+            self.run.next.blocks = self.run.val().blocks - 1;
+        }
+        self.runs.advances.next = self.steps.val();
+        self.runs.data_in.next = self.run.val();
+        self.are_open.reset.next = self.reset.val() || self.clears.val();
+        self.are_open.advances.next = self.steps.val();
+        self.are_open.data_in.next = (self.starts_run.val() || self.is_covered.val())
+            && (self.run.val().fills_segment || self.run.val().blocks.any())
+            && !self.position.ends_segment.val();
+        self.overruns.next = (self.starts_run.val() || self.is_covered.val())
+            && !self.run.val().fills_segment
+            && self.run.val().blocks.any()
+            && self.position.ends_segment.val();
+    }
+}

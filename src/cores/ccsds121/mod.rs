@@ -8,6 +8,7 @@ mod facts;
 mod format;
 mod position;
 mod software;
+mod table;
 mod transposer;
 
 use std::io::{BufRead, Write};
@@ -22,7 +23,7 @@ use crate::stream::frame::samples::{SampleFrameReader, SampleFrameWriter};
 use crate::stream::samples::{SampleInput, SampleOutput};
 use crate::stream::shell::Buffering;
 use crate::stream::wide::bus::{self, Ports};
-use crate::stream::{Beat, Pipeline, SkidBuffer};
+use crate::stream::{Beat, Pipeline, PipelineRegister, SkidBuffer};
 use crate::{Design, Direction, Error, Result};
 use format::Format;
 pub use format::Predictor;
@@ -194,12 +195,10 @@ impl<const N: usize, const S: usize, const H: usize, const B: usize, const W: us
     }
 
     fn decoder(format: Format, header: Header) -> Pipeline<Beat<W>, Beat<N>> {
-        let words = Pipeline::of("word_skid", SkidBuffer::default());
+        let words = Pipeline::of("word", PipelineRegister::default());
         let body = decoder::decoder::<W, B, H, S>(format);
         let samples = match format.is_framed {
-            true => words
-                .then("frame", SampleFrameReader::new::<B>(header, body, format.group()))
-                .then("trimmed_skid", SkidBuffer::default()),
+            true => words.then("frame", SampleFrameReader::new::<B>(header, body, format.group())),
             false => words.join(body),
         };
         samples.then("sample_output", SampleOutput::default())

@@ -2,6 +2,7 @@
 
 use super::super::code_option::CodeOption;
 use super::super::format::{Format, PAIR_CODES, triangle};
+use super::super::table::table;
 use super::finder::Chunk;
 use super::ring::{Address, BLOCK_RING_LATENCY, BitRing, RingWrite};
 use super::scanner::Descriptor;
@@ -42,8 +43,8 @@ struct PairDecoder {
     is_second: Signal<In, bool>,
     residual: Signal<Out, Bits<4>>,
     /// The pair's sum for each code, and the low bits of the first code for each sum.
-    sums: Rom<Bits<4>>,
-    triangles: Rom<Bits<4>>,
+    sums: Setting<Lanes<Bits<4>, PAIR_CODES>>,
+    triangles: Setting<Lanes<Bits<4>, 16>>,
     sum: Reg<Bits<4>>,
     low_bits: Reg<Bits<4>>,
     was_second: Reg<bool>,
@@ -53,12 +54,8 @@ struct PairDecoder {
 
 impl PairDecoder {
     fn new() -> Self {
-        let sum = |code: usize| (1..).take_while(|sum| triangle(*sum) <= code).count().to_bits();
-        Self {
-            sums: Rom::new((0..PAIR_CODES).map(sum)),
-            triangles: Rom::new((0..16).map(|sum| (triangle(sum) % 16).to_bits())),
-            ..Self::default()
-        }
+        let sum = |code: usize| (1..).take_while(|sum| triangle(*sum) <= code).count();
+        Self { sums: table(sum), triangles: table(triangle), ..Self::default() }
     }
 }
 
@@ -67,11 +64,10 @@ impl Logic for PairDecoder {
     fn update(&mut self) {
         wire_up!(self);
         self.residual.next = self.decoded.q.val();
-        self.sums.address.next = bit_cast::<16, 7>(self.code.val());
-        self.triangles.address.next = bit_cast::<16, 4>(self.sum.q.val());
-        self.second.next = self.low_bits.q.val() - self.triangles.data.val();
+
+        self.second.next = self.low_bits.q.val() - self.triangles.val()[self.sum.q.val()];
         if self.advances.val() {
-            self.sum.d.next = self.sums.data.val();
+            self.sum.d.next = self.sums.val()[self.code.val()];
             self.low_bits.d.next = bit_cast::<4, 7>(self.code.val());
             self.was_second.d.next = self.is_second.val();
             self.decoded.d.next = self.sum.q.val() - self.second.val();

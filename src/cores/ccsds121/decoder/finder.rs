@@ -1,6 +1,7 @@
 //! Finds the end of a block's unary codes, 16 bits in a cycle, by counting their ones.
 
 use super::super::format::{Format, PAIR_CODES};
+use super::super::table::table;
 use super::ring::Address;
 use crate::stream::prelude::*;
 
@@ -33,11 +34,12 @@ record! {
 record! {
     /// A window with a reference sample, or with at least one unary code's end.
     pub struct Chunk<const H: usize> {
-        pub bits: Bits<H>,
-        /// The windows of only zeros before it. It stops at a number that no valid code has.
-        pub gap: Bits<H>,
         /// It is neither, but follows a packet's last.
         pub is_marker: bool,
+        pub bits: Bits<H>,
+        /// The windows of only zeros before it. It stops at a number that no valid code has, so its
+        /// top bits need no RAM.
+        pub gap: Bits<H>,
     }
 }
 
@@ -70,6 +72,9 @@ pub struct EndFinder<const H: usize> {
     pub pushes: Signal<Out, bool>,
     pub chunk: Signal<Out, Chunk<H>>,
     gap_limit: Setting<Bits<H>>,
+    /// The ones of each nibble; and for a rank and a nibble, the place of that one.
+    ones_in: Setting<Lanes<Bits<3>, 16>>,
+    places: Setting<Lanes<Bits<2>, 64>>,
     /// A window, and the ones in its first 4, 8, 12 and 16 bits.
     counted: Reg<Window<H>>,
     ones: Reg<Lanes<Bits<5>, 4>>,
@@ -86,8 +91,8 @@ pub struct EndFinder<const H: usize> {
     ran_out: Reg<bool>,
     pushed: Reg<Chunk<H>>,
     is_pushing: Reg<bool>,
-    nibble_ones: [Rom<Bits<3>>; 4],
-    places: Rom<Bits<2>>,
+    nibble_bits: Signal<Local, Bits<4>>,
+    ranked_nibble: Signal<Local, Bits<6>>,
     nibbles: Signal<Local, Lanes<Bits<5>, 4>>,
     first_byte: Signal<Local, Bits<5>>,
     is_live: Signal<Local, bool>,
@@ -96,16 +101,14 @@ pub struct EndFinder<const H: usize> {
 
 impl<const H: usize> EndFinder<H> {
     pub fn new(format: Format) -> Self {
-        let ones =
-            || Rom::new((0..16_usize).map(|nibble| (nibble.count_ones() as usize).to_bits()));
         let place = |address: usize| {
             let mut places = (0..4_usize).filter(|place| address << place & 8 != 0);
-            places.nth((address / 16 + 3) % 4).unwrap_or(3).to_bits()
+            places.nth((address / 16 + 3) % 4).unwrap_or(3)
         };
         Self {
             gap_limit: Setting::of(gap_limit(format)),
-            nibble_ones: std::array::from_fn(|_| ones()),
-            places: Rom::new((0..64).map(place)),
+            ones_in: table(|nibble| nibble.count_ones() as usize),
+            places: table(place),
             ..Self::default()
         }
     }
@@ -121,18 +124,18 @@ impl<const H: usize> Logic for EndFinder<H> {
         self.has_run_out.next = self.ran_out.q.val();
         self.pushes.next = self.is_pushing.q.val();
         self.chunk.next = self.pushed.q.val();
-        self.places.address.next = cat!(bits::<10>(0), self.rank.q.val(), self.nibble.q.val());
+        self.ranked_nibble.next = cat!(self.rank.q.val(), self.nibble.q.val());
         self.length.next = 0.into();
         if self.had_codes.q.val() {
-            self.length.next = cat!(false, self.nibble_index.q.val(), self.places.data.val());
+            self.length.next =
+                cat!(false, self.nibble_index.q.val(), self.places.val()[self.ranked_nibble.val()]);
             self.length.next = self.length.val() + 1;
         }
         self.is_live.next = !self.found.q.val() && !self.ran_out.q.val();
 
         for i in 0..4 {
-            self.nibble_ones[i].address.next =
-                bit_cast::<16, 4>(self.window.val().bits.get_bits::<4>(H - 4 - 4 * i));
-            self.nibbles.next[i] = bit_cast::<5, 3>(self.nibble_ones[i].data.val());
+            self.nibble_bits.next = self.window.val().bits.get_bits::<4>(H - 4 - 4 * i);
+            self.nibbles.next[i] = bit_cast::<5, 3>(self.ones_in.val()[self.nibble_bits.val()]);
         }
         self.counted.d.next = self.window.val();
         self.ones.d.next[0] = self.nibbles.val()[0];

@@ -32,7 +32,6 @@ use unmapper::Unmapper;
 /// Nearly twice the chunks that the largest block can have.
 const CHUNKS: usize = 128;
 
-/// Its input comes from a skid buffer.
 pub fn decoder<const W: usize, const B: usize, const H: usize, const S: usize>(
     format: Format,
 ) -> Pipeline<Beat<W>, Token<S>> {

@@ -31,6 +31,9 @@ pub struct BitRing<const H: usize, const B: usize> {
     pub window: Signal<Out, Bits<H>>,
     /// log₂ `H`.
     half_shift: Setting<Bits<3>>,
+    /// Added to the second bank's addresses. Synthesis would spend a block RAM on a small bank whose
+    /// address came straight from a register.
+    skew: Setting<Address>,
     first_halves: Ram<Bits<H>, 0, 15>,
     second_halves: Ram<Bits<H>, 0, 15>,
     halves: Delay<Bits<B>>,
@@ -43,11 +46,12 @@ impl<const H: usize, const B: usize> BitRing<H, B> {
     pub fn lut(words: usize) -> Self {
         let (first_halves, second_halves) = (Ram::lut(words), Ram::lut(words));
         let half_shift = Setting::of(H.ilog2() as usize);
-        Self { half_shift, first_halves, second_halves, ..Self::default() }
+        Self { half_shift, skew: Setting::of(1), first_halves, second_halves, ..Self::default() }
     }
 
     pub fn block(words: usize) -> Self {
         Self {
+            skew: Setting::of(0),
             first_halves: Ram::block(words),
             second_halves: Ram::block(words),
             halves: Delay::new(BLOCK_RING_LATENCY - 1),
@@ -66,7 +70,8 @@ impl<const H: usize, const B: usize> Logic for BitRing<H, B> {
             self.write.val().address >> (self.half_shift.val() + 1);
         self.first_halves.write_data.next = self.write.val().word.get_bits::<H>(H);
         self.second_halves.write.next = self.write.val().is_valid;
-        self.second_halves.write_address.next = self.first_halves.write_address.val();
+        self.second_halves.write_address.next =
+            self.first_halves.write_address.val() + self.skew.val();
         self.second_halves.write_data.next = self.write.val().word.get_bits::<H>(0);
 
         // A window that starts in a second half ends in the next word's first.
@@ -74,7 +79,7 @@ impl<const H: usize, const B: usize> Logic for BitRing<H, B> {
         self.first_halves.read.next = self.advances.val();
         self.first_halves.read_address.next = (self.half.val() + 1) >> 1;
         self.second_halves.read.next = self.advances.val();
-        self.second_halves.read_address.next = self.half.val() >> 1;
+        self.second_halves.read_address.next = (self.half.val() >> 1) + self.skew.val();
         self.halves.advances.next = self.advances.val();
         self.halves.data_in.next =
             cat!(self.first_halves.read_data.val(), self.second_halves.read_data.val());

@@ -1,8 +1,9 @@
-//! Puts each CDS together, as pieces for the packer. No block takes more cycles than it has samples.
+//! Puts each CDS together, as pieces for the packer. No block takes more cycles than it has samples: one
+//! for its ID, one for a reference, one for each 16 bits of unary codes, and one for each two fields.
 
 use super::super::code_option::CodeOption;
 use super::super::format::Format;
-use super::splitter::{SplitBlock, UNARY_BITS, unary_mask};
+use super::unary::{SplitBlock, WORD_BITS};
 use crate::stream::Counter;
 use crate::stream::prelude::*;
 use crate::stream::wide::Piece;
@@ -10,7 +11,7 @@ use crate::stream::wide::Piece;
 states! {
     /// The part of a CDS that is written next.
     enum CdsPart {
-        Idle,
+        /// That of the block on the input; or for `End` the zeros that fill the last byte.
         Id,
         Reference,
         Unary,
@@ -28,23 +29,26 @@ pub struct Assembler<const B: usize> {
     pub clock: Signal<In, Clock>,
     pub reset: Signal<In, bool>,
     pub sink: Sink<SplitBlock>,
+    /// The word of unary codes for the next cycle.
+    pub unary_address: Signal<Out, Bits<5>>,
+    pub unary_word: Signal<In, Bits<WORD_BITS>>,
     /// The head of the queue of reference samples and pairs of fields.
     pub fields: Signal<In, Bits<B>>,
     pub takes_fields: Signal<Out, bool>,
     pub source: Source<Piece<B>>,
-    id_bits: Setting<Bits<8>>,
-    sample_bits: Setting<Bits<8>>,
-    unary_mask: Setting<Bits<UNARY_BITS>>,
+    id_bits: Setting<Bits<10>>,
+    sample_bits: Setting<Bits<10>>,
     part: Reg<CdsPart>,
     block: Reg<SplitBlock>,
+    /// The bank and the word of `unary_word`.
+    address: Reg<Bits<5>>,
     pairs: Counter,
-    piece: Reg<Piece<B>>,
+    given: Reg<Piece<B>>,
     has_piece: Reg<bool>,
-    option: Signal<Local, CodeOption>,
-    /// The ID, with its first bit lowest.
-    id: Signal<Local, Bits<6>>,
-    length: Signal<Local, Bits<8>>,
-    after_header: Signal<Local, CdsPart>,
+    /// The ID on the input, with its first bit lowest.
+    id: Signal<Local, Bits<5>>,
+    row: Signal<Local, Bits<4>>,
+    piece: Signal<Local, Piece<B>>,
     following: Signal<Local, CdsPart>,
 }
 
@@ -53,7 +57,6 @@ impl<const B: usize> Assembler<B> {
         Self {
             id_bits: Setting::of(format.id_bits()),
             sample_bits: Setting::of(format.sample.bits),
-            unary_mask: unary_mask(format),
             pairs: Counter::new(format.block / 2),
             ..Self::default()
         }
@@ -64,102 +67,104 @@ impl<const B: usize> Assembler<B> {
 impl<const B: usize> Logic for Assembler<B> {
     fn update(&mut self) {
         wire_up!(self);
-        self.source.valid.next = self.has_piece.q.val();
-        self.source.beat.next = self.piece.q.val();
-        self.option.next = self.block.q.val().plan.option;
         self.id.next = 0.into();
         for i in 0..5 {
             self.id.next =
-                self.id.val().replace_bit(i, self.block.q.val().plan.argument.get_bit(4 - i));
+                self.id.val().replace_bit(i, self.sink.beat.val().plan.argument.get_bit(4 - i));
         }
-        self.id.next = self.id.val() >> (bits::<8>(5) - self.id_bits.val());
-        self.length.next = self.id_bits.val();
-        if self.option.val() == CodeOption::Zeros || self.option.val() == CodeOption::Pairs {
-            self.id.next =
-                bits_as::<Bits<6>>(self.option.val() == CodeOption::Pairs) << self.id_bits.val();
-            self.length.next = self.id_bits.val() + 1;
-        }
-        self.after_header.next = CdsPart::Unary;
-        if self.option.val() == CodeOption::Uncoded {
-            self.after_header.next = CdsPart::Fields;
-        }
+        self.id.next = self.id.val() >> (bits::<10>(5) - self.id_bits.val());
+        self.row.next = bit_cast::<4, 5>(self.address.q.val());
 
-        self.following.next = CdsPart::Idle;
+        self.piece.next = bits_as::<Piece<B>>(false);
+        self.piece.next.error = self.block.q.val().plan.error;
+        self.following.next = CdsPart::Id;
         match self.part.q.val() {
             CdsPart::Id => {
-                self.following.next = self.after_header.val();
-                if self.block.q.val().plan.has_reference {
+                self.following.next = CdsPart::Unary;
+                self.piece.next.code.length = self.id_bits.val() + 1;
+                match self.sink.beat.val().plan.option {
+                    CodeOption::Zeros => {}
+                    CodeOption::Pairs => {
+                        self.piece.next.code.bits = bits::<B>(1) << self.id_bits.val()
+                    }
+                    CodeOption::End => {
+                        self.piece.next.code.length = 0.into();
+                        self.piece.next.aligns = true;
+                    }
+                    _ => {
+                        self.piece.next.code.bits = bit_cast::<B, 5>(self.id.val());
+                        self.piece.next.code.length = self.id_bits.val();
+                    }
+                }
+                if !self.sink.valid.val() || self.sink.beat.val().plan.option == CodeOption::Covered
+                {
+                    self.following.next = CdsPart::Id;
+                } else if self.sink.beat.val().plan.option == CodeOption::End {
+                    self.following.next = CdsPart::PacketEnd;
+                } else if self.sink.beat.val().plan.has_reference {
                     self.following.next = CdsPart::Reference;
                 }
             }
             CdsPart::Reference => {
-                self.length.next = self.sample_bits.val();
-                self.following.next = self.after_header.val();
+                self.piece.next.code.bits = self.fields.val();
+                self.piece.next.code.length = self.sample_bits.val();
+                self.following.next = CdsPart::Unary;
             }
             CdsPart::Unary => {
-                self.length.next = self.block.q.val().unary_length & (B - 1).to_bits::<8>();
-                if self.block.q.val().unary_length >= B.to_bits::<8>() {
-                    self.length.next = B.to_bits();
+                if self.block.q.val().written.get_bit(self.row.val().index()) {
+                    self.piece.next.code.bits = bit_cast::<B, WORD_BITS>(self.unary_word.val());
+                }
+                self.piece.next.code.length =
+                    bit_cast::<10, 8>(self.block.q.val().unary_length & 15);
+                if self.row.val() != self.block.q.val().unary_length.get_bits::<4>(4) {
+                    self.piece.next.code.length = WORD_BITS.to_bits();
                     self.following.next = CdsPart::Unary;
-                } else if self.option.val() == CodeOption::Zeros {
+                } else if self.block.q.val().plan.option == CodeOption::Zeros {
                     self.following.next = CdsPart::RunEnd;
                 } else if self.block.q.val().k.any() {
                     self.following.next = CdsPart::Fields;
                 }
             }
-            CdsPart::RunEnd => self.length.next = 1.into(),
+            CdsPart::RunEnd => {
+                self.piece.next.code.bits = 1.into();
+                self.piece.next.code.length = 1.into();
+            }
             CdsPart::Fields => {
-                self.length.next = bit_cast::<8, 6>(self.block.q.val().k) << 1;
+                self.piece.next.code.bits = self.fields.val();
+                self.piece.next.code.length = bit_cast::<10, 6>(self.block.q.val().k) << 1;
                 if !self.pairs.is_last.val() {
                     self.following.next = CdsPart::Fields;
                 } else if self.block.q.val().plan.has_reference {
-                    self.length.next = bit_cast::<8, 6>(self.block.q.val().k);
+                    self.piece.next.code.length = bit_cast::<10, 6>(self.block.q.val().k);
                 }
             }
-            _ => self.length.next = 0.into(),
+            _ => self.piece.next.last = true,
         }
 
+        self.sink.ready.next = self.source.ready.val() && self.part.q.val() == CdsPart::Id;
         self.takes_fields.next = self.source.ready.val()
             && (self.part.q.val() == CdsPart::Reference || self.part.q.val() == CdsPart::Fields);
         self.pairs.steps.next = self.source.ready.val() && self.part.q.val() == CdsPart::Fields;
         self.pairs.clears.next = false;
+        self.unary_address.next = self.address.q.val();
+        if self.part.q.val() == CdsPart::Id {
+            self.block.d.next = self.sink.beat.val();
+            self.unary_address.next = cat!(self.sink.beat.val().bank, bits::<4>(0));
+        } else if self.part.q.val() == CdsPart::Unary && self.source.ready.val() {
+            self.unary_address.next = self.address.q.val() + 1;
+        }
+        self.address.d.next = self.unary_address.val();
+
+        self.source.valid.next = self.has_piece.q.val();
+        self.source.beat.next = self.given.q.val();
         if self.source.ready.val() {
             self.part.d.next = self.following.val();
-            self.has_piece.d.next = self.part.q.val() != CdsPart::Idle;
-            self.piece.d.next = bits_as::<Piece<B>>(false);
-            self.piece.d.next.code.length = bit_cast::<10, 8>(self.length.val());
-            self.piece.d.next.last = self.part.q.val() == CdsPart::PacketEnd;
-            self.piece.d.next.error = self.block.q.val().plan.error;
-            match self.part.q.val() {
-                CdsPart::Id => self.piece.d.next.code.bits = bit_cast::<B, 6>(self.id.val()),
-                CdsPart::Reference => self.piece.d.next.code.bits = self.fields.val(),
-                CdsPart::Fields => self.piece.d.next.code.bits = self.fields.val(),
-                CdsPart::RunEnd => self.piece.d.next.code.bits = 1.into(),
-                CdsPart::Unary => {
-                    self.piece.d.next.code.bits =
-                        bit_cast::<B, UNARY_BITS>(self.block.q.val().unary);
-                    self.block.d.next.unary =
-                        (self.block.q.val().unary & self.unary_mask.val()) >> B.to_bits::<8>();
-                    self.block.d.next.unary_length =
-                        self.block.q.val().unary_length - B.to_bits::<8>();
-                }
-                _ => {}
-            }
-        }
-
-        self.sink.ready.next = self.part.q.val() == CdsPart::Idle;
-        if self.sink.ready.val() {
-            self.block.d.next = self.sink.beat.val();
-            if self.sink.valid.val() && self.sink.beat.val().plan.option == CodeOption::End {
-                self.part.d.next = CdsPart::PacketEnd;
-            } else if self.sink.valid.val()
-                && self.sink.beat.val().plan.option != CodeOption::Covered
-            {
-                self.part.d.next = CdsPart::Id;
-            }
+            self.given.d.next = self.piece.val();
+            self.has_piece.d.next =
+                self.part.q.val() != CdsPart::Id || self.following.val() != CdsPart::Id;
         }
         if self.reset.val() {
-            self.part.d.next = CdsPart::Idle;
+            self.part.d.next = CdsPart::Id;
             self.has_piece.d.next = false;
         }
     }

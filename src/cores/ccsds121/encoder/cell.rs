@@ -20,8 +20,9 @@ record! {
     /// The shortest option so far.
     pub struct Verdict {
         pub id: Bits<5>,
-        /// The next cell wins with fewer zeros than this.
-        pub bound: Bits<8>,
+        /// The next cell wins if its zeros and this together do not overflow its count. An addition takes
+        /// less logic than a comparison.
+        pub handicap: Bits<8>,
         /// The block has a sample less to code.
         pub has_reference: bool,
     }
@@ -69,6 +70,7 @@ pub struct CostCell<const H: usize> {
     link: Signal<Local, CostLink<H>>,
     sum: Signal<Local, Bits<9>>,
     overflows: Signal<Local, bool>,
+    contest: Signal<Local, Bits<9>>,
 }
 
 cell!([const H: usize] CostCell<H>: CostLink<H>, NoLink, CostControl);
@@ -98,6 +100,10 @@ impl<const H: usize> Logic for CostCell<H> {
             || self.link.val().is_large
             || (self.sum.val() & !bit_cast::<9, 8>(self.most.val())).any();
 
+        self.contest.next = bit_cast::<9, 8>(self.total.q.val() & self.most.val())
+            + bit_cast::<9, 8>(self.link.val().verdict.handicap & self.most.val())
+            + 1;
+
         if self.io.shared.val().advances {
             self.total.d.next = bit_cast::<8, 9>(self.sum.val()) & self.most.val();
             self.is_too_long.d.next = self.overflows.val();
@@ -115,12 +121,14 @@ impl<const H: usize> Logic for CostCell<H> {
                 || (self.link.val().quotient & self.most.val() & !(self.most.val() >> 1)).any();
             self.passed.d.next.rest = self.link.val().rest << 1;
 
-            self.passed.d.next.verdict.bound = 0.into();
-            if !self.is_too_long.q.val() && self.total.q.val() < self.link.val().verdict.bound {
+            self.passed.d.next.verdict.handicap = self.most.val();
+            if !self.is_too_long.q.val()
+                && !(self.contest.val() & !bit_cast::<9, 8>(self.most.val())).any()
+            {
                 self.passed.d.next.verdict.id =
                     self.io.shared.val().first_id - bit_cast::<5, 16>(self.io.position.val());
                 // The next option saves a bit for each coded sample, and wins a tie.
-                self.passed.d.next.verdict.bound = (self.total.q.val()
+                self.passed.d.next.verdict.handicap = !(self.total.q.val()
                     + (self.block.val()
                         | bits_as::<Bits<8>>(!self.link.val().verdict.has_reference)))
                     & self.most.val();

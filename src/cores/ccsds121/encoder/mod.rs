@@ -11,12 +11,14 @@
 
 mod assembler;
 mod cell;
+mod fields;
 mod filler;
 mod mapper;
 mod pairs;
 mod runs;
 mod selector;
 mod splitter;
+mod unary;
 
 use super::format::Format;
 use super::transposer;
@@ -109,7 +111,9 @@ impl<const H: usize, const B: usize> Logic for BlockCoder<H, B> {
         self.fields.sink.valid.next = self.splitter.pushes_fields.val();
         self.fields.sink.beat.next = self.splitter.fields.val();
 
-        Source::<splitter::SplitBlock>::join(&mut self.splitter.source, &mut self.assembler.sink);
+        Source::<unary::SplitBlock>::join(&mut self.splitter.source, &mut self.assembler.sink);
+        self.splitter.unary_address.next = self.assembler.unary_address.val();
+        self.assembler.unary_word.next = self.splitter.unary_word.val();
         self.assembler.fields.next = self.fields.source.beat.val();
         self.fields.source.ready.next = self.assembler.takes_fields.val();
         Source::<Piece<B>>::link(&mut self.source, &mut self.assembler.source);

@@ -137,9 +137,9 @@ impl<const H: usize> Logic for OptionSelector<H> {
             self.had_reference.d.next = self.position.has_reference.val();
             self.entered.d.next.verdict.id = self.uncoded_id.val();
             self.entered.d.next.verdict.has_reference = self.had_reference.q.val();
-            self.entered.d.next.verdict.bound = self.first_bound.val();
+            self.entered.d.next.verdict.handicap = !self.first_bound.val();
             if self.had_reference.q.val() {
-                self.entered.d.next.verdict.bound = self.first_bound_with_reference.val();
+                self.entered.d.next.verdict.handicap = !self.first_bound_with_reference.val();
             }
         }
         if self.reset.val() {

@@ -1,186 +1,32 @@
 //! Parts each residual into a unary code and a field of low bits.
 //!
 //! A CDS has all its unary codes before its fields, so one part must wait for the other. The unary codes
-//! of a block gather in one register, which three bits a sample always suffice for. The fields go to a
+//! of a block gather in a small RAM, where three bits a sample always suffice. The fields go to a
 //! queue two at a time, which leaves the assembler half of its cycles for the rest.
 //!
 //! From here on the first bit of the stream is the lowest, as the packer has it.
 
 use super::super::code_option::CodeOption;
 use super::super::format::Format;
+use super::fields::FieldJoiner;
 use super::pairs::{PAIR_LATENCY, PairEncoder};
 use super::selector::Plan;
+use super::unary::{SplitBlock, UnaryEncoder};
 use crate::hdl::Delay;
 use crate::stream::Counter;
 use crate::stream::prelude::*;
 
-/// The unary codes of the largest block.
-pub const UNARY_BITS: usize = 3 * 64;
-
-/// The bits of a register of unary codes that a block of this format can use.
-pub fn unary_mask(format: Format) -> Setting<Bits<UNARY_BITS>> {
-    Setting::new(!Bits::default() >> (UNARY_BITS - 3 * format.block) as u64)
-}
-
-record! {
-    /// A block whose fields are in the queue; or, with `End`, the end of the packet.
-    pub struct SplitBlock {
-        pub plan: Plan,
-        /// The bits of each field.
-        pub k: Bits<6>,
-        /// Its unary codes. Of a run's, only the zeros.
-        pub unary: Bits<UNARY_BITS>,
-        pub unary_length: Bits<8>,
-    }
-}
-
 record! {
     /// A residual's place in its block.
-    struct Step {
-        is_valid: bool,
-        is_first: bool,
-        is_last: bool,
-        is_odd: bool,
-        is_reference: bool,
-        plan: Plan,
-        k: Bits<6>,
-    }
-}
-
-/// Joins fields of low bits two by two. A reference sample, and a block's last field, may stay alone.
-#[block]
-#[derive(LogicBlock, Default)]
-struct FieldJoiner<const H: usize, const B: usize> {
-    clock: Signal<In, Clock>,
-    reset: Signal<In, bool>,
-    advances: Signal<In, bool>,
-    step: Signal<In, Step>,
-    /// At the top, with its first bit highest.
-    field: Signal<In, Bits<H>>,
-    pushes: Signal<Out, bool>,
-    pair: Signal<Out, Bits<B>>,
-    joined: Reg<Bits<B>>,
-    is_complete: Reg<bool>,
-    /// The length of the first field less one, while it waits for a second.
-    gap: Reg<Bits<5>>,
-    has_first: Reg<bool>,
-    reversed: Signal<Local, Bits<H>>,
-    has_field: Signal<Local, bool>,
-    completes: Signal<Local, bool>,
-}
-
-#[hdl]
-impl<const H: usize, const B: usize> Logic for FieldJoiner<H, B> {
-    fn update(&mut self) {
-        wire_up!(self);
-        self.pushes.next = self.is_complete.q.val();
-        self.pair.next = self.joined.q.val();
-        self.reversed.next = 0.into();
-        for i in 0..H {
-            self.reversed.next =
-                self.reversed.val().replace_bit(i, self.field.val().get_bit(H - 1 - i));
-        }
-        self.has_field.next = self.advances.val()
-            && self.step.val().is_valid
-            && (self.step.val().is_reference || self.step.val().k.any());
-        self.completes.next =
-            self.has_first.q.val() || self.step.val().is_reference || self.step.val().is_last;
-
-        self.is_complete.d.next = self.has_field.val() && self.completes.val();
-        if self.has_field.val() {
-            self.has_first.d.next = !self.completes.val();
-            self.gap.d.next = bit_cast::<5, 6>(self.step.val().k - 1) & (H - 1).to_bits::<5>();
-            self.joined.d.next = bit_cast::<B, H>(self.reversed.val());
-            if self.has_first.q.val() {
-                self.joined.d.next = bit_cast::<B, H>(bit_cast::<H, B>(self.joined.q.val()))
-                    | ((bit_cast::<B, H>(self.reversed.val()) << 1) << self.gap.q.val());
-            }
-        }
-        if self.reset.val() {
-            self.is_complete.d.next = false;
-            self.has_first.d.next = false;
-        }
-    }
-}
-
-/// Gathers the unary codes of a block in a register.
-#[block]
-#[derive(LogicBlock, Default)]
-struct UnaryEncoder {
-    clock: Signal<In, Clock>,
-    reset: Signal<In, bool>,
-    advances: Signal<In, bool>,
-    step: Signal<In, Step>,
-    /// The residual's unary code in a split, and its pair's in the second extension.
-    quotient: Signal<In, Bits<8>>,
-    pair_code: Signal<In, Bits<8>>,
-    is_complete: Signal<Out, bool>,
-    block: Signal<Out, SplitBlock>,
-    mask: Setting<Bits<UNARY_BITS>>,
-    /// The step whose zeros are chosen, and whether a one follows them.
-    chosen: Reg<Step>,
-    zeros: Reg<Bits<8>>,
-    has_one: Reg<bool>,
-    /// The step whose one is placed, at `length` − 1.
-    placed: Reg<Step>,
-    length: Reg<Bits<8>>,
-    sets_one: Reg<bool>,
-    gathered: Reg<SplitBlock>,
-    has_block: Reg<bool>,
-    earlier_length: Signal<Local, Bits<8>>,
-    earlier_codes: Signal<Local, Bits<UNARY_BITS>>,
-}
-
-#[hdl]
-impl Logic for UnaryEncoder {
-    fn update(&mut self) {
-        wire_up!(self);
-        self.is_complete.next = self.has_block.q.val();
-        self.block.next = self.gathered.q.val();
-        self.earlier_length.next = self.length.q.val();
-        if self.chosen.q.val().is_first {
-            self.earlier_length.next = 0.into();
-        }
-        self.earlier_codes.next = self.gathered.q.val().unary;
-        if self.placed.q.val().is_first {
-            self.earlier_codes.next = 0.into();
-        }
-
-        if self.advances.val() {
-            self.chosen.d.next = self.step.val();
-            self.zeros.d.next = 0.into();
-            self.has_one.d.next = false;
-            if self.step.val().plan.option == CodeOption::Split && !self.step.val().is_reference {
-                self.zeros.d.next = self.quotient.val();
-                self.has_one.d.next = true;
-            } else if self.step.val().plan.option == CodeOption::Pairs && self.step.val().is_odd {
-                self.zeros.d.next = self.pair_code.val();
-                self.has_one.d.next = true;
-            } else if self.step.val().plan.option == CodeOption::Zeros && self.step.val().is_last {
-                self.zeros.d.next = bit_cast::<8, 6>(self.step.val().plan.argument);
-            }
-
-            self.placed.d.next = self.chosen.q.val();
-            self.length.d.next =
-                self.earlier_length.val() + self.zeros.q.val() + self.has_one.q.val();
-            self.sets_one.d.next = self.has_one.q.val();
-
-            self.has_block.d.next = self.placed.q.val().is_valid && self.placed.q.val().is_last;
-            self.gathered.d.next.plan = self.placed.q.val().plan;
-            self.gathered.d.next.k = self.placed.q.val().k;
-            self.gathered.d.next.unary_length = self.length.q.val();
-            self.gathered.d.next.unary = self.earlier_codes.val();
-            if self.sets_one.q.val() {
-                self.gathered.d.next.unary = self.earlier_codes.val()
-                    | (bit_cast::<UNARY_BITS, 256>((bits::<256>(1) << self.length.q.val()) >> 1)
-                        & self.mask.val());
-            }
-        }
-        if self.reset.val() {
-            self.chosen.d.next.is_valid = false;
-            self.placed.d.next.is_valid = false;
-            self.has_block.d.next = false;
-        }
+    pub struct Step {
+        pub is_valid: bool,
+        pub is_first: bool,
+        pub is_last: bool,
+        pub is_odd: bool,
+        pub is_reference: bool,
+        pub plan: Plan,
+        /// The bits of each of the block's fields.
+        pub k: Bits<6>,
     }
 }
 
@@ -198,6 +44,9 @@ pub struct Splitter<const H: usize, const B: usize> {
     /// The queue always has room: no more than two blocks' fields are ever in it.
     pub pushes_fields: Signal<Out, bool>,
     pub fields: Signal<Out, Bits<B>>,
+    /// The read port of the unary codes.
+    pub unary_address: Signal<In, Bits<5>>,
+    pub unary_word: Signal<Out, Bits<16>>,
     sample_bits: Setting<Bits<6>>,
     /// The bits that a quotient of the shortest option can have.
     quotient_mask: Setting<Bits<8>>,
@@ -228,7 +77,7 @@ impl<const H: usize, const B: usize> Splitter<H, B> {
             pairs: PairEncoder::new(),
             steps: Delay::new(PAIR_LATENCY - 1).with_reset(),
             quotients: Delay::new(PAIR_LATENCY - 1),
-            unary: UnaryEncoder { mask: unary_mask(format), ..UnaryEncoder::default() },
+            unary: UnaryEncoder::new(format),
             ..Self::default()
         }
     }
@@ -299,6 +148,8 @@ impl<const H: usize, const B: usize> Logic for Splitter<H, B> {
         self.unary.step.next = self.steps.data_out.val();
         self.unary.quotient.next = self.quotients.data_out.val();
         self.unary.pair_code.next = self.pairs.code.val() & self.quotient_mask.val();
+        self.unary.read_address.next = self.unary_address.val();
+        self.unary_word.next = self.unary.read_word.val();
         self.source.valid.next = self.unary.is_complete.val();
         self.source.beat.next = self.unary.block.val();
 

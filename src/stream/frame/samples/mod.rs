@@ -7,8 +7,8 @@ mod words;
 use super::deframer::Deframer;
 use super::framer::{Framer, PacketMeter};
 use super::{Header, TrailerWord};
-use crate::stream::SkidBuffer;
 use crate::stream::prelude::*;
+use crate::stream::{PipelineRegister, SkidBuffer};
 use trimmer::Trimmer;
 use words::{WordSplitter, Words, word_joiner};
 
@@ -22,8 +22,8 @@ pub struct SampleFrameWriter<const S: usize, const W: usize> {
     pub source: Source<Beat<W>>,
     meter: PacketMeter<S>,
     /// Holds a packet's length and CRC for its trailer, while the meter measures the next.
-    notes: SkidBuffer<Bits<32>>,
-    /// Encodes packets into code streams. It ends with a skid buffer.
+    notes: Pipeline<Bits<32>, Bits<32>>,
+    /// Encodes packets into code streams. It ends with a skid buffer, and no last beat of it is full.
     body: Pipeline<Token<S>, Beat<W>>,
     splitter: WordSplitter<W>,
     framer: Framer,
@@ -34,8 +34,13 @@ stage!([const S: usize, const W: usize] SampleFrameWriter<S, W>: Token<S> => Bea
 
 impl<const S: usize, const W: usize> SampleFrameWriter<S, W> {
     pub fn new<const B: usize>(header: Header, body: Pipeline<Token<S>, Beat<W>>) -> Self {
-        let joiner = word_joiner::<B, W>().then("frame_skid", SkidBuffer::default());
-        Self { body, framer: Framer::new(header), joiner, ..Self::default() }
+        let notes = Pipeline::of("crc", PipelineRegister::default())
+            .then("length", PipelineRegister::default());
+        let mut joiner = word_joiner::<B, W>();
+        if B > 32 {
+            joiner = joiner.then("frame_skid", SkidBuffer::default());
+        }
+        Self { notes, body, framer: Framer::new(header), joiner, ..Self::default() }
     }
 }
 
@@ -57,7 +62,7 @@ impl<const S: usize, const W: usize> Logic for SampleFrameWriter<S, W> {
         self.joiner.sink.beat.next.second = self.framer.source.beat.val().data;
         // The framer takes a word only in the cycle in which it gives it.
         self.joiner.sink.beat.next.has_second =
-            self.splitter.has_passenger.val() && self.framer.sink.ready.val();
+            W == 8 && self.splitter.has_passenger.val() && self.framer.sink.ready.val();
         if self.joiner.sink.beat.val().has_second {
             self.joiner.sink.beat.next.first.data = self.splitter.passenger.val();
         }
@@ -97,7 +102,7 @@ impl<const W: usize, const S: usize> SampleFrameReader<W, S> {
     ) -> Self {
         Self {
             deframer: Deframer::new(header),
-            joiner: word_joiner::<B, W>().then("payload_skid", SkidBuffer::default()),
+            joiner: word_joiner::<B, W>().then("payload", PipelineRegister::default()),
             body,
             trimmer: Trimmer::new(block),
             ..Self::default()
@@ -114,8 +119,11 @@ impl<const W: usize, const S: usize> Logic for SampleFrameReader<W, S> {
         Source::<Word>::join(&mut self.splitter.source, &mut self.deframer.sink);
         Source::<TrailerWord>::join(&mut self.deframer.notes, &mut self.trimmer.notes);
 
-        // The deframer gives the word that it held, which came before the passenger.
-        self.deframer.source.ready.next = self.joiner.sink.ready.val();
+        // While the last beat waits for the trailer, the deframer reads that and gives nothing.
+        self.passes.next = self.may_end.q.val() || !self.joiner.source.beat.val().last;
+        self.deframer.source.ready.next =
+            self.joiner.sink.ready.val() || (self.joiner.source.valid.val() && !self.passes.val());
+        // It gives the word that it held, which came before the passenger.
         self.joiner.sink.valid.next = self.deframer.source.valid.val();
         self.joiner.sink.beat.next.first = self.deframer.source.beat.val();
         self.joiner.sink.beat.next.second = self.splitter.passenger.val();
@@ -124,7 +132,6 @@ impl<const W: usize, const S: usize> Logic for SampleFrameReader<W, S> {
             self.is_in_payload.d.next = !self.deframer.source.beat.val().end;
         }
 
-        self.passes.next = self.may_end.q.val() || !self.joiner.source.beat.val().last;
         self.body.sink.valid.next = self.joiner.source.valid.val() && self.passes.val();
         self.body.sink.beat.next = self.joiner.source.beat.val();
         self.joiner.source.ready.next = self.body.sink.ready.val() && self.passes.val();

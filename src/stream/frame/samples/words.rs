@@ -7,7 +7,7 @@ use super::super::{END, ESCAPE};
 use crate::stream::prelude::*;
 use crate::stream::wide::{BitPacker, Piece, WordsAsBeats};
 
-/// Gives each beat of `W` bytes, 4 or 8, as words.
+/// Gives each beat of `W` bytes, 4 or 8, as words. After a full last beat, the end's data are not zeros.
 #[block]
 #[derive(LogicBlock, Default)]
 pub struct WordSplitter<const W: usize> {
@@ -48,10 +48,8 @@ impl<const W: usize> Logic for WordSplitter<W> {
         self.place.next = self.sent.q.val() + self.has_passenger.val();
 
         self.source.valid.next = self.sink.valid.val();
-        self.source.beat.next.data = 0.into();
-        if self.place.val() == 0 {
-            self.source.beat.next.data = self.words.val()[0];
-        } else if self.place.val() == 1 {
+        self.source.beat.next.data = self.words.val()[0];
+        if W == 8 && self.place.val() == 1 {
             self.source.beat.next.data = self.words.val()[1];
         }
         self.source.beat.next.tail = bit_cast::<2, 7>(self.sink.beat.val().count);

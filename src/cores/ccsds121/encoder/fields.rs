@@ -1,0 +1,60 @@
+//! The low bits of residuals, two at a time.
+
+use super::splitter::Step;
+use crate::stream::prelude::*;
+
+/// Joins fields of low bits two by two. A reference sample, and a block's last field, may stay alone.
+#[block]
+#[derive(LogicBlock, Default)]
+pub struct FieldJoiner<const H: usize, const B: usize> {
+    pub clock: Signal<In, Clock>,
+    pub reset: Signal<In, bool>,
+    pub advances: Signal<In, bool>,
+    pub step: Signal<In, Step>,
+    /// At the top, with its first bit highest.
+    pub field: Signal<In, Bits<H>>,
+    pub pushes: Signal<Out, bool>,
+    pub pair: Signal<Out, Bits<B>>,
+    joined: Reg<Bits<B>>,
+    is_complete: Reg<bool>,
+    /// The length of the first field less one, while it waits for a second.
+    gap: Reg<Bits<5>>,
+    has_first: Reg<bool>,
+    reversed: Signal<Local, Bits<H>>,
+    has_field: Signal<Local, bool>,
+    completes: Signal<Local, bool>,
+}
+
+#[hdl]
+impl<const H: usize, const B: usize> Logic for FieldJoiner<H, B> {
+    fn update(&mut self) {
+        wire_up!(self);
+        self.pushes.next = self.is_complete.q.val();
+        self.pair.next = self.joined.q.val();
+        self.reversed.next = 0.into();
+        for i in 0..H {
+            self.reversed.next =
+                self.reversed.val().replace_bit(i, self.field.val().get_bit(H - 1 - i));
+        }
+        self.has_field.next = self.advances.val()
+            && self.step.val().is_valid
+            && (self.step.val().is_reference || self.step.val().k.any());
+        self.completes.next =
+            self.has_first.q.val() || self.step.val().is_reference || self.step.val().is_last;
+
+        self.is_complete.d.next = self.has_field.val() && self.completes.val();
+        if self.has_field.val() {
+            self.has_first.d.next = !self.completes.val();
+            self.gap.d.next = bit_cast::<5, 6>(self.step.val().k - 1) & (H - 1).to_bits::<5>();
+            self.joined.d.next = bit_cast::<B, H>(self.reversed.val());
+            if self.has_first.q.val() {
+                self.joined.d.next = bit_cast::<B, H>(bit_cast::<H, B>(self.joined.q.val()))
+                    | ((bit_cast::<B, H>(self.reversed.val()) << 1) << self.gap.q.val());
+            }
+        }
+        if self.reset.val() {
+            self.is_complete.d.next = false;
+            self.has_first.d.next = false;
+        }
+    }
+}

@@ -2,21 +2,10 @@
 
 mod common;
 
-use common::samples::{DEFAULT, Options, noisy_sines};
+use common::samples::{DEFAULT, Options, cases, decompress, noisy_sines};
 use common::{Random, both_ways, calgary, compress, core, in_parallel, simulate, simulator};
 use systole::Direction::{Decode, Encode};
 use systole::{Core, Direction};
-
-/// `SYSTOLE_CASES=2000` is a longer campaign.
-fn cases(usual: u64) -> Vec<u64> {
-    (1..=std::env::var("SYSTOLE_CASES").map_or(usual, |count| count.parse().unwrap())).collect()
-}
-
-fn decompress(core: &Core, stream: &[u8]) -> Vec<u8> {
-    let mut samples = Vec::new();
-    core.decompress(stream, &mut samples).unwrap_or_else(|error| panic!("{core}: {error}"));
-    samples
-}
 
 /// Under stalls. None may be flagged.
 fn through(core: &Core, direction: Direction, packets: &[Vec<u8>], seed: u64) -> Vec<Vec<u8>> {

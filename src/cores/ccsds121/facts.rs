@@ -9,7 +9,7 @@ use crate::cores::catalogue::Facts;
 /// More than the cycles that a sample takes through either direction, apart from its waits for others.
 const PIPELINE_CYCLES: usize = 40;
 /// The cycles of a packet's end, in the encoder and in the decoder.
-const END_CYCLES: [usize; 2] = [4, 4];
+const END_CYCLES: [usize; 2] = [4, 12];
 /// The most bits of code stream that a decoder holds before it has scanned them.
 const HELD_BITS: usize = 2048;
 
@@ -21,14 +21,12 @@ fn promises(format: Format) -> Promises {
     let transposed = if format.channels > 1 { 2 * group } else { 0 };
     let latency = [waiting_residuals(format), 2 * format.block]
         .map(|waits| waits + transposed + PIPELINE_CYCLES);
-    // A frame holds the trailers of only two packets.
-    let cycles = |direction: usize| {
-        let shortest = if format.is_framed { latency[direction] * bytes } else { 0 };
-        Limit::new(1.0 / bytes as f64, (group - 1 + END_CYCLES[direction]) as f64)
-            .counting_at_least(shortest)
-    };
+    let [encoding, decoding] =
+        END_CYCLES.map(|end| Limit::new(1.0 / bytes as f64, (group - 1 + end) as f64));
+    // An encoder holds the trailers of only two packets.
+    let shortest = if format.is_framed { latency[0] * bytes } else { 0 };
     Promises {
-        cycles: [cycles(0), cycles(1)],
+        cycles: [encoding.counting_at_least(shortest), decoding],
         latency,
         compressed: Limit::new(group_bytes / (group * bytes) as f64, group_bytes + 1.0),
         ..Promises::default()

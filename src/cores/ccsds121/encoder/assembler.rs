@@ -30,7 +30,7 @@ pub struct Assembler<const B: usize> {
     pub reset: Signal<In, bool>,
     pub sink: Sink<SplitBlock>,
     /// The word of unary codes for the next cycle.
-    pub unary_address: Signal<Out, Bits<5>>,
+    pub unary_address: Signal<Out, Bits<6>>,
     pub unary_word: Signal<In, Bits<WORD_BITS>>,
     /// The head of the queue of reference samples and pairs of fields.
     pub fields: Signal<In, Bits<B>>,
@@ -41,7 +41,7 @@ pub struct Assembler<const B: usize> {
     part: Reg<CdsPart>,
     block: Reg<SplitBlock>,
     /// The bank and the word of `unary_word`.
-    address: Reg<Bits<5>>,
+    address: Reg<Bits<6>>,
     pairs: Counter,
     given: Reg<Piece<B>>,
     has_piece: Reg<bool>,
@@ -73,7 +73,7 @@ impl<const B: usize> Logic for Assembler<B> {
                 self.id.val().replace_bit(i, self.sink.beat.val().plan.argument.get_bit(4 - i));
         }
         self.id.next = self.id.val() >> (bits::<10>(5) - self.id_bits.val());
-        self.row.next = bit_cast::<4, 5>(self.address.q.val());
+        self.row.next = bit_cast::<4, 6>(self.address.q.val());
 
         self.piece.next = bits_as::<Piece<B>>(false);
         self.piece.next.error = self.block.q.val().plan.error;

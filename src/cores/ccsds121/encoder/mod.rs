@@ -24,12 +24,13 @@ use super::format::Format;
 use super::transposer;
 use crate::stream::prelude::*;
 use crate::stream::wide::{BitPacker, Piece, WordsAsBeats};
-use crate::stream::{ElasticFifo, Fifo, SkidBuffer};
+use crate::stream::{ElasticFifo, Fifo, PipelineRegister, SkidBuffer};
 use assembler::Assembler;
 use filler::Filler;
 use mapper::Mapper;
 use selector::{OptionSelector, Plan, selector_latency};
 use splitter::Splitter;
+use unary::{BANKS, SplitBlock};
 
 /// The words of an iCE40's block RAM.
 const RAM_WORDS: usize = 256;
@@ -74,6 +75,8 @@ struct BlockCoder<const H: usize, const B: usize> {
     residuals: ElasticFifo<Bits<H>>,
     splitter: Splitter<H, B>,
     fields: Fifo<Bits<B>>,
+    /// A packet's end waits here for its last block, so that the splitter need not.
+    split_block: PipelineRegister<SplitBlock>,
     assembler: Assembler<B>,
 }
 
@@ -87,7 +90,7 @@ impl<const H: usize, const B: usize> BlockCoder<H, B> {
                 .join(runs::run_counter(format)),
             residuals: ElasticFifo::new(waiting_residuals(format).next_multiple_of(RAM_WORDS), 0),
             splitter: Splitter::new(format),
-            fields: Fifo::new(2 * format.block),
+            fields: Fifo::new(BANKS * (format.block / 2 + 1)),
             assembler: Assembler::new(format),
             ..Self::default()
         }
@@ -111,7 +114,8 @@ impl<const H: usize, const B: usize> Logic for BlockCoder<H, B> {
         self.fields.sink.valid.next = self.splitter.pushes_fields.val();
         self.fields.sink.beat.next = self.splitter.fields.val();
 
-        Source::<unary::SplitBlock>::join(&mut self.splitter.source, &mut self.assembler.sink);
+        Source::<SplitBlock>::join(&mut self.splitter.source, &mut self.split_block.sink);
+        Source::<SplitBlock>::join(&mut self.split_block.source, &mut self.assembler.sink);
         self.splitter.unary_address.next = self.assembler.unary_address.val();
         self.assembler.unary_word.next = self.splitter.unary_word.val();
         self.assembler.fields.next = self.fields.source.beat.val();

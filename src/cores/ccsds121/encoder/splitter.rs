@@ -41,11 +41,11 @@ pub struct Splitter<const H: usize, const B: usize> {
     pub residual: Signal<In, Bits<H>>,
     pub takes_residual: Signal<Out, bool>,
     pub source: Source<SplitBlock>,
-    /// The queue always has room: no more than two blocks' fields are ever in it.
+    /// The queue always has room: it is as deep as the banks of unary codes.
     pub pushes_fields: Signal<Out, bool>,
     pub fields: Signal<Out, Bits<B>>,
     /// The read port of the unary codes.
-    pub unary_address: Signal<In, Bits<5>>,
+    pub unary_address: Signal<In, Bits<6>>,
     pub unary_word: Signal<Out, Bits<16>>,
     sample_bits: Setting<Bits<6>>,
     /// The bits that a quotient of the shortest option can have.

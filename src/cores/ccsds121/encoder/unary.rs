@@ -9,6 +9,8 @@ use crate::stream::prelude::*;
 /// The bits of a word, and the words of a bank: enough for the three bits a sample of the largest block.
 pub const WORD_BITS: usize = 16;
 const BANK_WORDS: usize = 16;
+/// More than the blocks from here to the assembler.
+pub const BANKS: usize = 4;
 
 record! {
     /// A block whose fields are in their queue, and whose unary codes are in their RAM; or, with `End`,
@@ -19,13 +21,13 @@ record! {
         pub k: Bits<6>,
         /// The bits of its unary codes. Of a run's, only the zeros.
         pub unary_length: Bits<8>,
-        pub bank: bool,
+        pub bank: Bits<2>,
         /// The words of that bank that it has written. The others stand for zeros.
         pub written: Bits<BANK_WORDS>,
     }
 }
 
-/// Writes each block's unary codes to one of two banks, while the block before is read from the other.
+/// Writes each block's unary codes to a bank of its own, while an earlier block is read from another.
 /// A code takes one cycle, however many words it spans.
 #[block]
 #[derive(LogicBlock, Default)]
@@ -40,12 +42,12 @@ pub struct UnaryEncoder {
     pub is_complete: Signal<Out, bool>,
     pub block: Signal<Out, SplitBlock>,
     /// A bank and a word; and that word, a cycle later.
-    pub read_address: Signal<In, Bits<5>>,
+    pub read_address: Signal<In, Bits<6>>,
     pub read_word: Signal<Out, Bits<WORD_BITS>>,
     /// The bits that a place can have, and the words that can have a one.
     place_mask: Setting<Bits<8>>,
     usable: Setting<Bits<BANK_WORDS>>,
-    words: Ram<Bits<WORD_BITS>, 0, 5>,
+    words: Ram<Bits<WORD_BITS>, 0, 6>,
     /// The step whose zeros are chosen, and whether a one follows them.
     chosen: Reg<Step>,
     zeros: Reg<Bits<8>>,
@@ -57,7 +59,7 @@ pub struct UnaryEncoder {
     /// The word that was written last, and its number.
     word: Reg<Bits<WORD_BITS>>,
     row: Reg<Bits<4>>,
-    bank: Reg<bool>,
+    bank: Reg<Bits<2>>,
     gathered: Reg<SplitBlock>,
     has_block: Reg<bool>,
     earlier_place: Signal<Local, Bits<8>>,
@@ -71,7 +73,7 @@ impl UnaryEncoder {
         Self {
             place_mask: Setting::of((4 * format.block).max(SEGMENT) - 1),
             usable: Setting::of((1 << (3 * format.block).div_ceil(WORD_BITS)) - 1),
-            words: Ram::block(2 * BANK_WORDS),
+            words: Ram::block(BANKS * BANK_WORDS),
             ..Self::default()
         }
     }
@@ -139,13 +141,13 @@ impl Logic for UnaryEncoder {
             self.gathered.d.next.bank = self.bank.q.val();
             self.gathered.d.next.written = self.written.val() & self.usable.val();
             if self.placed.q.val().is_valid && self.placed.q.val().is_last {
-                self.bank.d.next = !self.bank.q.val();
+                self.bank.d.next = self.bank.q.val() + 1;
             }
         }
         if self.reset.val() {
             self.chosen.d.next.is_valid = false;
             self.placed.d.next.is_valid = false;
-            self.bank.d.next = false;
+            self.bank.d.next = 0.into();
             self.has_block.d.next = false;
         }
     }

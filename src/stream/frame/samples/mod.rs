@@ -4,12 +4,13 @@
 mod trimmer;
 mod words;
 
+use super::Header;
 use super::deframer::Deframer;
 use super::framer::{Framer, PacketMeter};
-use super::{Header, TrailerWord};
 use crate::stream::prelude::*;
+use crate::stream::wide::Trailer;
 use crate::stream::{PipelineRegister, SkidBuffer};
-use trimmer::Trimmer;
+use trimmer::{TrailerCollector, Trimmer};
 use words::{WordSplitter, Words, word_joiner};
 
 /// Puts each packet of `body` in a frame.
@@ -83,11 +84,17 @@ pub struct SampleFrameReader<const W: usize, const S: usize> {
     joiner: Pipeline<Words, Beat<W>>,
     /// Decodes code streams. It gives no sample of the last block before it has the last beat.
     body: Pipeline<Beat<W>, Token<S>>,
+    collector: TrailerCollector,
+    /// The trailer of the frame that is being trimmed, while the collector has the next.
+    trailer: PipelineRegister<Trailer>,
     trimmer: Trimmer<S>,
     /// The deframer has given a word of the code stream, and not yet its end.
     is_in_payload: Reg<bool>,
-    /// The trimmer has the trailer, so the code stream's last beat may go to `body`.
-    may_end: Reg<bool>,
+    /// It has given the end, and not yet all of the trailer.
+    is_in_trailer: Reg<bool>,
+    /// The trailers whose code streams' last beats may go to `body`, and have not yet.
+    released: Reg<Bits<2>>,
+    ends: Signal<Local, bool>,
     passes: Signal<Local, bool>,
 }
 
@@ -117,12 +124,14 @@ impl<const W: usize, const S: usize> Logic for SampleFrameReader<W, S> {
         Sink::<Beat<W>>::link(&mut self.sink, &mut self.splitter.sink);
         self.splitter.is_in_payload.next = self.is_in_payload.q.val();
         Source::<Word>::join(&mut self.splitter.source, &mut self.deframer.sink);
-        Source::<TrailerWord>::join(&mut self.deframer.notes, &mut self.trimmer.notes);
-
-        // While the last beat waits for the trailer, the deframer reads that and gives nothing.
-        self.passes.next = self.may_end.q.val() || !self.joiner.source.beat.val().last;
+        // The deframer steps only while both its outputs are ready, though it uses one at a time.
+        self.collector.sink.valid.next = self.deframer.notes.valid.val();
+        self.collector.sink.beat.next = self.deframer.notes.beat.val();
+        self.deframer.notes.ready.next =
+            self.collector.sink.ready.val() || !self.is_in_trailer.q.val();
         self.deframer.source.ready.next =
-            self.joiner.sink.ready.val() || (self.joiner.source.valid.val() && !self.passes.val());
+            self.joiner.sink.ready.val() || self.is_in_trailer.q.val();
+
         // It gives the word that it held, which came before the passenger.
         self.joiner.sink.valid.next = self.deframer.source.valid.val();
         self.joiner.sink.beat.next.first = self.deframer.source.beat.val();
@@ -130,25 +139,30 @@ impl<const W: usize, const S: usize> Logic for SampleFrameReader<W, S> {
         self.joiner.sink.beat.next.has_second = self.splitter.has_passenger.val();
         if self.joiner.sink.valid.val() && self.joiner.sink.ready.val() {
             self.is_in_payload.d.next = !self.deframer.source.beat.val().end;
+            self.is_in_trailer.d.next = self.deframer.source.beat.val().end;
         }
 
+        self.passes.next = self.released.q.val().any() || !self.joiner.source.beat.val().last;
         self.body.sink.valid.next = self.joiner.source.valid.val() && self.passes.val();
         self.body.sink.beat.next = self.joiner.source.beat.val();
         self.joiner.source.ready.next = self.body.sink.ready.val() && self.passes.val();
-        if self.trimmer.has_new_trailer.val() {
-            self.may_end.d.next = true;
-        } else if self.body.sink.valid.val()
+        self.ends.next = self.body.sink.valid.val()
             && self.body.sink.ready.val()
-            && self.body.sink.beat.val().last
-        {
-            self.may_end.d.next = false;
+            && self.body.sink.beat.val().last;
+        self.released.d.next = self.released.q.val() + self.collector.completes.val()
+            - bits_as::<Bits<2>>(self.ends.val());
+        if self.collector.completes.val() {
+            self.is_in_trailer.d.next = false;
         }
 
+        Source::<Trailer>::join(&mut self.collector.source, &mut self.trailer.sink);
+        Source::<Trailer>::join(&mut self.trailer.source, &mut self.trimmer.trailers);
         Source::<Token<S>>::join(&mut self.body.source, &mut self.trimmer.sink);
         Source::<Token<S>>::link(&mut self.source, &mut self.trimmer.source);
         if self.reset.val() {
             self.is_in_payload.d.next = false;
-            self.may_end.d.next = false;
+            self.is_in_trailer.d.next = false;
+            self.released.d.next = 0.into();
         }
     }
 }

@@ -3,6 +3,49 @@
 use super::super::{Digest, TrailerWord};
 use crate::stream::Counter;
 use crate::stream::prelude::*;
+use crate::stream::wide::Trailer;
+
+/// Makes one trailer of a frame's two notes.
+#[block]
+#[derive(LogicBlock, Default)]
+pub struct TrailerCollector {
+    pub clock: Signal<In, Clock>,
+    pub reset: Signal<In, bool>,
+    pub sink: Sink<TrailerWord>,
+    pub source: Source<Trailer>,
+    /// It takes a trailer's second note.
+    pub completes: Signal<Out, bool>,
+    trailer: Reg<Trailer>,
+    has_length: Reg<bool>,
+    is_complete: Reg<bool>,
+}
+
+#[hdl]
+impl Logic for TrailerCollector {
+    fn update(&mut self) {
+        wire_up!(self);
+        self.sink.ready.next = !self.is_complete.q.val();
+        self.source.valid.next = self.is_complete.q.val();
+        self.source.beat.next = self.trailer.q.val();
+        self.completes.next = self.sink.valid.val() && self.has_length.q.val();
+        if self.is_complete.q.val() {
+            self.is_complete.d.next = !self.source.ready.val();
+        } else if self.has_length.q.val() {
+            self.trailer.d.next.sum.checksum = self.sink.beat.val().value;
+            self.trailer.d.next.more = self.sink.beat.val().more;
+            self.trailer.d.next.error = self.sink.beat.val().error;
+            self.has_length.d.next = !self.sink.valid.val();
+            self.is_complete.d.next = self.sink.valid.val();
+        } else {
+            self.trailer.d.next.sum.length = self.sink.beat.val().value;
+            self.has_length.d.next = self.sink.valid.val();
+        }
+        if self.reset.val() {
+            self.has_length.d.next = false;
+            self.is_complete.d.next = false;
+        }
+    }
+}
 
 states! {
     enum TrimmerState { Samples, Check, Close }
@@ -17,16 +60,12 @@ pub struct Trimmer<const S: usize> {
     pub reset: Signal<In, bool>,
     pub sink: Sink<Token<S>>,
     pub source: Source<Token<S>>,
-    pub(super) notes: Sink<TrailerWord>,
-    /// High for one cycle when a trailer is complete. No fill may come before that.
-    pub has_new_trailer: Signal<Out, bool>,
+    /// Each is there before its frame's last block.
+    pub trailers: Sink<Trailer>,
     digest: Digest<S>,
     /// The samples that have been dropped, which must be fewer than a block.
     fill: Counter,
-    length: Reg<Bits<32>>,
-    has_length: Reg<bool>,
-    crc: Reg<TrailerWord>,
-    has_crc: Reg<bool>,
+
     state: Reg<TrimmerState>,
     has_failed: Reg<bool>,
     is_complete: Signal<Local, bool>,
@@ -45,19 +84,9 @@ impl<const S: usize> Trimmer<S> {
 impl<const S: usize> Logic for Trimmer<S> {
     fn update(&mut self) {
         wire_up!(self);
-        self.notes.ready.next = !self.has_crc.q.val();
-        self.has_new_trailer.next =
-            self.notes.valid.val() && self.has_length.q.val() && !self.has_crc.q.val();
-        if !self.has_length.q.val() {
-            self.length.d.next = self.notes.beat.val().value;
-            self.has_length.d.next = self.notes.valid.val();
-        } else if !self.has_crc.q.val() {
-            self.crc.d.next = self.notes.beat.val();
-            self.has_crc.d.next = self.notes.valid.val();
-        }
-
-        self.is_complete.next =
-            self.has_length.q.val() && self.digest.length.val() == self.length.q.val();
+        self.trailers.ready.next = self.state.q.val() == TrimmerState::Check;
+        self.is_complete.next = self.trailers.valid.val()
+            && self.digest.length.val() == self.trailers.beat.val().sum.length;
         self.drops.next = self.is_complete.val() && !self.fill.is_last.val();
         self.sink.ready.next =
             self.state.q.val() == TrimmerState::Samples && self.source.ready.val();
@@ -87,13 +116,12 @@ impl<const S: usize> Logic for Trimmer<S> {
             }
             TrimmerState::Check => {
                 self.has_failed.d.next = self.has_failed.q.val()
-                    || self.crc.q.val().error
+                    || self.trailers.beat.val().error
                     || !self.is_complete.val()
-                    || self.crc.q.val().value != self.digest.crc.val();
-                self.has_length.d.next = false;
-                self.has_crc.d.next = false;
+                    || self.trailers.beat.val().sum.checksum != self.digest.crc.val();
+
                 self.state.d.next = TrimmerState::Close;
-                if self.crc.q.val().more {
+                if self.trailers.beat.val().more {
                     self.state.d.next = TrimmerState::Samples;
                 }
             }
@@ -105,8 +133,6 @@ impl<const S: usize> Logic for Trimmer<S> {
             }
         }
         if self.reset.val() {
-            self.has_length.d.next = false;
-            self.has_crc.d.next = false;
             self.has_failed.d.next = false;
             self.state.d.next = TrimmerState::Samples;
         }

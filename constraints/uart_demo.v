@@ -12,6 +12,7 @@ module uart_demo #(parameter CLOCKS_PER_BIT = @HERTZ@ / 115200) (
   input  wire rx,
   output wire tx
 );
+  localparam INPUT_LANES = @INPUT_LANES@, OUTPUT_LANES = @OUTPUT_LANES@;
   localparam [7:0] END = 8'hc0, ESCAPE = 8'hdb;
   localparam [7:0] WHOLE_BIT = CLOCKS_PER_BIT[7:0] - 8'd1;
 
@@ -45,37 +46,58 @@ module uart_demo #(parameter CLOCKS_PER_BIT = @HERTZ@ / 115200) (
 
   reg [7:0] oldest;
   reg has_oldest = 0, is_escaped = 0;
-  wire s_tready, m_tvalid, m_tkeep, m_tlast, m_tuser;
-  wire [7:0] m_tdata;
+  wire s_tready, m_tvalid, m_tlast, m_tuser;
+  wire [8*OUTPUT_LANES-1:0] m_tdata;
+  wire [OUTPUT_LANES-1:0] m_tkeep;
+
+  // Bytes gather in a beat, which goes to the core when it is full or its packet ends.
+  reg [8*INPUT_LANES-1:0] s_tdata = 0;
+  reg [INPUT_LANES-1:0] s_tkeep = 0;
+  reg [4:0] gathered = 0;
+  wire s_tlast = has_oldest && oldest == END && !(&s_tkeep);
+  wire s_tvalid = &s_tkeep || s_tlast;
   always @(posedge clk) begin
     if (!has_oldest) begin
       oldest <= queue[head];
       has_oldest <= head != tail;
-    end else if (oldest == ESCAPE || s_tready) begin
+    end else if (!s_tvalid || (s_tlast && s_tready)) begin
       has_oldest <= 0;
       is_escaped <= oldest == ESCAPE;
       head <= head + 1'd1;
+      if (oldest != ESCAPE && oldest != END) begin
+        s_tdata[8*gathered +: 8] <= !is_escaped ? oldest : oldest[0] ? ESCAPE : END;
+        s_tkeep <= ~(~s_tkeep << 1);
+        gathered <= gathered + 1'd1;
+      end
     end
+    if (s_tvalid && s_tready) {s_tkeep, gathered} <= 0;
   end
+
+  // The core's beats are taken apart in the same way.
+  reg [4:0] lane = 0;
+  wire [7:0] given = m_tdata[8*lane +: 8];
+  wire has_byte = m_tkeep[0];
+  wire ends_beat = m_tkeep >> lane <= 1;
+  wire ends_packet = m_tlast && ends_beat;
 
   // Up to four bytes wait to be sent, the first lowest.
   reg [31:0] message = 0;
   reg [2:0] left = 0, acknowledged = 0;
   wire owes_credit = acknowledged != head[8:6];
-  wire m_tready = left == 0 && !owes_credit;
+  wire takes_byte = left == 0 && !owes_credit;
 
   @TOP@ u_core (
     .clk(clk), .rst(rst),@SYNC@
-    .s_axis_tdata(!is_escaped ? oldest : oldest[0] ? ESCAPE : END), .s_axis_tkeep(oldest != END),
-    .s_axis_tvalid(has_oldest && oldest != ESCAPE), .s_axis_tready(s_tready), .s_axis_tlast(oldest == END),
-    .m_axis_tdata(m_tdata), .m_axis_tkeep(m_tkeep), .m_axis_tvalid(m_tvalid), .m_axis_tready(m_tready),
-    .m_axis_tlast(m_tlast), .m_axis_tuser(m_tuser)
+    .s_axis_tdata(s_tdata), .s_axis_tkeep(s_tkeep), .s_axis_tvalid(s_tvalid), .s_axis_tready(s_tready),
+    .s_axis_tlast(s_tlast),
+    .m_axis_tdata(m_tdata), .m_axis_tkeep(m_tkeep), .m_axis_tvalid(m_tvalid),
+    .m_axis_tready(takes_byte && ends_beat), .m_axis_tlast(m_tlast), .m_axis_tuser(m_tuser)
   );
 
-  wire is_special = m_tdata == END || m_tdata == ESCAPE;
+  wire is_special = given == END || given == ESCAPE;
   wire [15:0] ending = m_tuser ? {8'hde, ESCAPE} : {8'd0, END};
-  wire [2:0] data_bytes = !m_tkeep ? 3'd0 : is_special ? 3'd2 : 3'd1;
-  wire [2:0] end_bytes = !m_tlast ? 3'd0 : m_tuser ? 3'd2 : 3'd1;
+  wire [2:0] data_bytes = !has_byte ? 3'd0 : is_special ? 3'd2 : 3'd1;
+  wire [2:0] end_bytes = !ends_packet ? 3'd0 : m_tuser ? 3'd2 : 3'd1;
   reg [8:0] sending = 9'h1ff;
   reg [7:0] tx_wait = 0;
   reg [3:0] tx_bits = 0;
@@ -94,11 +116,12 @@ module uart_demo #(parameter CLOCKS_PER_BIT = @HERTZ@ / 115200) (
     if (left == 0 && owes_credit) begin
       {left, message} <= {3'd2, 16'd0, 8'hdf, ESCAPE};
       acknowledged <= acknowledged + 1'd1;
-    end else if (m_tvalid && m_tready && !rst) begin
+    end else if (m_tvalid && takes_byte && !rst) begin
+      lane <= ends_beat ? 5'd0 : lane + 1'd1;
       left <= data_bytes + end_bytes;
-      if (!m_tkeep) message <= {16'd0, ending};
-      else if (is_special) message <= {ending, m_tdata == END ? 8'hdc : 8'hdd, ESCAPE};
-      else message <= {8'd0, ending, m_tdata};
+      if (!has_byte) message <= {16'd0, ending};
+      else if (is_special) message <= {ending, given == END ? 8'hdc : 8'hdd, ESCAPE};
+      else message <= {8'd0, ending, given};
     end
   end
 endmodule

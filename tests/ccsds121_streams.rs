@@ -220,8 +220,13 @@ fn an_impossible_code_fails_its_packet_with_its_cause() {
     let large_pair = Stream::new(options).pairs(&[0, 0, 0, 4, 0, 0, 0]).bytes();
     assert_refused(&options.raw(), &[(large_pair, "a residual is 4")]);
     let one_of_two = Stream::new(DEFAULT).split(0, &[1; 15]).bytes();
+    let every_block = Options { interval: 1, ..DEFAULT };
+    let open_run = Stream::new(every_block).run(0).run(1).bytes();
     let two_channels = Options { channels: 2, ..DEFAULT }.raw();
-    assert_refused(&two_channels, &[(one_of_two, "before the block of channel 2")]);
+    assert_refused(
+        &two_channels,
+        &[(one_of_two, "a block of channel 2"), (open_run, "a block of channel 1")],
+    );
     assert_refused(&DEFAULT.raw(), &[(vec![0, 1], "ends inside a block")]);
 }
 

@@ -26,13 +26,16 @@ fn no_damage_hangs_a_decoder_passes_as_good_or_harms_the_next_packet() {
         .into();
     in_parallel(framed_cores(), |core| {
         let (mut random, mut decoder) = (Random(7), simulator(&core, Direction::Decode));
-        let alphabet = (1..=256)
-            .rev()
-            .find(|size| core.compress(&[(size - 1) as u8][..], Vec::new()).is_ok())
-            .unwrap();
+        let takes = |bytes: &[u8]| core.compress(bytes, Vec::new()).is_ok();
+        // Each symbol becomes a sample, of as many bytes as the core's have.
+        let width = (1..).find(|width| takes(&vec![0; *width])).unwrap();
+        let sample = |symbol: &u8| u32::from(*symbol).to_le_bytes()[..width].to_vec();
+        let alphabet = (1..=256).rev().find(|size| takes(&sample(&((size - 1) as u8)))).unwrap();
         let plain: Vec<Vec<u8>> = [0, 1, 9, 60, 300, 700]
             .map(|length| {
-                [random.bytes(length / 2, 2), random.bytes(length - length / 2, alphabet)].concat()
+                let halves =
+                    [random.bytes(length / 2, 2), random.bytes(length - length / 2, alphabet)];
+                halves.concat().iter().flat_map(sample).collect()
             })
             .into();
         let frames: Vec<Vec<u8>> = plain.iter().map(|bytes| compress(&core, bytes)).collect();

@@ -150,8 +150,12 @@ fn the_lz4_decoder_of_a_boot_loader_fits_half_an_hx8k() {
 }
 
 #[test]
-fn a_board_demo_refuses_wide_beats() {
-    Shell::new().fails("systole synth gzip:lanes=2 --board ulx3s-85f -o demo", 2, "`lanes=1`");
+fn each_direction_of_ccsds121_takes_2000_luts_and_four_rams_of_an_hx8k() {
+    in_parallel(vec![Direction::Encode, Direction::Decode], |direction| {
+        let design = core("ccsds121").design(direction).unwrap();
+        let area = Synthesis::new(&design, Device::Ice40Hx8k, false).unwrap();
+        assert!(area.luts <= 2000 && area.ram_bits <= 4 * 4096, "{direction}: {area:?}");
+    });
 }
 
 #[test]
@@ -163,6 +167,7 @@ fn yosys_gates_give_the_same_bytes_in_each_family() {
         "lz77:window=4,frame=raw",
         "leon2:cells=4",
         "deflate:effort=small",
+        "ccsds121:bits=5,block=8,frame=raw",
     ];
     let halves =
         cores.iter().flat_map(|text| [(text, Direction::Encode), (text, Direction::Decode)]);
@@ -214,10 +219,14 @@ fn fusesoc_and_cocotb_take_the_package() {
 
 #[test]
 fn the_board_demos_build_and_answer_their_host_at_the_pins() {
-    let text = "mtf:size=4,list=growing,coder=none,frame=raw";
+    let (bytes, samples) = ("mtf:size=4,list=growing,coder=none,frame=raw", "ccsds121");
     in_parallel(
-        vec![("ulx3s-85f", ""), ("ice40-hx8k-breakout", " --decode")],
-        |(board, decode)| {
+        vec![
+            (samples, "ice40-hx8k-breakout", ""),
+            (samples, "ulx3s-85f", " --decode"),
+            (bytes, "ice40-hx8k-breakout", " --decode"),
+        ],
+        |(text, board, decode)| {
             let work = tempfile::tempdir().unwrap();
             let made = json(work.path(), &format!("synth {text}{decode} --board {board} -o ."));
             let [mhz, clock, margin] =
@@ -256,7 +265,8 @@ fn the_board_demos_build_and_answer_their_host_at_the_pins() {
             for plain in [Random(1).bytes(3000, 256), vec![], vec![0xc0, 0xdb, 0xdb, 0xc0]] {
                 let coded = compress(&core(text), &plain);
                 trials.extend(if decode.is_empty() {
-                    vec![(plain, Some(coded))]
+                    // Half a sample fails.
+                    vec![([&plain[..], &[1]].concat(), None), (plain, Some(coded))]
                 } else {
                     vec![(vec![200], None), (coded, Some(plain))]
                 });

@@ -80,7 +80,7 @@ fn diagnose(core: &Core, direction: Direction, path: &Path, packet: Option<u64>)
     let result = again.map(|input| first_refusal(core, direction, BufReader::new(input), packet));
     match (result, direction) {
         (Some(Some(cause)), _) => cause,
-        (_, Direction::Encode) => "it holds a byte outside the alphabet".into(),
+        (_, Direction::Encode) => "it holds a byte outside the alphabet, or a bad or partial sample, or is too long; `systole compress` says which".into(),
         (_, Direction::Decode) => "it is not one whole stream of this core, or other bytes follow; `systole decompress` says which".into(),
     }
 }

@@ -6,7 +6,7 @@ use std::sync::Mutex;
 
 use clap::Args;
 use serde_json::json;
-use systole::explore::{Data, Row, candidates, page};
+use systole::explore::{Data, Row, page};
 use systole::{Core, Device, Error, Outputs, Result};
 
 use super::Outcome;
@@ -55,10 +55,8 @@ pub struct Arguments {
 pub fn explore(arguments: &Arguments, outputs: &mut Outputs) -> Result<Outcome> {
     let device: Option<Device> = arguments.device.as_deref().map(str::parse).transpose()?;
     let named: Vec<Core> = arguments.core.iter().map(|text| text.parse()).collect::<Result<_>>()?;
-    let (cores, data) = (
-        if named.is_empty() { candidates() } else { named },
-        Data::new(&arguments.data, arguments.packet)?,
-    );
+    let data = Data::new(&arguments.data, arguments.packet)?;
+    let cores = if named.is_empty() { data.candidates()? } else { named };
     if arguments.print_jobs {
         let jobs =
             cores.iter().map(|core| job(arguments, core, device)).collect::<Result<Vec<_>>>()?;

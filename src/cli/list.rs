@@ -28,9 +28,14 @@ fn describe(info: &CoreInfo) -> String {
         text += &format!("  {}={}{default}\n      {}\n", option.key, option.values(), option.help);
     }
     for (alias, options) in info.aliases {
-        text += &format!("  `{alias}` is {}:{options}\n", info.name);
+        text += &format!("  `{alias}` is {}\n", meaning(info, options));
     }
     text
+}
+
+/// The core that an alias with these `options` stands for.
+fn meaning(info: &CoreInfo, options: &str) -> String {
+    if options.is_empty() { info.name.into() } else { format!("{}:{options}", info.name) }
 }
 
 fn entry(info: &CoreInfo) -> Value {
@@ -38,10 +43,7 @@ fn entry(info: &CoreInfo) -> Value {
         let (key, values) = (option.key, option.values());
         json!({ "key": key, "values": values, "default": option.default, "help": option.help })
     });
-    let aliases: Map<String, Value> = info
-        .aliases
-        .iter()
-        .map(|a| (a.0.into(), format!("{}:{}", info.name, a.1).into()))
-        .collect();
+    let aliases: Map<String, Value> =
+        info.aliases.iter().map(|a| (a.0.into(), meaning(info, a.1).into())).collect();
     json!({ "name": info.name, "summary": info.summary, "aliases": aliases, "options": options.collect::<Vec<_>>() })
 }

@@ -1,7 +1,7 @@
 //! Every core there is. One that is listed here gets every command and the conformance suite.
 
 use std::fmt::Debug;
-use std::io::{BufRead, Write};
+use std::io::{BufRead, Read, Write};
 use std::sync::Arc;
 
 use super::bounds::Promises;
@@ -82,6 +82,13 @@ pub enum Proof {
     },
     /// The decoder undoes the encoder, for `depth` cycles.
     RoundTrip { core: &'static str, depth: usize },
+    /// The module `proof` in `harness` holds `subject`, which gets its name, to `claim` for `depth` cycles.
+    Own {
+        claim: &'static str,
+        subject: fn(&str) -> Result<Design>,
+        harness: &'static str,
+        depth: usize,
+    },
 }
 
 /// A core's circuit and software codec.
@@ -172,6 +179,9 @@ impl Default for Facts {
     }
 }
 
+/// Calls its argument on each packet of some data.
+pub type Packets<'a> = &'a dyn Fn(&mut dyn FnMut(&mut dyn Read) -> Result<()>) -> Result<()>;
+
 /// An entry of the [`catalogue`].
 #[derive(Debug)]
 #[non_exhaustive]
@@ -186,6 +196,8 @@ pub struct CoreInfo {
     pub samples: &'static [&'static str],
     /// Its forms that differ most, as text, which `explore` tries.
     pub(crate) candidates: &'static [&'static str],
+    /// Further forms for `explore`, with options that suit its data.
+    pub(crate) fit: fn(Packets) -> Result<Vec<String>>,
     pub(crate) proofs: &'static [Proof],
     /// Whether a stream that starts with these bytes, up to four, is of its standard.
     pub(crate) recognizes: fn(&[u8]) -> bool,

@@ -14,10 +14,7 @@ pub fn files(
     is_steady: bool,
 ) -> Result<Vec<TextFile>> {
     let top = design.name();
-    let lanes = |ports: Vec<Port>| {
-        ports.iter().filter(|p| p.name.ends_with("tkeep")).map(|p| p.width).sum()
-    };
-    let (input_lanes, output_lanes): (u32, u32) = (lanes(design.inputs()), lanes(design.outputs()));
+    let (input_lanes, output_lanes) = (lanes(design.inputs()), lanes(design.outputs()));
     let (inputs, expected) = (vectors(inputs, input_lanes)?, vectors(expected, output_lanes)?);
     let syncs = design.has_input("sync");
     let bench = template::fill(
@@ -36,6 +33,11 @@ pub fn files(
     let files =
         [("tb.v", bench), ("input.hex", inputs.concat()), ("expected.hex", expected.concat())];
     Ok(files.map(|(name, text)| TextFile::new(format!("tb/{top}_{name}"), text)).into())
+}
+
+/// The bytes of a beat on the side that has these `ports`.
+pub fn lanes(ports: Vec<Port>) -> u32 {
+    ports.iter().filter(|port| port.name.ends_with("tkeep")).map(|port| port.width).sum()
 }
 
 /// A line for each beat: a digit for `tlast`, a digit for each four bits of `tkeep`, and `tdata`.

@@ -3,6 +3,7 @@
 use std::fs;
 use std::path::Path;
 
+use super::bench::lanes;
 use super::synthesis::{WRITE_NETLIST, clock, route};
 use crate::choice::choices;
 use crate::{Core, Device, Direction, Error, Result, Synthesis, template};
@@ -47,11 +48,6 @@ impl Board {
                 core.info().name
             )));
         }
-        if core.options().any(|(key, value)| key == "lanes" && value != "1") {
-            return Err(Error::Usage(
-                "a board demo's serial port has a byte at a time; use `lanes=1`".into(),
-            ));
-        }
         let options = core
             .options()
             .map(|(key, value)| format!("{key}={}", if key == "bus" { "8" } else { value }));
@@ -76,7 +72,13 @@ impl Board {
         let sync = if design.has_input("sync") { " .sync(1'b0)," } else { "" };
         let demo = template::fill(
             include_str!("../../constraints/uart_demo.v"),
-            &[("TOP", &design.name()), ("HERTZ", &(self.mhz() * 1_000_000)), ("SYNC", &sync)],
+            &[
+                ("TOP", &design.name()),
+                ("HERTZ", &(self.mhz() * 1_000_000)),
+                ("SYNC", &sync),
+                ("INPUT_LANES", &lanes(design.inputs())),
+                ("OUTPUT_LANES", &lanes(design.outputs())),
+            ],
         );
         let own = [
             ("uart_demo.v", &*demo),

@@ -157,15 +157,3 @@ impl Options {
         self.aec(true, stream)
     }
 }
-
-/// Two sines of these periods, which together span most of `bits`, and noise that is nearly Gaussian.
-pub fn noisy_sines(bits: usize, periods: [f64; 2], deviation: f64, seed: u64) -> Vec<i64> {
-    let (mut random, half) = (Random::of_case(seed), f64::from(1 << (bits - 1)));
-    let sample = |time: usize| {
-        let [slow, fast] =
-            periods.map(|period| (std::f64::consts::TAU * time as f64 / period).sin());
-        let noise = (0..12).map(|_| random.below(1000) as f64 / 999.0).sum::<f64>() - 6.0;
-        (half * (1.0 + 0.6 * slow + 0.2 * fast) + deviation * noise).round() as i64
-    };
-    (0..1 << 16).map(sample).collect()
-}

@@ -33,6 +33,7 @@ pub const BWT: CoreInfo = CoreInfo {
     summary: "Burrows-Wheeler transform on a Weavesorter, then move-to-front: slow, and good on large blocks",
     aliases: &[],
     candidates: &["bwt", "bwt:block=1024,coder=huffman"],
+    fit: |_| Ok(Vec::new()),
     proofs: &[SORTS, Proof::RoundTrip { core: "bwt:block=2,coder=none", depth: 54 }],
     recognizes: |_| false,
     samples: &["bwt:block=2,coder=none,frame=raw", "bwt:block=21,coder=gamma,frame=raw"],

@@ -13,7 +13,7 @@ const END_CYCLES: [usize; 2] = [4, 12];
 /// The most bits of code stream that a decoder holds before it has scanned them.
 const HELD_BITS: usize = 2048;
 
-fn promises(format: Format) -> Promises {
+fn promises(Ccsds121 { format, bus }: Ccsds121) -> Promises {
     let (bytes, group) = (format.sample.bytes(), format.group());
     // No compression is the longest option, and a run of zero blocks has one more bit of ID.
     let block_bits = format.id_bits() + format.block * format.sample.bits;
@@ -29,6 +29,7 @@ fn promises(format: Format) -> Promises {
         cycles: [encoding.counting_at_least(shortest), decoding],
         latency,
         compressed: Limit::new(group_bytes / (group * bytes) as f64, group_bytes + 1.0),
+        has_bursts: bus < 2 * bytes,
         ..Promises::default()
     }
 }
@@ -54,7 +55,8 @@ fn format_text(format: Format) -> String {
     )
 }
 
-pub fn of(&Ccsds121 { format, .. }: &Ccsds121) -> Facts {
+pub fn of(core: Ccsds121) -> Facts {
+    let format = core.format;
     let group_bytes = format.group() * format.sample.bytes();
     let encoder = format!(
         "A row of {} identical cells adds up the cost of each code option, and each block takes the \
@@ -74,7 +76,7 @@ pub fn of(&Ccsds121 { format, .. }: &Ccsds121) -> Facts {
         burst: (HELD_BITS / 7 * SEGMENT * format.group()) as u64,
         circuit: [encoder, decoder.into()],
         format: format_text(format),
-        promises: promises(format),
+        promises: promises(core),
         ..Facts::default()
     }
 }

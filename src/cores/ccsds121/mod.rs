@@ -5,8 +5,10 @@ mod constructors;
 mod decoder;
 mod encoder;
 mod facts;
+mod fit;
 mod format;
 mod position;
+mod proofs;
 mod software;
 mod table;
 mod transposer;
@@ -41,7 +43,8 @@ pub const CCSDS121: CoreInfo = CoreInfo {
     summary: "CCSDS 121.0-B-3, the adaptive Rice coder for samples, at a sample a cycle",
     aliases: &[("rice", "")],
     candidates: &[],
-    proofs: &[],
+    fit: fit::fit,
+    proofs: proofs::PROOFS,
     recognizes: |_| false,
     samples: &[
         "ccsds121",
@@ -243,7 +246,7 @@ impl Circuit for Ccsds121 {
     }
 
     fn facts(&self) -> Facts {
-        facts::of(self)
+        facts::of(*self)
     }
 }
 

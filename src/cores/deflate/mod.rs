@@ -29,6 +29,7 @@ pub const GZIP: CoreInfo = CoreInfo {
     summary: "what gunzip reads: a hashed history and Huffman codes, at up to 16 bytes a cycle",
     aliases: &[],
     candidates: &["gzip", "gzip:effort=high", "gzip:effort=small"],
+    fit: |_| Ok(Vec::new()),
     // The smallest has too much RAM for a solver.
     proofs: &[],
     recognizes: |start| start.starts_with(&[0x1f, 0x8b]),

@@ -56,6 +56,7 @@ pub const LEON2: CoreInfo = CoreInfo {
     summary: "BWT and LZ77 on shared registers, behind LEON2's FPU port; `--decode` adds their inverses",
     aliases: &[],
     candidates: &[],
+    fit: |_| Ok(Vec::new()),
     proofs: &[super::bwt::SORTS],
     recognizes: |_| false,
     samples: &["leon2:cells=8", "leon2:cells=16,mode=lz77"],

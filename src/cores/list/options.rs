@@ -71,6 +71,7 @@ pub const MTF: CoreInfo = CoreInfo {
     summary: "move-to-front list: adapts fastest",
     aliases: &[("xmtf", "arch=xnet")],
     candidates: &["mtf", "mtf:words=hashed,coder=huffman"],
+    fit: |_| Ok(Vec::new()),
     proofs: &[PERMUTATION, Proof::RoundTrip { core: "mtf:size=4,coder=none", depth: 32 }],
     recognizes: |_| false,
     samples: &[
@@ -117,6 +118,7 @@ pub const AHEAD: CoreInfo = CoreInfo {
     summary: "move-ahead-k list: between move-to-front and transpose",
     aliases: &[],
     candidates: &["ahead"],
+    fit: |_| Ok(Vec::new()),
     proofs: &[PERMUTATION, Proof::RoundTrip { core: "ahead:k=2,size=4,coder=none", depth: 32 }],
     recognizes: |_| false,
     samples: &[

@@ -50,6 +50,7 @@ pub const LZ4: CoreInfo = CoreInfo {
     summary: "what `lz4 -d` reads: a hashed history and no entropy codes, at up to 16 bytes a cycle",
     aliases: &[],
     candidates: &["lz4", "lz4:effort=high"],
+    fit: |_| Ok(Vec::new()),
     // The smallest has too much RAM for a solver.
     proofs: &[],
     recognizes: |start| {

@@ -29,6 +29,7 @@ pub const LZ77: CoreInfo = CoreInfo {
     summary: "LZ77 on a CAM: a byte a cycle, and always the longest match in its window",
     aliases: &[],
     candidates: &["lz77", "lz77:window=1024"],
+    fit: |_| Ok(Vec::new()),
     proofs: &[Proof::RoundTrip { core: "lz77:window=2", depth: 37 }],
     recognizes: |_| false,
     samples: &["lz77:window=2,frame=raw", "lz77:window=37,coder=sss,frame=raw", "lz77:window=260"],

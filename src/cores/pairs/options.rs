@@ -44,6 +44,7 @@ pub const PAIRS: CoreInfo = CoreInfo {
     summary: "Storer and Reif's pipe: a dictionary that learns pairs of pointers",
     aliases: &[],
     candidates: &["pairs", "pairs:full=swap", "pairs:cells=767,full=swap", "pairs:cells=255"],
+    fit: |_| Ok(Vec::new()),
     proofs: &[ONE_LEADER, Proof::RoundTrip { core: "pairs:cells=1", depth: 33 }],
     recognizes: |_| false,
     samples: &[

@@ -18,7 +18,7 @@ const MOST_PACKETS: u64 = 8192;
 /// The most bytes, and packets, that are simulated.
 const SIMULATED: (usize, usize) = (1 << 15, 64);
 
-/// The cores that are tried unless others are named: each family, in the forms that differ most.
+/// The cores that are tried on any data unless others are named: the families in the forms that differ most.
 pub fn candidates() -> Vec<Core> {
     catalogue()
         .iter()
@@ -151,8 +151,25 @@ impl Data {
         self.digests.iter().map(|digest| digest.0.div_ceil(self.packet.unwrap_or(u64::MAX))).sum()
     }
 
-    fn each_packet(&self, mut visit: impl FnMut(&mut dyn Read) -> Result<()>) -> Result<()> {
-        let (step, mut count) = (self.packets().div_ceil(MOST_PACKETS), 0);
+    /// The usual [`candidates`], and the cores whose options follow from the data, such as the width of
+    /// its samples.
+    pub fn candidates(&self) -> Result<Vec<Core>> {
+        let mut cores = candidates();
+        for info in catalogue() {
+            for text in (info.fit)(&|visit| self.each_packet(1, visit))? {
+                cores.push(text.parse()?);
+            }
+        }
+        Ok(cores)
+    }
+
+    /// Visits one packet in each `step`.
+    fn each_packet(
+        &self,
+        step: u64,
+        mut visit: impl FnMut(&mut dyn Read) -> Result<()>,
+    ) -> Result<()> {
+        let mut count = 0;
         for path in &self.files {
             let action = format!("cannot read {}", path.display());
             let mut file = BufReader::new(File::open(path).during(&action)?);
@@ -175,7 +192,7 @@ impl Data {
         let run = || {
             let (mut plain, mut coded, mut sample, mut room) =
                 (0, Digest::default(), Vec::new(), SIMULATED.0);
-            self.each_packet(|packet| {
+            self.each_packet(self.packets().div_ceil(MOST_PACKETS), |packet| {
                 let mut start = Vec::new();
                 room -= packet
                     .take(room as u64)

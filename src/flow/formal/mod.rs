@@ -76,6 +76,9 @@ fn family_proof(proof: cores::Proof) -> Result<Proof> {
             Ok(Proof { depth, ..Proof::new(&format!("in `{core}`, {claim}"), design, harness) })
         }
         cores::Proof::RoundTrip { core, depth } => round_trip(core, depth),
+        cores::Proof::Own { claim, subject, harness, depth } => {
+            Ok(Proof { depth: Some(depth), ..Proof::new(claim, subject("subject")?, harness) })
+        }
     }
 }
 

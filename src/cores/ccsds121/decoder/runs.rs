@@ -28,14 +28,17 @@ pub struct RunTracker {
     pub code: Signal<In, Bits<6>>,
     pub is_covered: Signal<Out, bool>,
     pub has_reference: Signal<Out, bool>,
-    pub starts_group: Signal<Out, bool>,
+    /// The packet may end before it: it starts a group, and no run is open.
+    pub may_end: Signal<Out, bool>,
     /// Its run goes on past the end of the segment.
     pub overruns: Signal<Out, bool>,
     position: BlockPosition,
     runs: Delay<Run>,
-    /// Beside each run, whether it has any block left.
-    are_open: Delay<bool>,
+    /// For each channel, whether its run has any block left. The present block's is lowest.
+    are_open: Reg<Bits<16>>,
+    last_channel: Setting<Bits<4>>,
     run: Signal<Local, Run>,
+    stays_open: Signal<Local, bool>,
 }
 
 impl RunTracker {
@@ -43,7 +46,7 @@ impl RunTracker {
         Self {
             position: BlockPosition::new(format),
             runs: Delay::new(format.channels),
-            are_open: Delay::new(format.channels).with_reset(),
+            last_channel: Setting::of(format.channels - 1),
             ..Self::default()
         }
     }
@@ -56,8 +59,8 @@ impl Logic for RunTracker {
         self.position.steps.next = self.steps.val();
         self.position.clears.next = self.clears.val();
         self.has_reference.next = self.position.has_reference.val();
-        self.starts_group.next = self.position.starts_group.val();
-        self.is_covered.next = self.are_open.data_out.val();
+        self.may_end.next = self.position.starts_group.val() && !self.are_open.q.val().any();
+        self.is_covered.next = self.are_open.q.val().get_bit(0);
 
         self.run.next = self.runs.data_out.val();
         if self.starts_run.val() {
@@ -70,11 +73,16 @@ impl Logic for RunTracker {
         }
         self.runs.advances.next = self.steps.val();
         self.runs.data_in.next = self.run.val();
-        self.are_open.reset.next = self.reset.val() || self.clears.val();
-        self.are_open.advances.next = self.steps.val();
-        self.are_open.data_in.next = (self.starts_run.val() || self.is_covered.val())
+        self.stays_open.next = (self.starts_run.val() || self.is_covered.val())
             && (self.run.val().fills_segment || self.run.val().blocks.any())
             && !self.position.ends_segment.val();
+        if self.reset.val() || self.clears.val() {
+            self.are_open.d.next = 0.into();
+        } else if self.steps.val() {
+            self.are_open.d.next = ((self.are_open.q.val() >> 1)
+                & ((bits::<16>(1) << self.last_channel.val()) - 1))
+                | (bits_as::<Bits<16>>(self.stays_open.val()) << self.last_channel.val());
+        }
         self.overruns.next = (self.starts_run.val() || self.is_covered.val())
             && !self.run.val().fills_segment
             && self.run.val().blocks.any()

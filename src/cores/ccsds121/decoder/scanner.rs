@@ -326,7 +326,7 @@ impl<const H: usize, const B: usize, const W: usize> Logic for Scanner<H, B, W> 
             || (self.finder.has_run_out.val()
                 && !(self.is_padding.q.val()
                     && self.runs.starts_run.val()
-                    && self.runs.starts_group.val()
+                    && self.runs.may_end.val()
                     && !self.feeder.has_error.val()))
         {
             self.has_failed.d.next = true;

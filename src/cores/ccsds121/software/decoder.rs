@@ -31,12 +31,13 @@ pub fn decode(format: Format, input: &mut dyn BufRead, output: &mut dyn Write) -
     let (mut channels, mut bytes) = (vec![fresh; format.channels], Vec::new());
     let mut decoder = Decoder { format, reader: Reader::new(input), block: 0 };
     loop {
+        let may_end = channels.iter().all(|channel| channel.zero_blocks == 0);
         for (number, channel) in channels.iter_mut().enumerate() {
-            match (decoder.next_block(channel)?, number) {
-                (true, _) => {}
-                (false, 0) => return Ok(()),
-                (false, _) => {
-                    let why = format!("it ends before the block of channel {}", number + 1);
+            match decoder.next_block(channel)? {
+                true => {}
+                false if number == 0 && may_end => return Ok(()),
+                false => {
+                    let why = format!("it ends before a block of channel {}", number + 1);
                     return Err(decoder.reader.damaged(&why));
                 }
             }

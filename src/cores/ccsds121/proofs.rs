@@ -1,0 +1,37 @@
+//! What is proved of small cores.
+
+use super::decoder::decoder;
+use super::encoder::encoder;
+use super::format::{Format, Predictor};
+use crate::cores::{Proof, SampleType};
+use crate::{Design, Result};
+
+pub const PROOFS: &[Proof] = &[
+    Proof::Invariant {
+        core: "ccsds121:bits=4,block=8,interval=2",
+        claim: "the row of cells gives each block its shortest code option",
+        harness: include_str!("shortest.v"),
+        depth: Some(30),
+    },
+    Proof::Own {
+        claim: "in `ccsds121:bits=2,block=8,frame=raw`, decoding undoes the encoding of any block",
+        subject: round_trip,
+        harness: include_str!("round_trip.v"),
+        depth: 80,
+    },
+];
+
+fn round_trip(name: &str) -> Result<Design> {
+    let format = Format {
+        sample: SampleType { bits: 2, is_signed: false },
+        block: 8,
+        interval: 128,
+        is_restricted: false,
+        predictor: Predictor::Delay,
+        channels: 1,
+        is_framed: false,
+    };
+    Design::unchecked(name, move || {
+        encoder::<8, 16, 32, 4>(format).then("decoder", decoder::<4, 32, 16, 8>(format))
+    })
+}

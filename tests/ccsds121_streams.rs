@@ -2,6 +2,7 @@
 
 mod common;
 
+use common::link::Link;
 use common::samples::{DEFAULT, Options, cases, decompress};
 use common::{Random, both_ways, compress, core, in_parallel, simulator};
 use systole::Direction::{Decode, Encode};
@@ -180,6 +181,30 @@ fn unary_codes_may_be_longer_than_all_that_the_decoder_holds() {
     let expected = [&noise[..], &residuals].concat().repeat(2);
     let expected = options.bytes(expected.into_iter().map(|sample| sample as i64));
     assert_eq!(outcomes(&options.raw(), &[stream.bytes()], 3), [Ok(expected)]);
+}
+
+#[test]
+fn long_unary_codes_overwrite_no_earlier_block_wherever_the_output_pauses() {
+    let options = Options { predictor: "none", ..DEFAULT };
+    let noise: Vec<usize> = (0..16).map(|at| at * 4099).collect();
+    let long = Stream::new(options).uncoded(&noise).split(1, &[2500; 16]).bytes();
+    let short = Stream::new(options).uncoded(&noise).bytes();
+    let mut link = Link::new(&options.raw(), Decode);
+    // The second packet comes at once, or when the first has all but left.
+    for (delay, gap) in (0..100).flat_map(|delay| [(delay, 0), (delay, 30)]) {
+        link.pause_after(delay, 900);
+        for packet in [&short, &long] {
+            let beats = packet.chunks(link.lanes).enumerate();
+            beats.for_each(|(at, beat)| link.offer(beat, (at + 1) * link.lanes >= packet.len()));
+            link.wait(gap);
+        }
+        link.wait(1000);
+        let expected = [&short, &long].map(|stream| decompress(&options.raw(), stream)).concat();
+        assert!(
+            std::mem::take(&mut link.output) == expected,
+            "a pause after {delay}, a gap of {gap}"
+        );
+    }
 }
 
 #[test]

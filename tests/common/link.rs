@@ -1,28 +1,34 @@
 //! A core that is driven beat by beat.
 
+use std::ops::Range;
+
 use systole::{Core, Direction, Simulator};
 
 use super::simulator;
 
-/// A core whose output is always ready.
+/// A core whose output is ready, but for one pause.
 pub struct Link {
     hardware: Simulator,
     pub lanes: usize,
     pub output: Vec<u8>,
     pub has_ended: bool,
+    /// The cycles in which the output is not ready.
+    pause: Range<u64>,
 }
 
 impl Link {
     pub fn new(core: &Core, direction: Direction) -> Self {
         let mut hardware = simulator(core, direction);
-        hardware.reset().and(hardware.set("m_axis_tready", 1)).unwrap();
+        hardware.reset().unwrap();
         let lanes = hardware.get_bytes("s_axis_tdata").unwrap().len();
-        Self { hardware, lanes, output: Vec::new(), has_ended: false }
+        Self { hardware, lanes, output: Vec::new(), has_ended: false, pause: 0..0 }
     }
 
     /// Whether the input was ready.
     pub fn step(&mut self) -> bool {
-        if self.hardware.get("m_axis_tvalid").unwrap() == 1 {
+        let takes = !self.pause.contains(&self.hardware.cycle());
+        self.hardware.set("m_axis_tready", takes.into()).unwrap();
+        if takes && self.hardware.get("m_axis_tvalid").unwrap() == 1 {
             let count = self.hardware.get("m_axis_tkeep").unwrap().count_ones() as usize;
             let data = self.hardware.get_bytes("m_axis_tdata").unwrap();
             self.has_ended = self.hardware.get("m_axis_tlast").unwrap() == 1;
@@ -47,6 +53,12 @@ impl Link {
 
     pub fn send(&mut self, bytes: &[u8]) {
         bytes.chunks(self.lanes).for_each(|beat| self.offer(beat, false));
+    }
+
+    /// Makes the output wait so many `cycles`, from so many after now.
+    pub fn pause_after(&mut self, delay: u64, cycles: u64) {
+        let start = self.hardware.cycle() + delay;
+        self.pause = start..start + cycles;
     }
 
     pub fn wait(&mut self, cycles: usize) {

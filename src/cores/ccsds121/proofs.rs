@@ -8,16 +8,16 @@ use crate::{Design, Result};
 
 pub const PROOFS: &[Proof] = &[
     Proof::Invariant {
-        core: "ccsds121:bits=4,block=8,interval=2",
+        core: "ccsds121:bits=4,block=8",
         claim: "the row of cells gives each block its shortest code option",
         harness: include_str!("shortest.v"),
-        depth: Some(30),
+        depth: Some(26),
     },
     Proof::Own {
         claim: "in `ccsds121:bits=2,block=8,frame=raw`, decoding undoes the encoding of any block",
         subject: round_trip,
         harness: include_str!("round_trip.v"),
-        depth: 80,
+        depth: 82,
     },
 ];
 

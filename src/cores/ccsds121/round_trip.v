@@ -1,6 +1,6 @@
 // A packet of any eight samples of 2 bits comes back from the encoder and the decoder as it went in.
 module proof (input wire clock, input wire [1:0] sample, output wire bad, covered);
-  localparam DEADLINE = 79;
+  localparam DEADLINE = 81;
 
   reg [6:0] cycle = 0;
   wire reset = cycle < 2;

@@ -178,6 +178,8 @@ pub struct Combiner<const H: usize, const B: usize> {
     finishes: Signal<Local, bool>,
     slot: Signal<Local, Slot>,
     after_field: Signal<Local, Address>,
+    /// The writes are in the quarter of the ring before the block's fields.
+    is_catching_up: Signal<Local, bool>,
 }
 
 impl<const H: usize, const B: usize> Combiner<H, B> {
@@ -213,7 +215,10 @@ impl<const H: usize, const B: usize> Logic for Combiner<H, B> {
         self.slot.next.is_valid =
             self.has_block.q.val() && (!self.is_end.val() || self.finishes.val());
         self.slot.next.k = self.block.q.val().k;
-        if self.is_reference.val() || self.block.q.val().option == CodeOption::Covered {
+        if self.is_reference.val()
+            || self.block.q.val().option == CodeOption::Covered
+            || self.is_end.val()
+        {
             self.slot.next.k = 0.into();
         }
         self.slot.next.is_paired =
@@ -260,10 +265,12 @@ impl<const H: usize, const B: usize> Logic for Combiner<H, B> {
         self.ring.advances.next = self.advances.val();
         self.ring.address.next = self.field_end.q.val() - H.to_bits::<15>();
         self.has_ring_room.next = self.has_room.q.val();
-        self.has_room.d.next = !self.has_block.q.val()
-            || self.is_end.val()
-            || bit_cast::<2, 15>(self.write.val().address >> self.quarter_shift.val()) + 1
-                != bit_cast::<2, 15>(self.block.q.val().fields >> self.quarter_shift.val());
+        self.is_catching_up.next =
+            bit_cast::<2, 15>(self.write.val().address >> self.quarter_shift.val()) + 1
+                == bit_cast::<2, 15>(self.block.q.val().fields >> self.quarter_shift.val());
+        // In a stall, the block before and the block after may have fields to read too.
+        self.has_room.d.next =
+            self.advances.val() && !(self.has_block.q.val() && self.is_catching_up.val());
 
         self.slots.advances.next = self.advances.val();
         self.slots.data_in.next = self.slot.val();

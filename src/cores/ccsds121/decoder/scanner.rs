@@ -19,7 +19,7 @@ record! {
     /// A block whose chunks are in their queue and whose fields are in their ring.
     pub struct Descriptor {
         pub option: CodeOption,
-        /// The bits of each field, and the address of the first.
+        /// The bits of each field, and the address of the first. Neither it nor a later block has a field before that.
         pub k: Bits<6>,
         pub fields: Address,
         pub has_reference: bool,
@@ -308,6 +308,7 @@ impl<const H: usize, const B: usize, const W: usize> Logic for Scanner<H, B, W> 
             );
         } else if self.state.q.val() == ScannerState::Marker {
             self.position.d.next = self.feeder.write.val().address;
+            self.fields.d.next = self.feeder.write.val().address;
         } else if self.skips_extra_bit.val() || self.fetched.val() != Content::Nothing {
             self.position.d.next = self.position.q.val() + bit_cast::<15, 6>(self.step.val());
         }

@@ -20,8 +20,8 @@ record! {
     /// The shortest option so far.
     pub struct Verdict {
         pub id: Bits<5>,
-        /// The next cell wins if its zeros and this together do not overflow its count. An addition takes
-        /// less logic than a comparison.
+        /// The complement of the zeros at which the next cell loses. Adding that takes less logic than a
+        /// comparison would.
         pub handicap: Bits<8>,
         /// The block has a sample less to code.
         pub has_reference: bool,
@@ -75,7 +75,7 @@ pub struct CostCell<const H: usize> {
 
 cell!([const H: usize] CostCell<H>: CostLink<H>, NoLink, CostControl);
 
-/// The most that a cell counts, which is more than any bound.
+/// The most that a cell counts, which is more than a winner can have.
 pub fn most_zeros(format: Format) -> usize {
     4 * format.block - 1
 }

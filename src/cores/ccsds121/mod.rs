@@ -10,7 +10,6 @@ mod format;
 mod position;
 mod proofs;
 mod software;
-mod table;
 mod transposer;
 
 use std::io::{BufRead, Write};

@@ -1,9 +1,9 @@
-//! Makes a residual in every cycle, of its unary code and its field.
+//! Reads a block's unary codes and its fields side by side.
 
 use super::super::code_option::CodeOption;
-use super::super::format::{Format, PAIR_CODES, triangle};
-use super::super::table::table;
+use super::super::format::Format;
 use super::finder::Chunk;
+use super::joiner::{ResidualJoiner, Slot};
 use super::ring::{Address, BLOCK_RING_LATENCY, BitRing, RingWrite};
 use super::scanner::Descriptor;
 use super::unary::{Request, UNARY_LATENCY, UnaryDecoder};
@@ -16,135 +16,6 @@ const FIELD_WORDS: usize = 256;
 /// The steps from a slot to its field: its address, and then the ring's.
 const FIELD_LATENCY: usize = 1 + BLOCK_RING_LATENCY;
 const _: () = assert!(FIELD_LATENCY == UNARY_LATENCY);
-/// The steps from a pair's code to one of its residuals.
-const PAIR_LATENCY: usize = 2;
-
-record! {
-    /// A residual that is being made; or, with `end`, the end of the packet.
-    struct Slot {
-        is_valid: bool,
-        /// The bits of its field.
-        k: Bits<6>,
-        /// It is half of a pair of the second extension.
-        is_paired: bool,
-        is_odd: bool,
-        end: bool,
-        error: bool,
-    }
-}
-
-/// One of the two residuals that a code of the second extension stands for.
-#[block]
-#[derive(LogicBlock, Default)]
-struct PairDecoder {
-    clock: Signal<In, Clock>,
-    advances: Signal<In, bool>,
-    code: Signal<In, Bits<7>>,
-    is_second: Signal<In, bool>,
-    residual: Signal<Out, Bits<4>>,
-    /// The pair's sum for each code, and the low bits of the first code for each sum.
-    sums: Setting<Lanes<Bits<4>, PAIR_CODES>>,
-    triangles: Setting<Lanes<Bits<4>, 16>>,
-    sum: Reg<Bits<4>>,
-    low_bits: Reg<Bits<4>>,
-    was_second: Reg<bool>,
-    decoded: Reg<Bits<4>>,
-    second: Signal<Local, Bits<4>>,
-}
-
-impl PairDecoder {
-    fn new() -> Self {
-        let sum = |code: usize| (1..).take_while(|sum| triangle(*sum) <= code).count();
-        Self { sums: table(sum), triangles: table(triangle), ..Self::default() }
-    }
-}
-
-#[hdl]
-impl Logic for PairDecoder {
-    fn update(&mut self) {
-        wire_up!(self);
-        self.residual.next = self.decoded.q.val();
-
-        self.second.next = self.low_bits.q.val() - self.triangles.val()[self.sum.q.val()];
-        if self.advances.val() {
-            self.sum.d.next = self.sums.val()[self.code.val()];
-            self.low_bits.d.next = bit_cast::<4, 7>(self.code.val());
-            self.was_second.d.next = self.is_second.val();
-            self.decoded.d.next = self.sum.q.val() - self.second.val();
-            if self.was_second.q.val() {
-                self.decoded.d.next = self.second.val();
-            }
-        }
-    }
-}
-
-/// Joins a code's value and its field. A residual that is too large for a sample fails its packet.
-#[block]
-#[derive(LogicBlock, Default)]
-struct ResidualJoiner<const H: usize> {
-    clock: Signal<In, Clock>,
-    reset: Signal<In, bool>,
-    slot: Signal<In, Slot>,
-    quotient: Signal<In, Bits<H>>,
-    is_too_long: Signal<In, bool>,
-    /// It ends with the field.
-    window: Signal<In, Bits<H>>,
-    source: Source<Token<H>>,
-    largest: Setting<Bits<H>>,
-    pairs: PairDecoder,
-    /// The quotient moved up by k. What does not fit comes round to the bottom, under `field_mask`.
-    rotated: Reg<Bits<H>>,
-    field_mask: Reg<Bits<H>>,
-    field: Reg<Bits<H>>,
-    was_too_long: Reg<bool>,
-    joined: Reg<Bits<H>>,
-    has_overflowed: Reg<bool>,
-    slots: Delay<Slot>,
-    has_failed: Reg<bool>,
-    residual: Signal<Local, Bits<H>>,
-}
-
-#[hdl]
-impl<const H: usize> Logic for ResidualJoiner<H> {
-    fn update(&mut self) {
-        wire_up!(self);
-        self.pairs.advances.next = self.source.ready.val();
-        self.pairs.code.next = bit_cast::<7, H>(self.quotient.val());
-        self.pairs.is_second.next = self.slot.val().is_odd;
-        self.slots.advances.next = self.source.ready.val();
-        self.slots.data_in.next = self.slot.val();
-        if self.source.ready.val() {
-            self.rotated.d.next = self.quotient.val().rotate_left(self.slot.val().k);
-            self.field_mask.d.next = !(!bits::<H>(0) << self.slot.val().k);
-            self.field.d.next = self.window.val();
-            self.was_too_long.d.next = self.is_too_long.val()
-                || (self.slot.val().is_paired && (self.quotient.val() >> 7).any());
-            self.joined.d.next = (self.rotated.q.val() & !self.field_mask.q.val())
-                | (self.field.q.val() & self.field_mask.q.val());
-            self.has_overflowed.d.next =
-                self.was_too_long.q.val() || (self.rotated.q.val() & self.field_mask.q.val()).any();
-        }
-
-        self.residual.next = self.joined.q.val();
-        if self.slots.data_out.val().is_paired {
-            self.residual.next = (self.joined.q.val() & !bits::<H>(127))
-                | bit_cast::<H, 4>(self.pairs.residual.val());
-        }
-        self.source.valid.next = self.slots.data_out.val().is_valid;
-        self.source.beat.next.data = self.residual.val() & self.largest.val();
-        self.source.beat.next.end = self.slots.data_out.val().end;
-        self.source.beat.next.error = self.slots.data_out.val().end
-            && (self.slots.data_out.val().error || self.has_failed.q.val());
-        if self.reset.val() {
-            self.has_failed.d.next = false;
-        } else if self.source.valid.val() && self.source.ready.val() {
-            self.has_failed.d.next = !self.slots.data_out.val().end
-                && (self.has_failed.q.val()
-                    || self.has_overflowed.q.val()
-                    || (self.residual.val() & !self.largest.val()).any());
-        }
-    }
-}
 
 /// Gives the residuals of each block that the scanner describes, one in every cycle.
 #[block]
@@ -184,19 +55,13 @@ pub struct Combiner<const H: usize, const B: usize> {
 
 impl<const H: usize, const B: usize> Combiner<H, B> {
     pub fn new(format: Format) -> Self {
-        let joiner = ResidualJoiner {
-            largest: Setting::of(format.largest()),
-            pairs: PairDecoder::new(),
-            slots: Delay::new(PAIR_LATENCY).with_reset(),
-            ..ResidualJoiner::default()
-        };
         Self {
             quarter_shift: Setting::of((FIELD_WORDS * B / 4).ilog2() as usize),
             index: Counter::new(format.block),
             unary: UnaryDecoder::new(format),
             ring: BitRing::block(FIELD_WORDS),
             slots: Delay::new(FIELD_LATENCY).with_reset(),
-            joiner,
+            joiner: ResidualJoiner::new(format),
             ..Self::default()
         }
     }

@@ -1,7 +1,6 @@
 //! Finds the end of a block's unary codes, 16 bits in a cycle, by counting their ones.
 
 use super::super::format::{Format, PAIR_CODES};
-use super::super::table::table;
 use super::ring::Address;
 use crate::stream::prelude::*;
 
@@ -48,6 +47,13 @@ pub fn gap_limit(format: Format) -> usize {
     (format.largest() + 1).max(PAIR_CODES) / CHUNK_BITS
 }
 
+/// A small function as logic. Synthesis would move the register before a `Rom` to its output.
+fn table<const W: usize, const N: usize>(
+    entry: impl Fn(usize) -> usize,
+) -> Setting<Lanes<Bits<W>, N>> {
+    Setting::new(std::array::from_fn(|index| entry(index).to_bits()).into())
+}
+
 /// Counts the ones of windows until it has a block's, and passes those windows on as chunks. It needs no
 /// more than a chunk for each code, however long the codes are.
 #[block]
@@ -64,10 +70,10 @@ pub struct EndFinder<const H: usize> {
     /// The address of the window before `window`, and of the one before that.
     pub counted_address: Signal<Out, Address>,
     pub found_address: Signal<Out, Address>,
-    /// The codes end `length` bits into the window at `found_address`, or the packet has ended first.
-    /// In that cycle it drops the later windows.
+    /// The last one is `place` bits into the window at `found_address`, which is 0 without codes; or
+    /// the packet has ended first. In that cycle it drops the later windows.
     pub has_found: Signal<Out, bool>,
-    pub length: Signal<Out, Bits<5>>,
+    pub place: Signal<Out, Bits<4>>,
     pub has_run_out: Signal<Out, bool>,
     pub pushes: Signal<Out, bool>,
     pub chunk: Signal<Out, Chunk<H>>,
@@ -81,11 +87,11 @@ pub struct EndFinder<const H: usize> {
     /// The ones still to find, and the windows since the last that had any.
     needed: Reg<Bits<7>>,
     gap: Reg<Bits<H>>,
-    /// The four bits with the last one, their place, and which of their ones it is, from 1 to 4 as 0.
+    /// The four bits with the last one, their place, and which of their ones it is, modulo 4.
     nibble: Reg<Bits<4>>,
     nibble_index: Reg<Bits<2>>,
     rank: Reg<Bits<2>>,
-    had_codes: Reg<bool>,
+
     found: Reg<bool>,
     found_at: Reg<Address>,
     ran_out: Reg<bool>,
@@ -103,7 +109,7 @@ impl<const H: usize> EndFinder<H> {
     pub fn new(format: Format) -> Self {
         let place = |address: usize| {
             let mut places = (0..4_usize).filter(|place| address << place & 8 != 0);
-            places.nth((address / 16 + 3) % 4).unwrap_or(3)
+            places.nth((address / 16 + 3) % 4).unwrap_or(0)
         };
         Self {
             gap_limit: Setting::of(gap_limit(format)),
@@ -125,12 +131,8 @@ impl<const H: usize> Logic for EndFinder<H> {
         self.pushes.next = self.is_pushing.q.val();
         self.chunk.next = self.pushed.q.val();
         self.ranked_nibble.next = cat!(self.rank.q.val(), self.nibble.q.val());
-        self.length.next = 0.into();
-        if self.had_codes.q.val() {
-            self.length.next =
-                cat!(false, self.nibble_index.q.val(), self.places.val()[self.ranked_nibble.val()]);
-            self.length.next = self.length.val() + 1;
-        }
+        self.place.next =
+            cat!(self.nibble_index.q.val(), self.places.val()[self.ranked_nibble.val()]);
         self.is_live.next = !self.found.q.val() && !self.ran_out.q.val();
 
         for i in 0..4 {
@@ -157,7 +159,9 @@ impl<const H: usize> Logic for EndFinder<H> {
                     - bit_cast::<2, 5>(self.ones.q.val()[i - 1]);
             }
         }
-        self.had_codes.d.next = self.needed.q.val().any();
+        if !self.needed.q.val().any() {
+            self.nibble.d.next = 0.into();
+        }
         self.found_at.d.next = self.counted.q.val().address;
         self.pushed.d.next.bits = self.counted.q.val().bits;
         self.pushed.d.next.gap = self.gap.q.val() & ((self.gap_limit.val() << 1) - 1);

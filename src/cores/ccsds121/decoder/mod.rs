@@ -14,6 +14,8 @@
 mod combiner;
 mod feeder;
 mod finder;
+mod id;
+mod joiner;
 mod ring;
 mod runs;
 mod scanner;
@@ -53,7 +55,7 @@ struct BlockDecoder<const H: usize, const B: usize, const W: usize> {
     sink: Sink<Beat<W>>,
     source: Source<Token<H>>,
     scanner: Scanner<H, B, W>,
-    /// These cycles let a block's last chunk pass its queue first.
+    /// A descriptor takes no less time to the combiner than its block's last chunk.
     descriptors: SkidBuffer<Descriptor>,
     chunks: ElasticFifo<Chunk<H>>,
     combiner: Combiner<H, B>,

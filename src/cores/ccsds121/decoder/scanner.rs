@@ -8,6 +8,7 @@ use super::super::code_option::CodeOption;
 use super::super::format::Format;
 use super::feeder::{SCANNED_WORDS, WordFeeder};
 use super::finder::{CHUNK_BITS, Chunk, Content, EndFinder, Window};
+use super::id::IdDecoder;
 use super::ring::{Address, BitRing, RingWrite};
 use super::runs::RunTracker;
 use crate::stream::prelude::*;
@@ -42,93 +43,6 @@ states! {
     }
 }
 
-/// What an ID says of its block. Its outputs follow a cycle later, and `field_bits` two.
-#[block]
-#[derive(LogicBlock, Default)]
-struct IdDecoder {
-    clock: Signal<In, Clock>,
-    /// The ID at the top, and then the bit that tells the two options of ID 0 apart.
-    bits: Signal<In, Bits<6>>,
-    loads: Signal<In, bool>,
-    has_reference: Signal<In, bool>,
-    /// At once: the ID is 0.
-    has_extra_bit: Signal<Out, bool>,
-    option: Signal<Out, CodeOption>,
-    k: Signal<Out, Bits<6>>,
-    /// The unary codes of its CDS, and the bits of all its fields.
-    codes: Signal<Out, Bits<7>>,
-    field_bits: Signal<Out, Address>,
-    id_bits: Setting<Bits<3>>,
-    uncoded_id: Setting<Bits<6>>,
-    sample_bits: Setting<Bits<6>>,
-    block: Setting<Bits<7>>,
-    block_shift: Setting<Bits<3>>,
-    held_option: Reg<CodeOption>,
-    held_k: Reg<Bits<6>>,
-    held_field_bits: Reg<Address>,
-    /// The ID with the extra bit, and without.
-    extended: Signal<Local, Bits<6>>,
-    id: Signal<Local, Bits<6>>,
-    spared: Signal<Local, Address>,
-}
-
-impl IdDecoder {
-    fn new(format: Format) -> Self {
-        Self {
-            id_bits: Setting::of(format.id_bits()),
-            uncoded_id: Setting::of(format.uncoded_id()),
-            sample_bits: Setting::of(format.sample.bits),
-            block: Setting::of(format.block),
-            block_shift: Setting::of(format.block.ilog2() as usize),
-            ..Self::default()
-        }
-    }
-}
-
-#[hdl]
-impl Logic for IdDecoder {
-    fn update(&mut self) {
-        wire_up!(self);
-        self.extended.next = self.bits.val() >> (bits::<3>(5) - self.id_bits.val());
-        self.id.next = self.extended.val() >> 1;
-        self.has_extra_bit.next = !self.id.val().any();
-        if self.loads.val() {
-            self.held_k.d.next = 0.into();
-            if self.extended.val() == 0 {
-                self.held_option.d.next = CodeOption::Zeros;
-            } else if self.extended.val() == 1 {
-                self.held_option.d.next = CodeOption::Pairs;
-            } else if self.id.val() == self.uncoded_id.val() {
-                self.held_option.d.next = CodeOption::Uncoded;
-                self.held_k.d.next = self.sample_bits.val();
-            } else {
-                self.held_option.d.next = CodeOption::Split;
-                self.held_k.d.next = (self.id.val() - 1) & self.uncoded_id.val();
-            }
-        }
-
-        self.option.next = self.held_option.q.val();
-        self.k.next = self.held_k.q.val();
-        match self.held_option.q.val() {
-            CodeOption::Zeros => self.codes.next = 1.into(),
-            CodeOption::Pairs => self.codes.next = self.block.val() >> 1,
-            CodeOption::Split => {
-                self.codes.next = self.block.val() - bits_as::<Bits<7>>(self.has_reference.val())
-            }
-            _ => self.codes.next = 0.into(),
-        }
-        self.spared.next = 0.into();
-        if self.has_reference.val() {
-            self.spared.next = bit_cast::<15, 6>(self.held_k.q.val());
-        }
-        self.held_field_bits.d.next = ((bit_cast::<15, 6>(self.held_k.q.val())
-            << self.block_shift.val())
-            - self.spared.val())
-            & ((bits::<15>(64) << self.block_shift.val()) - 1);
-        self.field_bits.next = self.held_field_bits.q.val();
-    }
-}
-
 /// Finds the parts of each CDS. It gives a descriptor for each block, chunks of unary codes, and the
 /// words for the fields' ring.
 #[block]
@@ -157,7 +71,7 @@ pub struct Scanner<const H: usize, const B: usize, const W: usize> {
     position: Reg<Address>,
     window: Reg<Window<H>>,
     had_id: Reg<bool>,
-    /// Where the next CDS would start if the codes ended before the finder's window.
+    /// Where the next CDS starts if the finder's `place` is 0.
     landing: Reg<Address>,
     fields: Reg<Address>,
     run_code: Reg<Bits<6>>,
@@ -165,6 +79,7 @@ pub struct Scanner<const H: usize, const B: usize, const W: usize> {
     is_padding: Reg<bool>,
     has_failed: Reg<bool>,
     shows_id: Signal<Local, bool>,
+    has_codes: Signal<Local, bool>,
     skips_extra_bit: Signal<Local, bool>,
     fetches: Signal<Local, bool>,
     fetched: Signal<Local, Content>,
@@ -211,7 +126,9 @@ impl<const H: usize, const B: usize, const W: usize> Logic for Scanner<H, B, W> 
         self.finder.keeps_codes.next = self.id.option.val() == CodeOption::Zeros;
         self.pushes_chunk.next = self.finder.pushes.val();
         self.chunk.next = self.finder.chunk.val();
-        self.landing.d.next = self.finder.counted_address.val() + self.id.field_bits.val();
+        self.has_codes.next = self.id.option.val() != CodeOption::Uncoded;
+        self.landing.d.next =
+            self.finder.counted_address.val() + self.id.field_bits.val() + self.has_codes.val();
 
         self.source.valid.next = self.state.q.val() == ScannerState::End
             || (self.state.q.val() == ScannerState::Block && self.feeder.is_available.val());
@@ -299,13 +216,12 @@ impl<const H: usize, const B: usize, const W: usize> Logic for Scanner<H, B, W> 
         }
         if self.finder.has_found.val() {
             self.position.d.next =
-                self.landing.q.val() + bit_cast::<15, 5>(self.finder.length.val());
-            self.fields.d.next =
-                self.finder.found_address.val() + bit_cast::<15, 5>(self.finder.length.val());
-            self.run_code.d.next = cat!(
-                bit_cast::<2, H>(self.finder.chunk.val().gap),
-                bit_cast::<4, 5>(self.finder.length.val() - 1)
-            );
+                self.landing.q.val() + bit_cast::<15, 4>(self.finder.place.val());
+            self.fields.d.next = self.finder.found_address.val()
+                + bit_cast::<15, 4>(self.finder.place.val())
+                + self.has_codes.val();
+            self.run_code.d.next =
+                cat!(bit_cast::<2, H>(self.finder.chunk.val().gap), self.finder.place.val());
         } else if self.state.q.val() == ScannerState::Marker {
             self.position.d.next = self.feeder.write.val().address;
             self.fields.d.next = self.feeder.write.val().address;

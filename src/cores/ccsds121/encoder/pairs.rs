@@ -1,7 +1,6 @@
 //! The second extension, which gives two residuals one code.
 
 use super::super::format::triangle;
-use super::super::table::table;
 use super::cell::{CostLink, Verdict};
 use crate::hdl::Delay;
 use crate::stream::prelude::*;
@@ -20,7 +19,7 @@ pub struct PairEncoder {
     pub code: Signal<Out, Bits<8>>,
     /// The pair's sum is above 15, and `code` is wrong.
     pub is_large: Signal<Out, bool>,
-    triangles: Setting<Lanes<Bits<8>, 16>>,
+    triangles: Rom<Bits<8>>,
     /// The latest residual, and its sum with the one before.
     second: Reg<Bits<4>>,
     sum: Reg<Bits<5>>,
@@ -30,7 +29,7 @@ pub struct PairEncoder {
 
 impl PairEncoder {
     pub fn new() -> Self {
-        Self { triangles: table(triangle), ..Self::default() }
+        Self { triangles: Rom::new((0..16).map(|sum| triangle(sum).to_bits())), ..Self::default() }
     }
 }
 
@@ -40,6 +39,7 @@ impl Logic for PairEncoder {
         wire_up!(self);
         self.code.next = self.coded.q.val();
         self.is_large.next = self.was_large.q.val();
+        self.triangles.address.next = bit_cast::<16, 5>(self.sum.q.val() & 15);
 
         if self.advances.val() {
             if self.is_valid.val() {
@@ -47,8 +47,7 @@ impl Logic for PairEncoder {
             }
             self.sum.d.next =
                 bit_cast::<5, 4>(self.second.q.val()) + bit_cast::<5, 4>(self.residual.val());
-            self.coded.d.next =
-                self.triangles.val()[self.sum.q.val()] + bit_cast::<8, 4>(self.second.q.val());
+            self.coded.d.next = self.triangles.data.val() + bit_cast::<8, 4>(self.second.q.val());
             self.was_large.d.next = self.sum.q.val().get_bit(4);
         }
     }

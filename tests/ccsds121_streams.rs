@@ -115,7 +115,7 @@ impl Stream {
             // `aec` reads pairs with sums of up to 12.
             1 => self.pairs(&residuals(3).iter().map(|it| *it.min(&6)).collect::<Vec<_>>()),
             2 | 3 if self.splits() > 0 => self.split(k, &residuals(k + spread)),
-            _ if run > 4 && run % 3 == 0 => self.run(4),
+            _ if run > 4 && run.is_multiple_of(3) => self.run(4),
             _ => self.run(if run <= 4 { run - 1 } else { run }),
         }
     }

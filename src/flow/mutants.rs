@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::conformance::Subject;
 use super::faults::{Trials, outcome};
-use super::samples::{compressed, text, word};
+use super::samples::{bursts, compressed, text, word};
 use crate::{Check, Core, Direction, Engine, Error, Result};
 use systole_base::random::Random;
 use systole_hdl::flatten::Flat;
@@ -85,6 +85,7 @@ fn other_trials(core: &Core, direction: Direction) -> Result<Trials> {
         while packet.len() < length {
             let (size, start) = (1 << random.below(12), random.below(packet.len() + 1));
             packet.extend(match random.below(5) {
+                0 if facts.block > 1 => bursts(core, &mut random, size),
                 0 => text(core, size),
                 1 => random.bytes(size, few),
                 2 => random.bytes(1, few).repeat(size),
@@ -93,6 +94,7 @@ fn other_trials(core: &Core, direction: Direction) -> Result<Trials> {
             });
         }
         packet.truncate(length);
+        packet = facts.sample.fold(&packet);
         if direction == Direction::Decode {
             packet = compressed(core, &packet)?;
         }

@@ -97,7 +97,10 @@ pub const CCSDS121: CoreInfo = CoreInfo {
             "interleaved channels, each predicted and coded apart (the standard has one)",
         ),
         OptionInfo::FRAME,
-        OptionInfo::WIDE_BUS,
+        OptionInfo {
+            help: "bits of the compressed side; by default twice those of a sample's bytes",
+            ..OptionInfo::WIDE_BUS
+        },
     ],
     build,
     family: FAMILY,
@@ -197,11 +200,12 @@ impl<const N: usize, const S: usize, const H: usize, const B: usize, const W: us
     }
 
     fn decoder(format: Format, header: Header) -> Pipeline<Beat<W>, Beat<N>> {
-        let words = Pipeline::of("word", PipelineRegister::default());
         let body = decoder::decoder::<W, B, H, S>(format);
         let samples = match format.is_framed {
-            true => words.then("frame", SampleFrameReader::new::<B>(header, body, format.group())),
-            false => words.join(body),
+            true => {
+                Pipeline::of("frame", SampleFrameReader::new::<B>(header, body, format.group()))
+            }
+            false => Pipeline::of("word", PipelineRegister::default()).join(body),
         };
         samples.then("sample_output", SampleOutput::default())
     }

@@ -24,7 +24,7 @@ pub struct SampleFrameWriter<const S: usize, const W: usize> {
     meter: PacketMeter<S>,
     /// Holds a packet's length and CRC for its trailer, while the meter measures the next.
     notes: Pipeline<Bits<32>, Bits<32>>,
-    /// Encodes packets into code streams. It ends with a skid buffer, and no last beat of it is full.
+    /// Encodes packets into code streams. No last beat of them is full.
     body: Pipeline<Token<S>, Beat<W>>,
     splitter: WordSplitter<W>,
     framer: Framer,

@@ -4,6 +4,7 @@
 //! neither they need see only the second word, and the first rides past them as a passenger.
 
 use super::super::{END, ESCAPE};
+use crate::stream::PipelineRegister;
 use crate::stream::prelude::*;
 use crate::stream::wide::{BitPacker, Piece, WordsAsBeats};
 
@@ -20,8 +21,13 @@ pub struct WordSplitter<const W: usize> {
     /// The word before that of `source`.
     pub has_passenger: Signal<Out, bool>,
     pub passenger: Signal<Out, Bits<32>>,
+    held: Reg<Beat<W>>,
+    is_holding: Reg<bool>,
+    /// It has two words, and neither is `END` or `ESCAPE`.
+    is_plain: Reg<bool>,
     /// The words of the beat that have gone.
     sent: Reg<Bits<2>>,
+    arriving: Signal<Local, Lanes<Bits<32>, 2>>,
     words: Signal<Local, Lanes<Bits<32>, 2>>,
     /// The whole words of the beat, and the place of the one that is offered.
     whole: Signal<Local, Bits<2>>,
@@ -33,37 +39,44 @@ pub struct WordSplitter<const W: usize> {
 impl<const W: usize> Logic for WordSplitter<W> {
     fn update(&mut self) {
         wire_up!(self);
-        self.words.next = bits_as::<Lanes<Bits<32>, 2>>(self.sink.beat.val().data);
-        self.whole.next = self.sink.beat.val().count.get_bits::<2>(2);
+        self.words.next = bits_as::<Lanes<Bits<32>, 2>>(self.held.q.val().data);
+        self.whole.next = self.held.q.val().count.get_bits::<2>(2);
         self.passenger.next = self.words.val()[0];
         self.has_passenger.next =
-            W == 8 && self.is_in_payload.val() && self.sent.q.val() == 0 && self.whole.val() == 2;
-        for i in 0..2 {
-            if self.words.val()[i] == END.to_bits::<32>()
-                || self.words.val()[i] == ESCAPE.to_bits::<32>()
-            {
-                self.has_passenger.next = false;
-            }
-        }
+            W == 8 && self.is_plain.q.val() && self.is_in_payload.val() && self.sent.q.val() == 0;
         self.place.next = self.sent.q.val() + self.has_passenger.val();
 
-        self.source.valid.next = self.sink.valid.val();
+        self.source.valid.next = self.is_holding.q.val();
         self.source.beat.next.data = self.words.val()[0];
         if W == 8 && self.place.val() == 1 {
             self.source.beat.next.data = self.words.val()[1];
         }
-        self.source.beat.next.tail = bit_cast::<2, 7>(self.sink.beat.val().count);
+        self.source.beat.next.tail = bit_cast::<2, 7>(self.held.q.val().count);
         self.source.beat.next.end = self.place.val() == self.whole.val();
-        self.source.beat.next.error = self.sink.beat.val().error;
+        self.source.beat.next.error = self.held.q.val().error;
         self.finishes.next = self.source.beat.val().end
-            || (!self.sink.beat.val().last && self.place.val() + 1 == self.whole.val());
-        self.sink.ready.next =
-            self.source.ready.val() && self.sink.valid.val() && self.finishes.val();
+            || (!self.held.q.val().last && self.place.val() + 1 == self.whole.val());
 
-        if self.reset.val() || self.sink.ready.val() {
+        self.sink.ready.next =
+            !self.is_holding.q.val() || (self.source.ready.val() && self.finishes.val());
+        self.arriving.next = bits_as::<Lanes<Bits<32>, 2>>(self.sink.beat.val().data);
+        if self.sink.ready.val() {
+            self.held.d.next = self.sink.beat.val();
+            self.is_holding.d.next = self.sink.valid.val();
             self.sent.d.next = 0.into();
-        } else if self.sink.valid.val() && self.source.ready.val() {
+            self.is_plain.d.next = self.sink.beat.val().count.get_bit(3);
+            for i in 0..2 {
+                if self.arriving.val()[i] == END.to_bits::<32>()
+                    || self.arriving.val()[i] == ESCAPE.to_bits::<32>()
+                {
+                    self.is_plain.d.next = false;
+                }
+            }
+        } else if self.source.ready.val() {
             self.sent.d.next = (self.place.val() + 1) & ((W - 1) >> 1).to_bits::<2>();
+        }
+        if self.reset.val() {
+            self.is_holding.d.next = false;
         }
     }
 }
@@ -118,7 +131,8 @@ impl<const B: usize> Logic for WordsAsPieces<B> {
 pub fn word_joiner<const B: usize, const W: usize>() -> Pipeline<Words, Beat<W>> {
     let mut pieces = Pipeline::of("pieces", WordsAsPieces::<B>::default());
     if B > 32 {
-        pieces = pieces.then("joiner", BitPacker::new(8));
+        pieces =
+            pieces.then("piece", PipelineRegister::default()).then("joiner", BitPacker::new(8));
     }
     pieces.then("beats", WordsAsBeats::default())
 }

@@ -15,7 +15,7 @@ const HELD_BITS: usize = 2048;
 
 fn promises(Ccsds121 { format, bus }: Ccsds121) -> Promises {
     let (bytes, group) = (format.sample.bytes(), format.group());
-    // No compression is the longest option, and a run of zero blocks has one more bit of ID.
+    // No block is longer than with no compression.
     let block_bits = format.id_bits() + format.block * format.sample.bits;
     let group_bytes = (format.channels * block_bits) as f64 / 8.0;
     let transposed = if format.channels > 1 { 2 * group } else { 0 };

@@ -19,7 +19,7 @@ pub const SEGMENT: usize = 64;
 /// The unary code for five or more zero blocks that fill the remainder of their segment. A smaller
 /// code is a run's length less one, and a larger one its length.
 pub const REMAINDER_OF_SEGMENT: usize = 4;
-/// The decoders refuse a second extension's code from here on. The shortest option has none above 44.
+/// The decoders refuse a second extension's code from here on. The shortest option has none above 39.
 pub const PAIR_CODES: usize = 128;
 
 choices! {

@@ -65,15 +65,16 @@ pub struct EndFinder<const H: usize> {
     /// A block has so many `codes`. It comes with the block's first window after the ID, or before.
     pub starts: Signal<In, bool>,
     pub codes: Signal<In, Bits<7>>,
-    /// Nobody else will read those codes.
-    pub keeps_codes: Signal<In, bool>,
+    /// They make no chunks: the scanner reads a run's code itself.
+    pub discards_codes: Signal<In, bool>,
     /// The address of the window before `window`, and of the one before that.
     pub counted_address: Signal<Out, Address>,
     pub found_address: Signal<Out, Address>,
-    /// The last one is `place` bits into the window at `found_address`, which is 0 without codes; or
-    /// the packet has ended first. In that cycle it drops the later windows.
+    /// The block's last one is in the window at `found_address`. The later windows are dropped.
     pub has_found: Signal<Out, bool>,
+    /// The bits of that window before it; 0 for a block without codes.
     pub place: Signal<Out, Bits<4>>,
+    /// The packet has ended first.
     pub has_run_out: Signal<Out, bool>,
     pub pushes: Signal<Out, bool>,
     pub chunk: Signal<Out, Chunk<H>>,
@@ -91,7 +92,6 @@ pub struct EndFinder<const H: usize> {
     nibble: Reg<Bits<4>>,
     nibble_index: Reg<Bits<2>>,
     rank: Reg<Bits<2>>,
-
     found: Reg<bool>,
     found_at: Reg<Address>,
     ran_out: Reg<bool>,
@@ -175,7 +175,7 @@ impl<const H: usize> Logic for EndFinder<H> {
             self.ran_out.d.next = self.counted.q.val().is_beyond && self.needed.q.val().any();
             self.needed.d.next = self.needed.q.val() - bit_cast::<7, 5>(self.ones.q.val()[3]);
             if self.ones.q.val()[3].any() {
-                self.is_pushing.d.next = self.needed.q.val().any() && !self.keeps_codes.val();
+                self.is_pushing.d.next = self.needed.q.val().any() && !self.discards_codes.val();
                 self.gap.d.next = 0.into();
             } else if !(self.gap.q.val() & self.gap_limit.val()).any() {
                 self.gap.d.next = (self.gap.q.val() + 1) & ((self.gap_limit.val() << 1) - 1);

@@ -20,8 +20,9 @@ record! {
     /// A block whose chunks are in their queue and whose fields are in their ring.
     pub struct Descriptor {
         pub option: CodeOption,
-        /// The bits of each field, and the address of the first. Neither it nor a later block has a field before that.
+        /// The bits of each field.
         pub k: Bits<6>,
+        /// The address of the first. No later block has a field before it either.
         pub fields: Address,
         pub has_reference: bool,
         /// With `End`: the packet has failed.
@@ -84,6 +85,9 @@ pub struct Scanner<const H: usize, const B: usize, const W: usize> {
     fetches: Signal<Local, bool>,
     fetched: Signal<Local, Content>,
     step: Signal<Local, Bits<6>>,
+    has_cut_fields: Signal<Local, bool>,
+    has_bad_run: Signal<Local, bool>,
+    ends_well: Signal<Local, bool>,
 }
 
 impl<const H: usize, const B: usize, const W: usize> Scanner<H, B, W> {
@@ -123,7 +127,7 @@ impl<const H: usize, const B: usize, const W: usize> Logic for Scanner<H, B, W> 
         self.finder.window.next = self.window.q.val();
         self.finder.starts.next = self.had_id.q.val();
         self.finder.codes.next = self.id.codes.val();
-        self.finder.keeps_codes.next = self.id.option.val() == CodeOption::Zeros;
+        self.finder.discards_codes.next = self.id.option.val() == CodeOption::Zeros;
         self.pushes_chunk.next = self.finder.pushes.val();
         self.chunk.next = self.finder.chunk.val();
         self.has_codes.next = self.id.option.val() != CodeOption::Uncoded;
@@ -234,17 +238,19 @@ impl<const H: usize, const B: usize, const W: usize> Logic for Scanner<H, B, W> 
         {
             self.is_padding.d.next = false;
         }
-        // The last block's fields are cut short; a run is too long; or the packet ends inside a CDS.
-        if (self.shows_id.val() && self.window.q.val().is_beyond)
-            || (self.finder.has_found.val()
-                && self.runs.starts_run.val()
-                && (self.finder.chunk.val().gap >> 2).any())
-            || (self.state.q.val() == ScannerState::Block && self.runs.overruns.val())
-            || (self.finder.has_run_out.val()
-                && !(self.is_padding.q.val()
-                    && self.runs.starts_run.val()
-                    && self.runs.may_end.val()
-                    && !self.feeder.has_error.val()))
+        self.has_cut_fields.next = self.shows_id.val() && self.window.q.val().is_beyond;
+        self.has_bad_run.next = (self.finder.has_found.val()
+            && self.runs.starts_run.val()
+            && (self.finder.chunk.val().gap >> 2).any())
+            || (self.state.q.val() == ScannerState::Block && self.runs.overruns.val());
+        // The zeros after the last block look like a run whose code never ends.
+        self.ends_well.next = self.is_padding.q.val()
+            && self.runs.starts_run.val()
+            && self.runs.may_end.val()
+            && !self.feeder.has_error.val();
+        if self.has_cut_fields.val()
+            || self.has_bad_run.val()
+            || (self.finder.has_run_out.val() && !self.ends_well.val())
         {
             self.has_failed.d.next = true;
         }

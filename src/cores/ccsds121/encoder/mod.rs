@@ -34,6 +34,8 @@ use unary::{BANKS, SplitBlock};
 
 /// The words of an iCE40's block RAM.
 const RAM_WORDS: usize = 256;
+/// More than the cycles that a plan spends in buffers.
+const QUEUE_CYCLES: usize = 16;
 
 pub fn encoder<const S: usize, const H: usize, const B: usize, const W: usize>(
     format: Format,
@@ -58,9 +60,9 @@ pub fn cost_row<const H: usize>(format: Format) -> Pipeline<Token<H>, Plan> {
 
 /// The most residuals that wait for their plans without stopping the input.
 pub fn waiting_residuals(format: Format) -> usize {
-    // One block is being costed, one waits for the next, and one is being split.
     let lookahead = if format.channels > 1 { format.segment() * format.group() } else { 0 };
-    lookahead + 3 * format.block + selector_latency(format) + 16
+    // One block is being costed, one waits for the next, and one is being split.
+    lookahead + 3 * format.block + selector_latency(format) + QUEUE_CYCLES
 }
 
 /// Codes blocks of residuals, which wait in a queue while their code option is chosen.

@@ -1,6 +1,6 @@
 //! Simulates and synthesizes `ccsds121`, and prints the measured tables of `docs/ccsds121.md`.
 //!
-//! `cargo run --release --example ccsds121 -- CORPORA_DIRECTORY` takes about five minutes. It needs
+//! `cargo run --release --example ccsds121 -- CORPORA_DIRECTORY` takes about eight minutes. It needs
 //! libaec's `aec`, Yosys and nextpnr.
 
 #[allow(dead_code)]

@@ -9,7 +9,7 @@ use systole::hdl::prelude::*;
 use systole::{Depth, Design, Direction, Engine, Error, Existing, OutputFile, Simulator};
 
 states! {
-    enum Fault { None, Deaf, Silent, Fickle, Endless, Unasked, Short, EarlyFlag, Unreset }
+    enum Fault { None, Deaf, Silent, Fickle, Endless, Dribbling, Unasked, Short, EarlyFlag, Unreset }
 }
 
 /// Passes bytes through a register, but for one fault.
@@ -32,6 +32,7 @@ struct Faulty {
     data: Reg<Bits<8>>,
     last: Reg<bool>,
     full: Reg<bool>,
+    rest: Reg<Bits<4>>,
 }
 
 inputs!(Faulty: clk, rst, s_axis_tdata, s_axis_tkeep, s_axis_tvalid, s_axis_tlast, m_axis_tready);
@@ -44,6 +45,16 @@ impl Logic for Faulty {
         self.m_axis_tdata.next = self.data.q.val();
         self.m_axis_tkeep.next = self.fault.val() != Fault::Short;
         self.m_axis_tvalid.next = self.full.q.val() || self.fault.val() == Fault::Unasked;
+        if self.fault.val() == Fault::Dribbling {
+            self.m_axis_tvalid.next = self.full.q.val() && !self.rest.q.val().any();
+        }
+        // It counts once round after each beat.
+        self.rest.clock.next = self.clk.val();
+        self.rest.d.next = self.rest.q.val()
+            + (self.rest.q.val().any() || (self.full.q.val() && self.m_axis_tready.val()));
+        if self.rst.val() {
+            self.rest.d.next = 0.into();
+        }
         self.m_axis_tlast.next = self.last.q.val() && self.fault.val() != Fault::Silent;
         self.m_axis_tuser.next = self.fault.val() == Fault::EarlyFlag;
         if !self.full.q.val() || self.fault.val() == Fault::Fickle {
@@ -52,7 +63,10 @@ impl Logic for Faulty {
         if self.s_axis_tready.val() {
             self.last.d.next = self.s_axis_tlast.val();
             self.full.d.next = self.s_axis_tvalid.val();
-        } else if self.m_axis_tready.val() && self.fault.val() != Fault::Endless {
+        } else if self.m_axis_tready.val()
+            && self.fault.val() != Fault::Endless
+            && self.fault.val() != Fault::Dribbling
+        {
             self.full.d.next = false;
         }
         if self.rst.val() && self.fault.val() != Fault::Unreset {
@@ -76,6 +90,7 @@ fn the_driver_reports_each_broken_rule() {
         (Fault::Deaf, Engine::Native, "hangs: for 100000 cycles it takes no input"),
         (Fault::Silent, Engine::Native, "does not end its output"),
         (Fault::Endless, Engine::Native, "beats since it last took one"),
+        (Fault::Dribbling, Engine::Native, "cycles since it last took one"),
         (Fault::Fickle, Engine::Native, "changed while stalled"),
         (Fault::Unasked, Engine::Native, "has not been given"),
         (Fault::Short, Engine::Native, "is short"),

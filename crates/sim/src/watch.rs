@@ -7,6 +7,8 @@ use crate::traffic::Beat;
 const SILENT_CYCLES: u64 = 100_000;
 /// Beats out without a beat in, after which a core has run away.
 const UNPROMPTED_BEATS: u64 = 1 << 22;
+/// The cycles for each of those, so that a core that gives endless beats slowly is stopped too.
+const SLOWEST_BURST: u64 = 8;
 
 /// What a run measured.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -61,6 +63,8 @@ pub struct Watch<const W: usize> {
     patience: u64,
     burst: u64,
     unprompted: u64,
+    /// The cycles that it has been free to use since it last took a beat.
+    unfed: u64,
 }
 
 impl<const W: usize> Watch<W> {
@@ -90,7 +94,7 @@ impl<const W: usize> Watch<W> {
             self.report.input_cycles = cycle + 1 - *self.first_input.get_or_insert(cycle);
             self.packets_begun = self.packets_in + 1;
             self.packets_in += u64::from(beat.last);
-            (self.silent, self.unprompted) = (0, 0);
+            (self.silent, self.unprompted, self.unfed) = (0, 0, 0);
         }
         if shown.is_some() && self.packets_out == self.packets_begun {
             return Err("it gives output for a packet that it has not been given");
@@ -120,9 +124,17 @@ impl<const W: usize> Watch<W> {
     }
 
     pub fn symptom(&mut self, has_input: bool, offered: bool, ready: bool) -> Option<String> {
-        self.silent += u64::from(ready && (offered || !has_input));
+        let is_free = ready && (offered || !has_input);
+        self.silent += u64::from(is_free);
+        self.unfed += u64::from(is_free);
         if self.unprompted > self.burst {
             return Some(format!("it has given {} beats since it last took one", self.burst));
+        }
+        if self.unfed > self.patience + SLOWEST_BURST * self.burst {
+            return Some(format!(
+                "it has given beats for {} cycles since it last took one",
+                self.unfed
+            ));
         }
         (self.silent > self.patience).then(|| {
             let waiting = if has_input {

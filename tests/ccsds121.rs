@@ -4,9 +4,11 @@ mod common;
 #[path = "../examples/ccsds121/signals.rs"]
 mod signals;
 
-use common::samples::{DEFAULT, Options, cases, decompress};
+use common::samples::{DEFAULT, Options, cases};
 use common::shell::Shell;
-use common::{Random, both_ways, calgary, compress, core, in_parallel, simulate, simulator};
+use common::{
+    Random, both_ways, calgary, compress, core, decompress, in_parallel, simulate, simulator,
+};
 use signals::{SAMPLES, interleaved, noisy_sines, random_walk};
 use systole::Direction::{Decode, Encode};
 use systole::explore::Data;

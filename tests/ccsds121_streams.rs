@@ -3,8 +3,8 @@
 mod common;
 
 use common::link::Link;
-use common::samples::{DEFAULT, Options, cases, decompress};
-use common::{Random, both_ways, compress, core, in_parallel, simulator};
+use common::samples::{DEFAULT, Options, cases};
+use common::{Random, both_ways, compress, core, decompress, in_parallel, simulator};
 use systole::Direction::{Decode, Encode};
 use systole::{Core, Error};
 

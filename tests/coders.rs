@@ -2,23 +2,20 @@
 
 mod common;
 
-use common::{Random, compress, core, in_parallel, simulate, simulator};
+use common::{Random, compress, core, decompress, in_parallel, simulate, simulator};
 use systole::{Core, Direction};
 
 const CODERS: [&str; 7] = ["none", "gamma", "delta", "fibonacci", "sss", "huffman", "arithmetic"];
 
 /// The bytes that move-to-front gives these ranks.
 fn with_ranks(ranks: &[u8]) -> Vec<u8> {
-    let mut bytes = Vec::new();
-    core("mtf:coder=none,frame=raw").decompress(ranks, &mut bytes).unwrap();
-    bytes
+    decompress(&core("mtf:coder=none,frame=raw"), ranks)
 }
 
 /// The hardware's code stream, which must be the software's, and must decode in both.
 fn round_trip(core: &Core, plain: &[u8]) -> Vec<u8> {
-    let (coded, mut back) = (compress(core, plain), Vec::new());
-    core.decompress(&coded[..], &mut back).unwrap();
-    assert!(back == plain, "software of {core}");
+    let coded = compress(core, plain);
+    assert!(decompress(core, &coded) == plain, "software of {core}");
     assert!(simulate(core, Direction::Encode, plain).0 == coded, "encoder of {core}");
     assert!(simulate(core, Direction::Decode, &coded).0 == plain, "decoder of {core}");
     coded

@@ -3,7 +3,7 @@
 mod common;
 
 use common::zlib::{LANES, filtered, peer, text};
-use common::{Random, compress, core, corpus, in_parallel, simulate, simulator};
+use common::{Random, compress, core, corpus, decompress, in_parallel, simulate, simulator};
 use systole::Direction::Decode;
 
 /// Each format, with each number of lanes.
@@ -280,9 +280,7 @@ fn a_window_takes_its_farthest_match_and_flags_the_next() {
         let packets = simulator(&core, Decode).push(&coded).unwrap().0;
         assert!(packets.iter().map(|packet| packet.failed).eq([false, true, false]), "{core}");
         assert_eq!(peer("inflate", "deflate", &coded[..1])[0].as_ref(), Some(&packets[2].bytes));
-        let mut back = Vec::new();
-        core.decompress(&coded[0][..], &mut back).unwrap();
-        assert!(back == packets[0].bytes);
+        assert!(decompress(&core, &coded[0]) == packets[0].bytes);
         let refusal = core.decompress(&coded[1][..], std::io::sink()).unwrap_err().to_string();
         assert!(refusal.contains(&format!("{} bytes back, beyond `window={window}`", window + 1)));
     }

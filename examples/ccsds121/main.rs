@@ -40,7 +40,7 @@ fn ratios(label: &str, channels: &[Vec<i64>]) -> Outcome<()> {
     row(label, cells.into_iter().map(|cell| Ok(format!("{:.3}", cell?))))
 }
 
-/// The cycles of each packet when they come back to back, and the ratio.
+/// The cycles of each packet when they come back to back.
 fn packet_lengths(image: &[u8], core: &str) -> Outcome<()> {
     let cell = |samples: usize| {
         let packets: Files = image.chunks_exact(2 * samples).map(Vec::from).collect();

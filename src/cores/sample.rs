@@ -17,6 +17,11 @@ impl SampleType {
         self.bits.div_ceil(8).next_power_of_two()
     }
 
+    /// Whether its bytes can hold a number that is out of range.
+    pub fn has_spare_bits(self) -> bool {
+        self.bits < 8 * self.bytes()
+    }
+
     pub fn range(self) -> RangeInclusive<i64> {
         let least = if self.is_signed { -(1 << (self.bits - 1)) } else { 0 };
         least..=least + (1 << self.bits) - 1

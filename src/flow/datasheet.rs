@@ -107,7 +107,7 @@ pub fn text_of(core: &Core, direction: Direction, design: &Design) -> Result<Str
         Direction::Encode if facts.alphabet < 256 => {
             format!("A packet fails if it holds a byte above {}.", facts.alphabet - 1)
         }
-        Direction::Encode if facts.sample.bits < 8 * facts.sample.bytes() => format!(
+        Direction::Encode if facts.sample.has_spare_bits() => format!(
             "A packet fails if it holds a sample outside {}, or a beat with part of a sample.",
             facts.sample
         ),

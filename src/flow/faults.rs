@@ -31,25 +31,30 @@ pub fn outcome(core: &Core, direction: Direction, packet: &[u8]) -> Result<Optio
     }
 }
 
-/// The first byte past the alphabet, and the last byte of all, at the start, middle and end.
-fn foreign_bytes(core: &Core) -> Vec<Vec<u8>> {
-    let first = core.facts().alphabet.min(255) as u8;
-    let packet =
-        |(before, byte, after)| [text(core, before), vec![byte], text(core, after)].concat();
-    [(0, first, 0), (0, 255, 9), (20, first, 700), (20, 255, 0)].map(packet).into()
+/// Text with one of two intruders at its start, middle or end.
+fn amid_text(core: &Core, [first, second]: [Vec<u8>; 2]) -> Vec<Vec<u8>> {
+    let places = [(0, &first, 0), (0, &second, 9), (20, &first, 700), (20, &second, 0)];
+    let packet = |(before, intruder, after): (usize, &Vec<u8>, usize)| {
+        [text(core, before), intruder.clone(), text(core, after)].concat()
+    };
+    places.map(packet).into()
 }
 
-/// The numbers next to a sample's range, at the start, middle and end, if its bytes can hold them.
+/// The first byte past the alphabet, and the last byte of all.
+fn foreign_bytes(core: &Core) -> Vec<Vec<u8>> {
+    amid_text(core, [vec![core.facts().alphabet.min(255) as u8], vec![255]])
+}
+
+/// The numbers next to a sample's range, if its bytes can hold them.
 fn foreign_samples(core: &Core) -> Vec<Vec<u8>> {
     let sample = core.facts().sample;
-    let packet = |(before, value, after): (usize, i64, usize)| {
-        let mut packet = text(core, before);
-        sample.write(value, &mut packet);
-        [packet, text(core, after)].concat()
-    };
-    let (below, above) = (sample.range().start() - 1, sample.range().end() + 1);
-    let places = [(0, above, 0), (0, below, 9), (20, above, 700), (20, below, 0)];
-    places.into_iter().filter(|_| sample.bits < 8 * sample.bytes()).map(packet).collect()
+    if !sample.has_spare_bits() {
+        return Vec::new();
+    }
+    let [mut above, mut below] = [Vec::new(), Vec::new()];
+    sample.write(sample.range().end() + 1, &mut above);
+    sample.write(sample.range().start() - 1, &mut below);
+    amid_text(core, [above, below])
 }
 
 /// Just beyond the longest packet, if there is one, and far beyond.

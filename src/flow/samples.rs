@@ -1,5 +1,6 @@
 //! Packets to try a core on.
 
+use crate::cores::Facts;
 use crate::{Core, Direction, Result};
 use systole_base::random::Random;
 
@@ -115,13 +116,13 @@ pub fn compressed(core: &Core, packet: &[u8]) -> Result<Vec<u8>> {
 
 /// English, folded into the core's alphabet and samples.
 pub fn text(core: &Core, length: usize) -> Vec<u8> {
-    let alphabet = core.facts().alphabet;
+    let Facts { alphabet, sample, .. } = core.facts();
     // After its first time through, its words come at random, or it would be one long match.
     let (words, mut random): (Vec<&str>, _) = (TEXT.split_inclusive(' ').collect(), Random::new(6));
     let more = std::iter::repeat_with(|| words[random.below(words.len())]).flat_map(str::bytes);
     let letters = TEXT.bytes().chain(more).take(length);
     let folded: Vec<u8> = letters.map(|byte| (usize::from(byte) % alphabet) as u8).collect();
-    core.facts().sample.fold(&folded)
+    sample.fold(&folded)
 }
 
 /// A noisy triangle wave, as little-endian 16-bit samples, folded into the core's alphabet.

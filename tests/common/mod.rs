@@ -26,6 +26,12 @@ pub fn compress(core: &Core, bytes: &[u8]) -> Vec<u8> {
     coded
 }
 
+pub fn decompress(core: &Core, coded: &[u8]) -> Vec<u8> {
+    let mut plain = Vec::new();
+    core.decompress(coded, &mut plain).unwrap_or_else(|error| panic!("{core}: {error}"));
+    plain
+}
+
 pub fn simulator(core: &Core, direction: Direction) -> Simulator {
     Simulator::new(&core.design(direction).unwrap(), Engine::Native).unwrap()
 }
@@ -110,9 +116,7 @@ pub fn ratio(text: &str, files: &[Vec<u8>]) -> f64 {
 pub fn both_ways(core: &Core, plain: &[Vec<u8>], stalls: Option<u64>) -> [Report; 2] {
     let coded: Vec<Vec<u8>> = plain.iter().map(|bytes| compress(core, bytes)).collect();
     for (coded, plain) in coded.iter().zip(plain) {
-        let mut back = Vec::new();
-        core.decompress(&coded[..], &mut back).unwrap();
-        assert!(back == *plain, "the software decoder of {core}");
+        assert!(decompress(core, coded) == *plain, "the software decoder of {core}");
     }
     [(Direction::Encode, plain, &coded[..]), (Direction::Decode, &coded, plain)].map(
         |(direction, inputs, expected)| {

@@ -11,12 +11,6 @@ pub fn cases(usual: u64) -> Vec<u64> {
     (1..=std::env::var("SYSTOLE_CASES").map_or(usual, |count| count.parse().unwrap())).collect()
 }
 
-pub fn decompress(core: &Core, stream: &[u8]) -> Vec<u8> {
-    let mut samples = Vec::new();
-    core.decompress(stream, &mut samples).unwrap_or_else(|error| panic!("{core}: {error}"));
-    samples
-}
-
 #[derive(Clone, Copy, Debug)]
 pub struct Options {
     pub bits: usize,

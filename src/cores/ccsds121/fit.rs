@@ -29,7 +29,7 @@ impl Reading {
     fn add(&mut self, bytes: &[u8]) {
         let width = self.sample.bytes();
         self.is_whole &= bytes.len().is_multiple_of(width);
-        if self.is_whole && self.sample.bits < 8 * width {
+        if self.is_whole && self.sample.has_spare_bits() {
             for sample in bytes.chunks_exact(width) {
                 while !self.sample.range().contains(&self.sample.read(sample)) {
                     self.sample.bits += 1;
@@ -88,15 +88,8 @@ fn best(formats: impl Iterator<Item = Format>, excerpts: &[Vec<u8>]) -> Result<O
 pub fn fit(packets: Packets) -> Result<Vec<String>> {
     let (types, excerpts) = survey(packets)?;
     // The linear predictor wraps round, so only the unit delay tells the signs apart.
-    let with_delay = |sample: SampleType, channels: usize| Format {
-        sample,
-        block: 16,
-        interval: 128,
-        is_restricted: false,
-        predictor: Predictor::Delay,
-        channels,
-        is_framed: true,
-    };
+    let with_delay =
+        |sample: SampleType, channels: usize| Format { channels, ..Format::of(sample) };
     let formats = (1..=MOST_CHANNELS)
         .flat_map(|channels| types.iter().map(move |sample| with_delay(*sample, channels)));
     let Some(found) = best(formats, &excerpts)? else { return Ok(Vec::new()) };

@@ -49,6 +49,19 @@ pub struct Format {
 }
 
 impl Format {
+    /// With the other options at their defaults.
+    pub fn of(sample: SampleType) -> Self {
+        Self {
+            sample,
+            block: 16,
+            interval: 128,
+            is_restricted: false,
+            predictor: Predictor::Delay,
+            channels: 1,
+            is_framed: true,
+        }
+    }
+
     pub fn id_bits(self) -> usize {
         match (self.sample.bits, self.is_restricted) {
             (..=2, true) => 1,
@@ -88,9 +101,13 @@ impl Format {
         (1 << self.sample.bits) - 1
     }
 
+    pub fn top_bit(self) -> usize {
+        1 << (self.sample.bits - 1)
+    }
+
     /// Flipping this bit maps the samples, in their order, onto 0 to `largest`.
     pub fn sign_bit(self) -> usize {
-        usize::from(self.sample.is_signed) << (self.sample.bits - 1)
+        if self.sample.is_signed { self.top_bit() } else { 0 }
     }
 }
 

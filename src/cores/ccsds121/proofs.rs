@@ -2,7 +2,7 @@
 
 use super::decoder::decoder;
 use super::encoder::encoder;
-use super::format::{Format, Predictor};
+use super::format::Format;
 use crate::cores::{Proof, SampleType};
 use crate::{Design, Result};
 
@@ -22,15 +22,8 @@ pub const PROOFS: &[Proof] = &[
 ];
 
 fn round_trip(name: &str) -> Result<Design> {
-    let format = Format {
-        sample: SampleType { bits: 2, is_signed: false },
-        block: 8,
-        interval: 128,
-        is_restricted: false,
-        predictor: Predictor::Delay,
-        channels: 1,
-        is_framed: false,
-    };
+    let sample = SampleType { bits: 2, is_signed: false };
+    let format = Format { block: 8, is_framed: false, ..Format::of(sample) };
     Design::unchecked(name, move || {
         encoder::<8, 16, 32, 4>(format).then("decoder", decoder::<4, 32, 16, 8>(format))
     })

@@ -53,7 +53,7 @@ impl<const H: usize, const S: usize> Unmapper<H, S> {
         Self {
             is_linear: Setting::new(is_linear),
             largest: Setting::of(format.largest()),
-            top_bit: Setting::of(format.largest().div_ceil(2)),
+            top_bit: Setting::of(format.top_bit()),
             sign_bit: Setting::of(format.sign_bit()),
             position: SamplePosition::new(format),
             levels: Delay::new(format.channels),

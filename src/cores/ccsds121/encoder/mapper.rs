@@ -58,7 +58,7 @@ impl<const H: usize> Mapper<H> {
         Self {
             is_linear: Setting::new(is_linear),
             largest: Setting::of(format.largest()),
-            top_bit: Setting::of(format.largest().div_ceil(2)),
+            top_bit: Setting::of(format.top_bit()),
             sign_bit: Setting::of(format.sign_bit()),
             levels: Delay::new(format.channels),
             slopes: Delay::new(if is_linear { format.channels } else { 0 }),

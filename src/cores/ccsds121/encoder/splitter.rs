@@ -8,6 +8,7 @@
 
 use super::super::code_option::CodeOption;
 use super::super::format::Format;
+use super::cell::most_zeros;
 use super::fields::FieldJoiner;
 use super::pairs::{PAIR_LATENCY, PairEncoder};
 use super::selector::Plan;
@@ -72,7 +73,7 @@ impl<const H: usize, const B: usize> Splitter<H, B> {
     pub fn new(format: Format) -> Self {
         Self {
             sample_bits: Setting::of(format.sample.bits),
-            quotient_mask: Setting::of(4 * format.block - 1),
+            quotient_mask: Setting::of(most_zeros(format)),
             index: Counter::new(format.block),
             pairs: PairEncoder::new(),
             steps: Delay::new(PAIR_LATENCY - 1).with_reset(),

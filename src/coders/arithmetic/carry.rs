@@ -1,6 +1,6 @@
 //! From the arithmetic encoder's digits to words, where a later digit may carry into earlier ones.
 
-use super::BitReverser;
+use crate::stream::BitReverser;
 use crate::stream::prelude::*;
 
 record! {
@@ -128,7 +128,7 @@ pub struct CarryResolver {
     held: Reg<Bits<32>>,
     holding: Reg<bool>,
     ones: Reg<Bits<32>>,
-    mirror: BitReverser,
+    mirror: BitReverser<32>,
     arriving: Signal<Local, Word>,
     /// The arriving word only lengthens the run of ones.
     joins: Signal<Local, bool>,

@@ -3,8 +3,8 @@
 
 use super::super::classes::{self, Context, Declassifier};
 use super::super::{FindOne, Tail};
-use super::BitReverser;
 use super::model::Models;
+use crate::stream::BitReverser;
 use crate::stream::Unpacker;
 use crate::stream::prelude::*;
 
@@ -29,7 +29,7 @@ pub struct Decoder {
     pub sink: Sink<Word>,
     pub source: Source<Token<16>>,
     unpacker: Unpacker,
-    mirror: BitReverser,
+    mirror: BitReverser<32>,
     shares: Models,
     size: FindOne,
     declassifier: Declassifier,

@@ -32,22 +32,3 @@ pub fn encoder(tail: Tail) -> Pipeline<Classed, Word> {
         .then("accumulator_skid", SkidBuffer::default())
         .then("resolver", carry::CarryResolver::default())
 }
-
-/// Turns a word end for end: the coder's numbers have their first bit highest, a stream lowest.
-#[block]
-#[derive(LogicBlock, Default)]
-struct BitReverser {
-    word: Signal<In, Bits<32>>,
-    mirrored: Signal<Out, Bits<32>>,
-}
-
-#[hdl]
-impl Logic for BitReverser {
-    fn update(&mut self) {
-        self.mirrored.next = 0.into();
-        for i in 0..32 {
-            self.mirrored.next =
-                self.mirrored.val().replace_bit(31 - i, self.word.val().get_bit(i));
-        }
-    }
-}

@@ -16,7 +16,6 @@ pub struct BlockPosition {
     /// The block is of the first channel.
     pub starts_group: Signal<Out, bool>,
     pub has_reference: Signal<Out, bool>,
-    pub starts_segment: Signal<Out, bool>,
     pub ends_segment: Signal<Out, bool>,
     has_references: Setting<bool>,
     channel: Counter,
@@ -47,7 +46,6 @@ impl Logic for BlockPosition {
 
         self.starts_group.next = self.channel.is_first.val();
         self.has_reference.next = self.has_references.val() && self.in_interval.is_first.val();
-        self.starts_segment.next = !self.in_segment.val().any();
         self.ends_segment.next = self.in_interval.is_last.val()
             || self.in_segment.val() == (SEGMENT - 1).to_bits::<12>();
     }

@@ -4,9 +4,9 @@
 use super::super::code_option::CodeOption;
 use super::super::format::Format;
 use super::unary::{SplitBlock, WORD_BITS};
-use crate::stream::Counter;
 use crate::stream::prelude::*;
 use crate::stream::wide::Piece;
+use crate::stream::{BitReverser, Counter};
 
 states! {
     /// The part of a CDS that is written next.
@@ -43,6 +43,7 @@ pub struct Assembler<const B: usize> {
     /// The bank and the word of `unary_word`.
     address: Reg<Bits<6>>,
     pairs: Counter,
+    mirror: BitReverser<5>,
     given: Reg<Piece<B>>,
     has_piece: Reg<bool>,
     /// The ID on the input, with its first bit lowest.
@@ -67,12 +68,8 @@ impl<const B: usize> Assembler<B> {
 impl<const B: usize> Logic for Assembler<B> {
     fn update(&mut self) {
         wire_up!(self);
-        self.id.next = 0.into();
-        for i in 0..5 {
-            self.id.next =
-                self.id.val().replace_bit(i, self.sink.beat.val().plan.argument.get_bit(4 - i));
-        }
-        self.id.next = self.id.val() >> (bits::<10>(5) - self.id_bits.val());
+        self.mirror.word.next = bit_cast::<5, 6>(self.sink.beat.val().plan.argument);
+        self.id.next = self.mirror.mirrored.val() >> (bits::<10>(5) - self.id_bits.val());
         self.row.next = bit_cast::<4, 6>(self.address.q.val());
 
         self.piece.next = bits_as::<Piece<B>>(false);

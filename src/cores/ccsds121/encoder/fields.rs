@@ -1,6 +1,7 @@
 //! The low bits of residuals, two at a time.
 
 use super::splitter::Step;
+use crate::stream::BitReverser;
 use crate::stream::prelude::*;
 
 /// Joins fields of low bits two by two. A reference sample, and a block's last field, may stay alone.
@@ -20,7 +21,7 @@ pub struct FieldJoiner<const H: usize, const B: usize> {
     /// The length of the first field less one, while it waits for a second.
     gap: Reg<Bits<5>>,
     has_first: Reg<bool>,
-    reversed: Signal<Local, Bits<H>>,
+    mirror: BitReverser<H>,
     has_field: Signal<Local, bool>,
     completes: Signal<Local, bool>,
 }
@@ -31,11 +32,7 @@ impl<const H: usize, const B: usize> Logic for FieldJoiner<H, B> {
         wire_up!(self);
         self.pushes.next = self.is_complete.q.val();
         self.pair.next = self.joined.q.val();
-        self.reversed.next = 0.into();
-        for i in 0..H {
-            self.reversed.next =
-                self.reversed.val().replace_bit(i, self.field.val().get_bit(H - 1 - i));
-        }
+        self.mirror.word.next = self.field.val();
         self.has_field.next = self.advances.val()
             && self.step.val().is_valid
             && (self.step.val().is_reference || self.step.val().k.any());
@@ -46,10 +43,10 @@ impl<const H: usize, const B: usize> Logic for FieldJoiner<H, B> {
         if self.has_field.val() {
             self.has_first.d.next = !self.completes.val();
             self.gap.d.next = bit_cast::<5, 6>(self.step.val().k - 1) & (H - 1).to_bits::<5>();
-            self.joined.d.next = bit_cast::<B, H>(self.reversed.val());
+            self.joined.d.next = bit_cast::<B, H>(self.mirror.mirrored.val());
             if self.has_first.q.val() {
                 self.joined.d.next = bit_cast::<B, H>(bit_cast::<H, B>(self.joined.q.val()))
-                    | ((bit_cast::<B, H>(self.reversed.val()) << 1) << self.gap.q.val());
+                    | ((bit_cast::<B, H>(self.mirror.mirrored.val()) << 1) << self.gap.q.val());
             }
         }
         if self.reset.val() {

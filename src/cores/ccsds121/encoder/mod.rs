@@ -24,7 +24,7 @@ use super::format::Format;
 use super::transposer;
 use crate::stream::prelude::*;
 use crate::stream::wide::{BitPacker, Piece, WordsAsBeats};
-use crate::stream::{ElasticFifo, Fifo, PipelineRegister, SkidBuffer};
+use crate::stream::{BitReverser, ElasticFifo, Fifo, PipelineRegister, SkidBuffer};
 use assembler::Assembler;
 use filler::Filler;
 use mapper::Mapper;
@@ -49,7 +49,7 @@ pub fn encoder<const S: usize, const H: usize, const B: usize, const W: usize>(
         .then("coder", BlockCoder::<H, B>::new(format))
         .then("packer", BitPacker::new(1))
         .then("words", WordsAsBeats::<B, W>::default())
-        .then("bit_order", HighestBitFirst::default())
+        .then("bit_order", HighestBitFirst::new())
         .then("code_skid", SkidBuffer::default())
 }
 
@@ -134,11 +134,16 @@ struct HighestBitFirst<const W: usize> {
     reset: Signal<In, bool>,
     sink: Sink<Beat<W>>,
     source: Source<Beat<W>>,
-    byte: Signal<Local, Bits<8>>,
-    reversed: Signal<Local, Bits<8>>,
+    mirrors: Vec<BitReverser<8>>,
 }
 
 stage!([const W: usize] HighestBitFirst<W>: Beat<W> => Beat<W>);
+
+impl<const W: usize> HighestBitFirst<W> {
+    fn new() -> Self {
+        Self { mirrors: (0..W).map(|_| BitReverser::default()).collect(), ..Self::default() }
+    }
+}
 
 #[hdl]
 impl<const W: usize> Logic for HighestBitFirst<W> {
@@ -146,14 +151,9 @@ impl<const W: usize> Logic for HighestBitFirst<W> {
         self.sink.ready.next = self.source.ready.val();
         self.source.valid.next = self.sink.valid.val();
         self.source.beat.next = self.sink.beat.val();
-        self.reversed.next = 0.into();
         for lane in 0..W {
-            self.byte.next = self.sink.beat.val().data[lane];
-            for i in 0..8 {
-                self.reversed.next =
-                    self.reversed.val().replace_bit(i, self.byte.val().get_bit(7 - i));
-            }
-            self.source.beat.next.data[lane] = self.reversed.val();
+            self.mirrors[lane].word.next = self.sink.beat.val().data[lane];
+            self.source.beat.next.data[lane] = self.mirrors[lane].mirrored.val();
         }
     }
 }

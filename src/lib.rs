@@ -22,6 +22,7 @@
 mod choice;
 mod coders;
 mod cores;
+mod dma;
 mod flow;
 pub mod hdl;
 mod lz;
@@ -34,9 +35,12 @@ pub use cores::{
     Limit, ListDecoder, ListStart, Mode, OptionInfo, Pipe, Predictor, Words, catalogue, decompress,
 };
 pub use flow::{
-    Board, Check, Device, Mutants, Package, Synthesis, check_netlist, explore, lint, mutate, prove,
-    synthesize, verify,
+    Board, Check, Device, Mutants, Package, PackageOptions, Synthesis, check_netlist, explore,
+    lint, mutate, prove, prove_dma, synthesize, verify, verify_dma,
 };
+// For the tests and the measurements; it is no stable interface.
+#[doc(hidden)]
+pub use flow::dma as dma_model;
 pub use systole_base::output::{Existing, OutputFile, Outputs, TextFile};
 pub use systole_base::process::clean_up_on_signals;
 use systole_base::template;

@@ -17,3 +17,9 @@ fn the_stream_parts_and_each_family_are_proved() {
     prove(("deflate", 7));
     in_parallel(vec![("ccsds121", 9), ("bwt", 9), ("pairs", 9), ("lz77", 8), ("mtf", 9)], prove);
 }
+
+#[test]
+fn the_dma_is_proved() {
+    let checks = systole::prove_dma(|_| {}).unwrap();
+    assert!(checks.len() == 3 && checks.iter().all(|check| check.failure.is_none()), "{checks:#?}");
+}

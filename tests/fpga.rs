@@ -81,7 +81,6 @@ fn only_a_shortage_is_said_not_to_fit() {
         (failing(7500, "place cell of type $scopeinfo"), "`nextpnr-ice40` failed"),
         (failing(700, "find legal placement"), "`nextpnr-ice40` failed"),
         (failing(7500, "find legal placement"), "takes 97 % of the ice40-hx8k's logic"),
-        (failing(700, "find a placement location for cell a$sb_io"), "its ports need 220 pins"),
         (failing(7700, "place cell"), "does not fit the ice40-hx8k: it needs 7700 ICESTORM_LC"),
     ] {
         shell.write("script", format!("#!/bin/sh\n{script}\n"));

@@ -4,8 +4,9 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 /// From the lowest up, each with what the crate's root re-exports of it.
-const LAYERS: [(&str, &[&str]); 5] = [
+const LAYERS: [(&str, &[&str]); 6] = [
     ("stream", &[]),
+    ("dma", &[]),
     ("coders", &["Coder"]),
     ("lz", &[]),
     ("cores", &["Core", "CoreBuilder", "Direction", "catalogue", "rom"]),

@@ -104,7 +104,10 @@ pub struct Verify {
     /// Files to send through it as well
     #[arg(value_name = "INPUT")]
     pub inputs: Vec<PathBuf>,
-    /// Also prove the stream parts, and a small core of this family
+    /// Also check it with DMA
+    #[arg(long)]
+    pub dma: bool,
+    /// Also prove the stream parts and a small core of this family; with `--dma`, the AXI ports too
     #[arg(long)]
     pub formal: bool,
     /// Also run the test bench on the gates that Yosys makes
@@ -122,6 +125,9 @@ pub struct Generate {
     /// Only the array, with its paper's own ports, and only its Verilog
     #[arg(long)]
     pub bare: bool,
+    /// Memory to memory: an AXI4 manager, AXI4-Lite registers, an interrupt and a C driver
+    #[arg(long, conflicts_with = "bare")]
+    pub dma: bool,
     /// Put all the modules in one file
     #[arg(long)]
     pub single_file: bool,

@@ -162,9 +162,19 @@ pub fn verify(arguments: &Verify, json: bool) -> Result<Outcome> {
             true => Ok(()),
         };
     };
+    // A core that cannot have DMA is refused before the long checks.
+    if arguments.dma {
+        core.dma(Direction::Encode)?;
+    }
     let mut checks = systole::verify(&core, &inputs, show)?;
+    if arguments.dma {
+        checks.extend(systole::verify_dma(&core, show)?);
+    }
     if arguments.formal {
         checks.extend(systole::prove(&core, show)?);
+    }
+    if arguments.formal && arguments.dma {
+        checks.extend(systole::prove_dma(show)?);
     }
     for direction in [Direction::Encode, Direction::Decode] {
         let start = checks.len();

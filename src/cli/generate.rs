@@ -4,7 +4,7 @@ use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use serde_json::json;
-use systole::{Core, Direction, Outputs, Package, Result};
+use systole::{Core, Direction, Outputs, Package, PackageOptions, Result};
 
 use super::Outcome;
 use super::arguments::Generate;
@@ -22,15 +22,29 @@ pub fn generate(arguments: &Generate, outputs: &mut Outputs) -> Result<Outcome> 
     if arguments.bare {
         return bare(arguments, &core, direction, outputs);
     }
-    let make = if arguments.single_file { Package::single_file } else { Package::new };
-    let package = make(&core, direction, arguments.name.as_deref())?;
-    let Package { top, verilog, test_bench, constraint, datasheet, sample, .. } = &package;
+    let mut options = PackageOptions::default();
+    options.name = arguments.name.as_deref();
+    (options.single_file, options.dma) = (arguments.single_file, arguments.dma);
+    let package = Package::with_options(&core, direction, options)?;
+    let Package {
+        top,
+        verilog,
+        test_bench,
+        constraint,
+        datasheet,
+        vhdl,
+        litex,
+        driver,
+        sample,
+        ..
+    } = &package;
     let directory = directory(arguments, top);
+    outputs.renew(datasheet);
     write_folder(outputs, &directory, top, &package.files)?;
 
     let synthesizable = package.files.iter().filter(|file| verilog.contains(&file.name));
     let lines: usize = synthesizable.map(|file| file.text.lines().count()).sum();
-    let text = format!(
+    let mut text = format!(
         "Simulated the {direction} of `{core}` on the built-in sample: {} bytes in, {} out, \
          {} cycles, equal to the software.\n\
          Wrote {}\n  \
@@ -38,6 +52,8 @@ pub fn generate(arguments: &Generate, outputs: &mut Outputs) -> Result<Outcome> 
          test bench  {test_bench}\n  \
          constraint  {constraint}\n  \
          datasheet   {datasheet}\n  \
+         VHDL        {vhdl}\n  \
+         LiteX       {litex}\n  \
          project     {top}.core for FuseSoC; project/ has the instantiation, XDC and Tcl\n",
         sample.input_bytes,
         sample.output_bytes,
@@ -45,7 +61,7 @@ pub fn generate(arguments: &Generate, outputs: &mut Outputs) -> Result<Outcome> 
         directory.display(),
         more(verilog.len()),
     );
-    let json = json!({
+    let mut json = json!({
         "core": core.to_string(),
         "top": top,
         "directory": directory.to_string_lossy(),
@@ -53,7 +69,13 @@ pub fn generate(arguments: &Generate, outputs: &mut Outputs) -> Result<Outcome> 
         "test_bench": test_bench,
         "constraint": constraint,
         "datasheet": datasheet,
+        "vhdl": vhdl,
+        "litex": litex,
     });
+    if !driver.is_empty() {
+        text += &format!("  C driver    {}{}\n", driver[0], more(driver.len()));
+        json["driver"] = json!(driver);
+    }
     Ok(Outcome::new(json, text))
 }
 

@@ -13,7 +13,10 @@ use super::arguments::{Force, Half};
 pub struct Arguments {
     #[command(flatten)]
     half: Half,
-    /// ecp5-25, ecp5-45, ecp5-85, ice40-hx8k or xc7
+    /// The core with DMA, as `generate --dma` writes it
+    #[arg(long, conflicts_with = "board")]
+    dma: bool,
+    /// ecp5-25, ecp5-45, ecp5-85, ice40-hx8k, ice40-up5k or xc7
     #[arg(long, required_unless_present = "board", conflicts_with = "board")]
     device: Option<String>,
     /// Stop after Yosys: the area, and no clock
@@ -40,13 +43,17 @@ pub fn synth(arguments: &Arguments) -> Result<Outcome> {
         Some(board) => {
             board.build(&core, direction, &arguments.output, arguments.force.existing())?
         }
-        None => Synthesis::new(&core.design(direction)?, device, !arguments.no_route)?,
+        None => {
+            let design = if arguments.dma { core.dma(direction) } else { core.design(direction) }?;
+            Synthesis::new(&design, device, !arguments.no_route)?
+        }
     };
     let rate = core.bytes_per_cycle(direction)?;
     let Synthesis { luts, flip_flops, ram_bits, multipliers, mhz, critical_path, largest, .. } =
         &area;
+    let with_dma = if arguments.dma { ", with DMA," } else { "" };
     let mut text = format!(
-        "The {direction} of `{core}` on the {device}:\n  {luts} LUTs, {flip_flops} flip-flops, {ram_bits} bits of block RAM, {multipliers} multipliers\n"
+        "The {direction} of `{core}`{with_dma} on the {device}:\n  {luts} LUTs, {flip_flops} flip-flops, {ram_bits} bits of block RAM, {multipliers} multipliers\n"
     );
     let margin = board.zip(*mhz).map(|(board, mhz)| mhz - f64::from(board.mhz()));
     // A demo runs on its board's clock, however fast it could.
@@ -56,10 +63,13 @@ pub fn synth(arguments: &Arguments) -> Result<Outcome> {
             "  The board's clock is {clock} MHz. The demo reaches {mhz:.1} MHz, a margin of {margin:.1} MHz.\n"
         );
     } else if let Some(mhz) = mhz {
-        text += &format!(
-            "  {mhz:.1} MHz; {:.0} MB/s at {rate:.2} bytes a cycle on text\nCritical path:\n",
-            mhz * rate
-        );
+        text +=
+            &format!("  {mhz:.1} MHz; {:.0} MB/s at {rate:.2} bytes a cycle on text\n", mhz * rate);
+        if area.is_pinless {
+            text +=
+                "  It has more ports than the package has pins, so it was routed without them.\n";
+        }
+        text += "Critical path:\n";
         text.extend(critical_path.iter().map(|signal| format!("  {signal}\n")));
     }
     text += if largest.is_empty() { "" } else { "Largest blocks, in LUTs:\n" };

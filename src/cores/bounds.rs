@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::{Bus, Core, Direction};
+use super::{Core, Direction};
 use crate::coders::Tail;
 use crate::template;
 
@@ -102,7 +102,7 @@ impl Core {
         }
         let is_at_line_rate = promises.has_line_rate && direction == Direction::Encode;
         if self.coprocessor().is_none() && !is_at_line_rate {
-            let lanes = f64::from(1 << self.options.choice::<Bus>("bus") as u32);
+            let lanes = self.bus_bytes() as f64;
             cycles.per_byte = match promises.has_bursts {
                 true => cycles.per_byte + compressed.per_byte / lanes,
                 false => cycles.per_byte.max(compressed.per_byte / lanes),

@@ -7,7 +7,7 @@ use std::sync::Arc;
 use super::bounds::Promises;
 use super::options::{OptionInfo, Options};
 use super::{SampleType, bwt, ccsds121, deflate, leon2, list, lz4_snappy, lz77, pairs};
-use crate::stream::shell::{Decoder, Encoder};
+use crate::stream::shell::{Decoder, Encoder, MakeShell};
 use crate::{Core, Design, Direction, Result, TextFile};
 
 const CATALOGUE: &[CoreInfo] = &[
@@ -40,8 +40,7 @@ pub trait Stream: Send + Sync {
 
 /// A core that has several bytes in a beat, and so builds its own ports.
 pub trait WideStream {
-    /// One direction, as the module `name`.
-    fn design(&self, direction: Direction, name: &str) -> Result<Design>;
+    fn shell(&self, direction: Direction) -> MakeShell;
 }
 
 /// What a core's ports are.

@@ -21,9 +21,10 @@ use std::fmt;
 use std::sync::Arc;
 
 use crate::choice::choices;
+use crate::stream::Pipeline;
 use crate::stream::frame::{FrameReader, FrameWriter, Header};
-use crate::stream::{Pipeline, shell};
-use crate::{Design, Error, Result};
+use crate::stream::shell::{self, MakeShell};
+use crate::{Design, Error, Result, dma};
 pub use bounds::{Bounds, Limit};
 pub use builder::CoreBuilder;
 use catalogue::{Circuit, Coprocessor, Hardware};
@@ -142,6 +143,16 @@ impl Core {
         Self { info, options, circuit }
     }
 
+    /// The same core, but for `changes` to its options.
+    pub(crate) fn with_options(&self, changes: &[(&str, &str)]) -> Result<Self> {
+        let kept = self.options().filter(|(key, _)| changes.iter().all(|change| change.0 != *key));
+        let owned = |(key, value): (&str, &str)| (key.to_owned(), value.to_owned());
+        Self::new(
+            self.info.name,
+            kept.map(owned).chain(changes.iter().copied().map(owned)).collect(),
+        )
+    }
+
     /// Its entry in the catalogue.
     pub fn info(&self) -> &'static CoreInfo {
         self.info
@@ -157,25 +168,43 @@ impl Core {
     /// A coprocessor's encoder only compresses, and its decoder does both.
     pub fn design(&self, direction: Direction) -> Result<Design> {
         let name = self.top(if direction == Direction::Encode { "enc" } else { "dec" });
-        let least_flip_flops = self.facts().least_flip_flops[direction as usize];
         if let Some(coprocessor) = self.coprocessor() {
-            let mut design = coprocessor.design(self, direction, &name)?;
-            design.least_flip_flops = least_flip_flops;
-            return Ok(design);
+            return Ok(self.with_facts(direction, coprocessor.design(self, direction, &name)?));
         }
-        let mut design = match (self.circuit.hardware(), self.options.choice("bus")) {
-            (Hardware::Wide(stream), _) => stream.design(direction, &name),
-            (_, Bus::Bits8) => self.design_with_bus::<1>(direction, &name),
-            (_, Bus::Bits16) => self.design_with_bus::<2>(direction, &name),
-            _ => self.design_with_bus::<4>(direction, &name),
-        }?;
-        (design.patience, design.burst) = (self.facts().patience, self.facts().burst);
-        design.least_flip_flops = least_flip_flops;
+        let make = self.shell(direction);
+        let mut design =
+            self.with_facts(direction, Design::lowered(&name, Arc::new(move || make()))?);
         design.header = format!("The {direction} of `{self}`.\n\n{}", include_str!("ports.txt"));
         if self.facts().syncs && direction == Direction::Encode {
             design.header += "sync      A rising edge pushes out all that has entered, and keeps the dictionary.\n";
         }
         Ok(design)
+    }
+
+    /// Its hardware from memory to memory, with an AXI4 manager, AXI4-Lite registers and an interrupt,
+    /// under a name such as `gzip_dma_enc`. The manager is as wide as `bus`, and at least 32 bits.
+    pub fn dma(&self, direction: Direction) -> Result<Design> {
+        if self.coprocessor().is_some() {
+            return Err(Error::Usage(format!(
+                "DMA needs a stream core; `{}` is driven by its processor",
+                self.info.name
+            )));
+        }
+        let is_decoder = direction == Direction::Decode;
+        let name = self.top(if is_decoder { "dma_dec" } else { "dma_enc" });
+        let identity = dma::Identity { name: self.to_string(), is_decoder };
+        // A pause is only the memory's, and must not change a job's bytes.
+        let shell = match self.facts().heeds_pauses(direction) {
+            true => self.with_options(&[("idle", "0"), ("sync", "on")])?.shell(direction),
+            false => self.shell(direction),
+        };
+        let geometry = dma::Geometry::of_bus(self.bus_bytes());
+        let make = Arc::new(move || dma::around(shell(), &identity, geometry));
+        let header = format!(
+            "The {direction} of `{self}`, from memory to memory.\n\n{}",
+            include_str!("dma_ports.txt")
+        );
+        Ok(self.with_facts(direction, Design::lowered(&name, make)?).explained(&header))
     }
 
     /// Its array alone, with the ports of its paper, which the top module's header explains.
@@ -186,19 +215,39 @@ impl Core {
         Ok(design)
     }
 
-    fn design_with_bus<const K: usize>(&self, direction: Direction, name: &str) -> Result<Design> {
+    fn with_facts(&self, direction: Direction, mut design: Design) -> Design {
+        let facts = self.facts();
+        (design.patience, design.burst) = (facts.patience, facts.burst);
+        design.least_flip_flops = facts.least_flip_flops[direction as usize];
+        design
+    }
+
+    /// For a core that is no coprocessor.
+    fn shell(&self, direction: Direction) -> MakeShell {
+        match (self.circuit.hardware(), self.options.choice("bus")) {
+            (Hardware::Wide(stream), _) => stream.shell(direction),
+            (_, Bus::Bits8) => self.shell_with_bus::<1>(direction),
+            (_, Bus::Bits16) => self.shell_with_bus::<2>(direction),
+            _ => self.shell_with_bus::<4>(direction),
+        }
+    }
+
+    fn shell_with_bus<const K: usize>(&self, direction: Direction) -> MakeShell {
         let (core, syncs) = (self.clone(), self.facts().syncs);
         match direction {
             Direction::Encode if syncs => {
-                Design::unchecked(name, move || shell::encoder::<K, 1>(core.encoder()))
+                Arc::new(move || Box::new(shell::encoder::<K, 1>(core.encoder())))
             }
-            Direction::Encode => {
-                Design::unchecked(name, move || shell::encoder::<K, 0>(core.encoder()))
-            }
+            Direction::Encode => Arc::new(move || Box::new(shell::encoder::<K, 0>(core.encoder()))),
             Direction::Decode => {
-                Design::unchecked(name, move || shell::decoder::<K>(core.decoder(), syncs))
+                Arc::new(move || Box::new(shell::decoder::<K>(core.decoder(), syncs)))
             }
         }
+    }
+
+    /// The bytes of a stream core's compressed side.
+    pub(crate) fn bus_bytes(&self) -> usize {
+        1 << self.options.choice::<Bus>("bus") as u32
     }
 
     pub(crate) fn encoder(&self) -> shell::Encoder {

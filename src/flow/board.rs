@@ -48,11 +48,7 @@ impl Board {
                 core.info().name
             )));
         }
-        let options = core
-            .options()
-            .map(|(key, value)| format!("{key}={}", if key == "bus" { "8" } else { value }));
-        let core: Core =
-            format!("{}:{}", core.info().name, options.collect::<Vec<_>>().join(",")).parse()?;
+        let core = core.with_options(&[("bus", "8")])?;
         let (design, work) = (core.design(direction)?, scratch()?);
         let area = Synthesis::new(&design, self.device(), false)?;
         let (pins, text, options, packer) = match self {

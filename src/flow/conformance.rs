@@ -9,7 +9,6 @@ use super::samples::{Samples, compressed};
 use super::{Package, lint, rate, synthesize};
 use crate::{Core, Design, Direction, Engine, Error, Packet, Report, Result, Simulator};
 use systole_base::error::During;
-use systole_base::output::{Existing, scratch};
 use systole_base::tool::{CXX, IVERILOG, MAKE, VERILATOR, YOSYS};
 use systole_sim::{Beat, beats_of};
 
@@ -42,7 +41,7 @@ const STREAM_TESTS: [(&str, Test); 2] = [
 ];
 
 const TESTS: [(&str, Test); 11] = [
-    ("no path from an input to an output", Subject::is_registered),
+    ("no path from an input to an output", |subject| is_registered(&subject.design)),
     ("verilator -Wall is silent", |subject| lint(&subject.design)),
     ("equals the software", Subject::equals_software),
     ("equals it under random stalls and power-up", Subject::survives_stalls),
@@ -145,11 +144,6 @@ impl Subject {
         tests.iter().try_for_each(|test| test(self))
     }
 
-    fn is_registered(&self) -> Result<()> {
-        let path = self.design.path_through();
-        path.map_or(Ok(()), |[from, to]| Err(Error::Mismatch(format!("`{from}` reaches `{to}`"))))
-    }
-
     fn equals_software(&self) -> Result<()> {
         self.run(&mut self.simulator(Engine::Native, None)?, &self.thorough).map(drop)
     }
@@ -227,10 +221,7 @@ impl Subject {
     }
 
     fn bench_passes(&self) -> Result<()> {
-        let (package, work) = (Package::new(&self.core, self.direction, None)?, scratch()?);
-        package.write(work.path(), Existing::Replace)?;
-        let sources = package.verilog.iter().chain([&package.test_bench]).map(|name| &**name);
-        super::tools::passes_bench(work.path(), sources)
+        Package::new(&self.core, self.direction, None)?.passes_bench()
     }
 
     pub fn run(&self, simulator: &mut Simulator, trials: &Trials) -> Result<Report> {
@@ -255,6 +246,11 @@ impl Subject {
         }
         Ok(packets)
     }
+}
+
+pub(super) fn is_registered(design: &Design) -> Result<()> {
+    let path = design.path_through();
+    path.map_or(Ok(()), |[from, to]| Err(Error::Mismatch(format!("`{from}` reaches `{to}`"))))
 }
 
 /// The driver has checked that there is a packet for each trial.

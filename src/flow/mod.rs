@@ -4,6 +4,8 @@ mod bench;
 mod board;
 mod conformance;
 mod datasheet;
+#[doc(hidden)]
+pub mod dma;
 pub mod explore;
 mod faults;
 mod formal;
@@ -18,8 +20,9 @@ mod tools;
 
 pub use board::Board;
 pub use conformance::{Check, verify};
-pub use formal::prove;
+pub use dma::verify_dma;
+pub use formal::{prove, prove_dma};
 pub use mutants::{Mutants, mutate};
-pub use package::Package;
+pub use package::{Package, PackageOptions};
 pub use synthesis::{Device, Synthesis};
 pub use tools::{check_netlist, lint, synthesize};

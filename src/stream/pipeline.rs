@@ -83,6 +83,9 @@ const DESCRIPTION: &hdl_support::Description = &hdl_support::Description {
     fields: &[],
 };
 
+/// A pipeline's stages, for a caller that knows the types of its ends only at run time.
+pub(crate) struct Stages(Vec<Member>);
+
 /// Stages in a row, from beats of `I` to beats of `O`. It is a stage itself.
 #[derive(Default)]
 pub struct Pipeline<I: Synth, O: Synth> {
@@ -122,6 +125,15 @@ impl<I: Value, O: Value> Pipeline<I, O> {
     pub fn join<P: Value>(mut self, rest: Pipeline<O, P>) -> Pipeline<I, P> {
         self.stages.extend(rest.stages);
         Pipeline::from_stages(self.stages)
+    }
+
+    pub(crate) fn untyped(self) -> Stages {
+        Stages(self.stages)
+    }
+
+    /// `parts` in a row. Only the lowering checks that they fit.
+    pub(crate) fn of_untyped(parts: impl IntoIterator<Item = Stages>) -> Self {
+        Self::from_stages(parts.into_iter().flat_map(|part| part.0).collect())
     }
 }
 

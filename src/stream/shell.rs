@@ -1,11 +1,13 @@
 //! The top of every stream core: AXI4-Stream ports around its stages.
 
-use super::SkidBuffer;
+use std::sync::Arc;
+
 use super::bytes::{ByteInput, ByteOutput};
 use super::end_merger::EndMerger;
 use super::prelude::*;
 use super::wide::{BeatInput, BeatOutput};
 use super::words::{WordInput, WordOutput};
+use super::{SkidBuffer, Stages};
 use crate::hdl::Inputs;
 
 /// From bytes to a code stream.
@@ -75,6 +77,27 @@ inputs!(
     Shell<I, O, Y>:
     clk, rst, s_axis.tdata, s_axis.tkeep, s_axis.tvalid, s_axis.tlast, m_axis.tready, sync
 );
+
+/// A [`Shell`] of any widths.
+pub(crate) trait AnyShell: Inputs {
+    /// The bytes of its input and of its output.
+    fn lanes(&self) -> [usize; 2];
+    /// All that is behind its ports, as one stage of [`Transfer`]s.
+    fn into_stage(self: Box<Self>) -> Stages;
+}
+
+impl<const I: usize, const O: usize, const Y: usize> AnyShell for Shell<I, O, Y> {
+    fn lanes(&self) -> [usize; 2] {
+        [I, O]
+    }
+
+    fn into_stage(self: Box<Self>) -> Stages {
+        Pipeline::of("core", self.core).untyped()
+    }
+}
+
+/// Builds a stream core, as often as an engine needs it.
+pub(crate) type MakeShell = Arc<dyn Fn() -> Box<dyn AnyShell> + Send + Sync>;
 
 pub fn encoder<const K: usize, const Y: usize>(body: Encoder) -> Shell<1, K, Y> {
     let words = Pipeline::of("byte_input", ByteInput::default()).join(body);

@@ -70,7 +70,12 @@ impl Design {
         Self::lowered(name, Arc::new(move || Box::new(make())))
     }
 
-    fn lowered(name: &str, make: Arc<dyn Fn() -> Box<dyn Inputs> + Send + Sync>) -> Result<Self> {
+    /// The same for a block whose type is chosen at run time.
+    #[doc(hidden)]
+    pub fn lowered(
+        name: &str,
+        make: Arc<dyn Fn() -> Box<dyn Inputs> + Send + Sync>,
+    ) -> Result<Self> {
         verilog::names::check_top(name)?;
         let netlist = lower(name, &*make())?;
         let design = Self {
@@ -139,6 +144,12 @@ impl Design {
         self.ports(|role| *role == Role::Clock).pop()
     }
 
+    /// A core's reset, which is active high.
+    #[doc(hidden)]
+    pub fn reset(&self) -> Option<Port> {
+        self.inputs().into_iter().find(|port| ["rst", "Reset"].contains(&&*port.name))
+    }
+
     /// Options for Verilator. Without them, a long array takes version 5.006 and the C++ compiler far longer.
     #[doc(hidden)]
     pub fn verilator_options(&self) -> Vec<&str> {
@@ -168,7 +179,24 @@ impl Design {
     }
 
     fn modules(&self) -> Vec<verilog::Text> {
-        verilog::write(&self.netlist, &self.flat.rippling, &self.name, &self.header)
+        let interfaces = self.interfaces();
+        verilog::write(
+            &self.netlist,
+            &self.flat.rippling,
+            &self.name,
+            &self.header,
+            interfaces.as_ref(),
+        )
+    }
+
+    /// A core has AXI ports or a host. In any other design, a port's name need not tell its meaning.
+    fn interfaces(&self) -> Option<verilog::Interfaces> {
+        let is_core = self.host.is_some()
+            || ["s_axis_tvalid", "s_axil_awvalid"].iter().any(|port| self.has_input(port));
+        let ports: Vec<String> =
+            [self.inputs(), self.outputs()].concat().into_iter().map(|port| port.name).collect();
+        let (clock, reset) = (self.clock().filter(|_| is_core)?, self.reset()?);
+        Some(verilog::Interfaces::new(&clock.name, &reset.name, &ports))
     }
 
     /// An input and an output that it reaches within a cycle, if there are any.

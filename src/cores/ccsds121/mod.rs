@@ -22,7 +22,7 @@ use crate::choice::Choice;
 use crate::stream::frame::Header;
 use crate::stream::frame::samples::{SampleFrameReader, SampleFrameWriter};
 use crate::stream::samples::{SampleInput, SampleOutput};
-use crate::stream::shell::Buffering;
+use crate::stream::shell::{Buffering, MakeShell};
 use crate::stream::wide::bus::{self, Ports};
 use crate::stream::{Beat, Pipeline, PipelineRegister, SkidBuffer};
 use crate::{Design, Direction, Error, Result};
@@ -177,7 +177,7 @@ struct Stages<const N: usize, const S: usize, const H: usize, const B: usize, co
 impl<const N: usize, const S: usize, const H: usize, const B: usize, const W: usize>
     Stages<N, S, H, B, W>
 {
-    fn design(format: Format, direction: Direction, ports: Ports) -> Result<Design> {
+    fn shell(format: Format, direction: Direction, ports: Ports) -> MakeShell {
         let header = Header { family: FAMILY, options: header(format) };
         match direction {
             Direction::Encode => {
@@ -212,13 +212,13 @@ impl<const N: usize, const S: usize, const H: usize, const B: usize, const W: us
 }
 
 impl WideStream for Ccsds121 {
-    fn design(&self, direction: Direction, name: &str) -> Result<Design> {
-        let ports = Ports { name, bus: self.bus, has_sync: false, buffering: Buffering::default() };
+    fn shell(&self, direction: Direction) -> MakeShell {
+        let ports = Ports { bus: self.bus, has_sync: false, buffering: Buffering::default() };
         // Stable Rust cannot compute one generic width from another.
         match self.format.sample.bytes() {
-            1 => Stages::<1, 8, 16, 32, 4>::design(self.format, direction, ports),
-            2 => Stages::<2, 16, 16, 32, 4>::design(self.format, direction, ports),
-            _ => Stages::<4, 32, 32, 64, 8>::design(self.format, direction, ports),
+            1 => Stages::<1, 8, 16, 32, 4>::shell(self.format, direction, ports),
+            2 => Stages::<2, 16, 16, 32, 4>::shell(self.format, direction, ports),
+            _ => Stages::<4, 32, 32, 64, 8>::shell(self.format, direction, ports),
         }
     }
 }

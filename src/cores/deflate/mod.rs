@@ -15,7 +15,7 @@ use std::sync::Arc;
 use super::catalogue::{Circuit, CoreInfo, Facts, Hardware, WideStream};
 use super::options::{OptionInfo, Options};
 use super::wide::{Effort, End};
-use crate::stream::shell::Buffering;
+use crate::stream::shell::{Buffering, MakeShell};
 use crate::stream::wide::Checksum;
 use crate::stream::wide::bus::{self, Ports};
 use crate::{Design, Direction, Error, Result};
@@ -133,10 +133,10 @@ impl Deflate {
 }
 
 impl WideStream for Deflate {
-    fn design(&self, direction: Direction, name: &str) -> Result<Design> {
+    fn shell(&self, direction: Direction) -> MakeShell {
         let core = *self;
         let buffering = Buffering { is_prompt: core.can_sync(), is_doubled: false };
-        let ports = Ports { name, bus: core.bus, has_sync: core.has_sync, buffering };
+        let ports = Ports { bus: core.bus, has_sync: core.has_sync, buffering };
         // Stable Rust cannot compute one generic width from another.
         macro_rules! with_lanes {
             ($n:literal) => {{

@@ -17,7 +17,7 @@ use super::catalogue::{Circuit, CoreInfo, Facts, Hardware, WideStream};
 use super::options::{OptionInfo, Options};
 use super::wide::{Effort, End};
 use crate::choice::Choice;
-use crate::stream::shell::Buffering;
+use crate::stream::shell::{Buffering, MakeShell};
 use crate::stream::wide::bus::{self, Ports};
 use crate::{Design, Direction, Error, Result};
 use format::{
@@ -195,13 +195,13 @@ impl Lz4OrSnappy {
 }
 
 impl WideStream for Lz4OrSnappy {
-    fn design(&self, direction: Direction, name: &str) -> Result<Design> {
+    fn shell(&self, direction: Direction) -> MakeShell {
         let core = *self;
         let buffering = Buffering {
             is_prompt: core.can_sync(),
             is_doubled: direction == Direction::Encode && core.lanes > 4,
         };
-        let ports = Ports { name, bus: core.bus, has_sync: core.has_sync, buffering };
+        let ports = Ports { bus: core.bus, has_sync: core.has_sync, buffering };
         // Stable Rust cannot compute one generic width from another.
         macro_rules! with_lanes {
             ($n:literal) => {{

@@ -1,6 +1,7 @@
 //! Proofs, by Yosys and its ABC. The properties of streams are in `sim/formal`, and each family's
 //! own are in its folder.
 
+mod dma;
 mod loops;
 
 use systole_base::output::{self, TextFile, scratch};
@@ -20,18 +21,33 @@ struct Proof {
     parameters: &'static str,
     /// The cycles that it holds for; `None` for all time.
     depth: Option<usize>,
+    /// The harness states invariants, so one step of induction proves it for all time.
+    is_inductive: bool,
+    /// Every read of a RAM may give anything. That proves more, and needs no register for each word.
+    has_unknown_rams: bool,
 }
 
+/// A state in which all holds, and the next.
+const INDUCTION_FRAMES: usize = 2;
 const STREAM: &str = include_str!("../../../sim/formal/stream.v");
 
 /// Proves the stream parts for all time, and then what can be proved of a small core of the same
 /// family as `core`. `report` gets each check as it ends.
-pub fn prove(core: &Core, mut report: impl FnMut(&Check)) -> Result<Vec<Check>> {
-    ABC.run(std::path::Path::new("."), ["-c", "version"])?;
+pub fn prove(core: &Core, report: impl FnMut(&Check)) -> Result<Vec<Check>> {
     let mut proofs = stream_proofs()?;
     for proof in core.info().proofs {
         proofs.push(family_proof(*proof)?);
     }
+    run_all(&proofs, report)
+}
+
+/// Proves the AXI ports and the destination's bound of the DMA, which is the same for every core.
+pub fn prove_dma(report: impl FnMut(&Check)) -> Result<Vec<Check>> {
+    run_all(&dma::proofs()?, report)
+}
+
+fn run_all(proofs: &[Proof], mut report: impl FnMut(&Check)) -> Result<Vec<Check>> {
+    ABC.run(std::path::Path::new("."), ["-c", "version"])?;
     let check = |proof: &Proof| {
         let span = proof.depth.map_or("for all time".into(), |depth| format!("for {depth} cycles"));
         Check::new(format!("proved {span}, with a cover: {}", proof.claim), proof.run())
@@ -100,7 +116,15 @@ fn round_trip(text: &str, depth: usize) -> Result<Proof> {
 impl Proof {
     /// For all time, and with no parameters.
     fn new(claim: &str, design: Design, harness: &'static str) -> Self {
-        Self { claim: claim.into(), design, harness, parameters: "", depth: None }
+        Self {
+            claim: claim.into(),
+            design,
+            harness,
+            parameters: "",
+            depth: None,
+            is_inductive: false,
+            has_unknown_rams: false,
+        }
     }
 
     /// Only a proof that holds is remembered.
@@ -123,8 +147,12 @@ impl Proof {
                 "design -load whole; delete -port proof/{dropped}; opt_clean; write_aiger -zinit {kept}.aig"
             )
         };
+        let rams = match self.has_unknown_rams {
+            true => "memory_collect; delete t:$mem_v2; setundef -undriven -anyseq",
+            false => "memory -nordff",
+        };
         let script = format!(
-            "hierarchy -top proof; proc; flatten; memory -nordff; opt -keepdc -fast; techmap; dffunmap; setundef -anyseq; \
+            "hierarchy -top proof; proc; flatten; {rams}; opt -keepdc -fast; techmap; dffunmap; setundef -anyseq; \
              aigmap; opt_clean; design -save whole; {}; {}",
             circuit("bad", "covered"),
             circuit("covered", "bad")
@@ -140,11 +168,17 @@ impl Proof {
             )
         };
         let bounded = |depth: usize| format!("bmc3 -F {depth}");
-        let printed = solve("bad", self.depth.map_or("scorr; pdr".into(), bounded))?;
-        let holds = printed.contains("Property proved")
-            || (self.depth.is_some() && printed.contains("No output asserted"));
-        if !holds {
-            return Err(Error::Mismatch(last_lines(&printed)));
+        let check = |method: String, verdict: &str| {
+            let printed = solve("bad", method)?;
+            printed.contains(verdict).then_some(()).ok_or(Error::Mismatch(last_lines(&printed)))
+        };
+        match self.depth {
+            Some(depth) => check(bounded(depth), "No output asserted")?,
+            None if self.is_inductive => {
+                check(bounded(INDUCTION_FRAMES), "No output asserted")?;
+                check(format!("ind -F {INDUCTION_FRAMES}"), "Networks are equivalent")?;
+            }
+            None => check("scorr; pdr".into(), "Property proved")?,
         }
         match solve("covered", bounded(self.depth.unwrap_or(40)))?.contains("was asserted in frame")
         {

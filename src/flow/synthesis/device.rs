@@ -15,6 +15,8 @@ choices! {
         Ice40Hx8k = "ice40-hx8k",
         /// Any of AMD's 7 series. It is synthesized, but not placed.
         Xc7 = "xc7",
+        /// Lattice iCE40 UltraPlus UP5K.
+        Ice40Up5k = "ice40-up5k",
     }
 }
 
@@ -30,6 +32,8 @@ impl Device {
             Self::Ecp5x45 => (43_848, 108 * 18_432, 72),
             Self::Ecp5x85 => (83_640, 208 * 18_432, 156),
             Self::Ice40Hx8k => (7680, 32 * 4096, 0),
+            // Its SPRAMs have one port, and every RAM of a core needs two.
+            Self::Ice40Up5k => (5280, 30 * 4096, 8),
             Self::Xc7 => return None,
         };
         Some(Resources { luts, flip_flops: luts, ram_bits, multipliers })
@@ -39,19 +43,21 @@ impl Device {
     pub(in crate::flow) fn synthesis(self) -> &'static str {
         match self {
             Self::Ice40Hx8k => "synth_ice40",
+            Self::Ice40Up5k => "synth_ice40 -dsp",
             Self::Xc7 => "synth_xilinx -family xc7 -flatten -noiopad -noclkbuf",
             // Without its wide multiplexers, an ECP5 design is far smaller and no slower.
             _ => "synth_ecp5 -abc9 -nowidelut",
         }
     }
 
-    /// nextpnr's options, with the package that has most pins.
-    pub(super) fn part(self) -> &'static str {
+    /// nextpnr's options for the package that has most pins, and those pins.
+    pub(super) fn part(self) -> (&'static str, u32) {
         match self {
-            Self::Ecp5x25 => "--25k --speed 8 --package CABGA381",
-            Self::Ecp5x45 => "--45k --speed 8 --package CABGA554",
-            Self::Ecp5x85 => "--85k --speed 8 --package CABGA756",
-            _ => "--hx8k --package ct256",
+            Self::Ecp5x25 => ("--25k --speed 8 --package CABGA381", 197),
+            Self::Ecp5x45 => ("--45k --speed 8 --package CABGA554", 245),
+            Self::Ecp5x85 => ("--85k --speed 8 --package CABGA756", 365),
+            Self::Ice40Up5k => ("--up5k --package sg48", 39),
+            _ => ("--hx8k --package ct256", 206),
         }
     }
 }
@@ -80,7 +86,7 @@ impl Resources {
             "SB_RAM40_4K" => ram(4096),
             "DP16KD" | "PDPW16KD" | "RAMB18E1" => ram(18_432),
             "RAMB36E1" => ram(36_864),
-            "MULT18X18D" | "DSP48E1" => Self { multipliers: 1, ..Self::NONE },
+            "MULT18X18D" | "DSP48E1" | "SB_MAC16" => Self { multipliers: 1, ..Self::NONE },
             _ if cell.starts_with("LUT") => luts(1),
             _ if ["TRELLIS_FF", "SB_DFF", "FD"].iter().any(|start| cell.starts_with(start)) => {
                 Self { flip_flops: 1, ..Self::NONE }

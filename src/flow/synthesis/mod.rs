@@ -2,6 +2,7 @@
 
 mod device;
 mod netlist;
+mod record;
 mod route;
 
 use std::collections::BTreeMap;
@@ -16,6 +17,7 @@ use crate::{Design, Error, Result};
 pub use device::Device;
 use device::Resources;
 use netlist::Netlist;
+pub(super) use record::{Measurement, measurements};
 use route::nextpnr;
 pub(super) use route::{clock, route};
 use systole_base::error::During;
@@ -33,11 +35,14 @@ pub struct Synthesis {
     pub flip_flops: usize,
     /// The bits of the block RAMs that it takes, used or not.
     pub ram_bits: usize,
-    /// Its hard multipliers: MULT18X18D on an ECP5, DSP48E1 on an xc7. An iCE40 HX has none.
+    /// Its hard multipliers: MULT18X18D on an ECP5, DSP48E1 on an xc7, SB_MAC16 on a UP5K.
     #[serde(default)]
     pub multipliers: usize,
     /// The clock after routing, from register to register; `None` if it was not placed.
     pub mhz: Option<f64>,
+    /// It has more ports than the package has pins, so only its clock was given one.
+    #[serde(default)]
+    pub is_pinless: bool,
     /// The signals on the slowest path, by their names in the source.
     pub critical_path: Vec<String>,
     /// The blocks with most LUTs. A LUT counts for the block of a register that it feeds.
@@ -51,6 +56,15 @@ fn read_json(tool: Tool, path: &Path) -> Result<Value> {
     let bytes = fs::read(path).during(format_args!("cannot read {}", path.display()))?;
     serde_json::from_slice(&bytes)
         .map_err(|error| tool.failed(format!("its output is not JSON: {error}")))
+}
+
+/// Writes `netlist` without the other ports. nextpnr removes none of the logic that they leave open.
+fn keep_only_clock_port(design: &Design, netlist: &Value, path: &Path) -> Result<()> {
+    let (mut netlist, clock) = (netlist.clone(), design.clock().map(|port| port.name));
+    if let Some(ports) = netlist["modules"][design.name()]["ports"].as_object_mut() {
+        ports.retain(|name, _| Some(name) == clock.as_ref());
+    }
+    fs::write(path, netlist.to_string()).during("cannot write a temporary file")
 }
 
 fn does_not_fit(top: &str, device: Device, needed: impl Display, present: usize) -> Error {
@@ -75,7 +89,7 @@ fn check_fit(design: &Design, device: Device, needs: Resources, about: &str) -> 
 
 impl Synthesis {
     /// Synthesizes `design`, and with `routes` places and routes it. One that does not fit is an
-    /// [`Error::Data`]. Results are cached.
+    /// [`Error::Data`]. Results are cached, and a core's datasheet gives them from then on.
     pub fn new(design: &Design, device: Device, routes: bool) -> Result<Self> {
         // Yosys would take an hour to say so of the largest.
         let least = Resources { flip_flops: design.least_flip_flops, ..Resources::NONE };
@@ -91,10 +105,12 @@ impl Synthesis {
             device.synthesis(),
             design.name()
         );
-        let area: Self = cache::remembered((&texts, device, &script, yosys, router), || {
+        let area: Self = cache::remembered((&texts, device, &script, &yosys, &router), || {
             Self::measure(design, device, &script, routes)
         })?;
-        check_fit(design, device, area.resources(), "").map(|()| area)
+        check_fit(design, device, area.resources(), "")?;
+        record::keep(design, device, &area, &yosys);
+        Ok(area)
     }
 
     fn measure(design: &Design, device: Device, script: &str, routes: bool) -> Result<Self> {
@@ -104,11 +120,18 @@ impl Synthesis {
             work.path(),
             ["-q", "-p", script].into_iter().chain(files.iter().map(|name| &**name)),
         )?;
-        let json = read_json(YOSYS, &work.path().join("netlist.json"))?;
+        let path = work.path().join("netlist.json");
+        let json = read_json(YOSYS, &path)?;
         let netlist = Netlist::new(&json["modules"][top]);
         let mut area = Self::of_netlist(&netlist);
         if routes && check_fit(design, device, area.resources(), "").is_ok() {
-            let options = format!("{} --freq 200", device.part());
+            let (part, pins) = device.part();
+            let ports = [design.inputs(), design.outputs()].concat();
+            area.is_pinless = ports.iter().map(|port| port.width).sum::<u32>() >= pins;
+            if area.is_pinless {
+                keep_only_clock_port(design, &json, &path)?;
+            }
+            let options = format!("{part} --freq 200");
             area.add_timing(&route(work.path(), top, device, &options)?, &netlist);
         }
         Ok(area)

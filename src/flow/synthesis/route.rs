@@ -9,15 +9,15 @@ use super::{Device, does_not_fit, read_json};
 use crate::{Error, Result};
 use systole_base::tool::{NEXTPNR_ECP5, NEXTPNR_ICE40, Tool};
 
-/// nextpnr's names for an FPGA's pins.
-const PINS: [&str; 2] = ["SB_IO", "TRELLIS_IO"];
-
-/// Its names for their logic cells, and the share of those above which placement may fail.
+/// nextpnr's names for logic cells, and the share of those above which placement may fail.
 const LOGIC: [&str; 2] = ["ICESTORM_LC", "TRELLIS_COMB"];
 const CROWDED_PERCENT: usize = 85;
 
 pub fn nextpnr(device: Device) -> Tool {
-    if device == Device::Ice40Hx8k { NEXTPNR_ICE40 } else { NEXTPNR_ECP5 }
+    match device {
+        Device::Ice40Hx8k | Device::Ice40Up5k => NEXTPNR_ICE40,
+        _ => NEXTPNR_ECP5,
+    }
 }
 
 /// Routes `netlist.json` in `work`, whatever clock it reaches, and returns nextpnr's report.
@@ -35,21 +35,12 @@ pub fn route(work: &Path, top: &str, device: Device, options: &str) -> Result<Va
 
 /// The resource that nextpnr ran short of, if it did. Its other failures say nothing of fit.
 fn shortage(log: &str, top: &str, device: Device) -> Option<Error> {
-    let (pins, cells): (Vec<_>, Vec<_>) =
-        log.lines().filter_map(utilisation).partition(|row| PINS.contains(&row.0));
+    let cells: Vec<_> = log.lines().filter_map(utilisation).collect();
     let percent = |(_, needed, present): (&str, usize, usize)| 100 * needed / present.max(1);
     if let Some((what, needed, present)) = cells.iter().find(|row| row.1 > row.2) {
         return Some(does_not_fit(top, device, format_args!("{needed} {what} cells"), *present));
     }
     let failure = log.lines().find_map(|line| line.strip_prefix("ERROR: "))?;
-    // The table has the pins of the die, of which a package may have fewer.
-    let lacks_pins = ["$sb_io", "$tr_io"].iter().any(|pin| failure.contains(pin));
-    if let Some((_, needed, _)) = pins.iter().find(|row| row.1 > row.2 || lacks_pins) {
-        return Some(Error::Data(format!(
-            "`{top}` cannot be routed alone on the {device}: its ports need {needed} pins, which is \
-             more than the package has; `--no-route` gives its area"
-        )));
-    }
     let logic = cells.into_iter().find(|row| LOGIC.contains(&row.0))?;
     (percent(logic) >= CROWDED_PERCENT && failure.contains("placement")).then(|| {
         Error::Data(format!(

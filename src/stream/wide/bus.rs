@@ -1,15 +1,15 @@
 //! The top of a core whose compressed side has a width that is chosen at run time.
 
+use std::sync::Arc;
+
 use super::gearbox;
 use crate::stream::SkidBuffer;
 use crate::stream::prelude::*;
-use crate::stream::shell::{Buffering, of_beats};
-use crate::{Design, Result};
+use crate::stream::shell::{Buffering, MakeShell, of_beats};
 
 /// How a wide core's ports are built.
 #[derive(Clone, Copy)]
-pub struct Ports<'a> {
-    pub name: &'a str,
+pub struct Ports {
     /// The bytes of the compressed side: a power of two, up to 32.
     pub bus: usize,
     /// An encoder has the input `sync`.
@@ -35,40 +35,34 @@ macro_rules! with_bus {
 }
 
 /// From `N` lanes, through `stages` that give words of `W` bytes, to the bus.
-pub fn encoder<const N: usize, const W: usize>(
-    ports: Ports,
-    stages: Maker<N, W>,
-) -> Result<Design> {
+pub fn encoder<const N: usize, const W: usize>(ports: Ports, stages: Maker<N, W>) -> MakeShell {
     with_bus!(ports, encoder_on::<N, W>(stages))
 }
 
 /// From the bus, through `stages` that take words of `W` bytes, to `N` lanes.
-pub fn decoder<const W: usize, const N: usize>(
-    ports: Ports,
-    stages: Maker<W, N>,
-) -> Result<Design> {
+pub fn decoder<const W: usize, const N: usize>(ports: Ports, stages: Maker<W, N>) -> MakeShell {
     with_bus!(ports, decoder_on::<W, N>(stages))
 }
 
 fn encoder_on<const N: usize, const W: usize, const K: usize>(
-    Ports { name, has_sync, buffering, .. }: Ports,
+    Ports { has_sync, buffering, .. }: Ports,
     stages: Maker<N, W>,
-) -> Result<Design> {
+) -> MakeShell {
     let geared = move || stages().join(gearbox::<W, K>());
     match has_sync {
-        true => Design::unchecked(name, move || of_beats::<N, K, 1>(geared(), buffering)),
-        false => Design::unchecked(name, move || of_beats::<N, K, 0>(geared(), buffering)),
+        true => Arc::new(move || Box::new(of_beats::<N, K, 1>(geared(), buffering))),
+        false => Arc::new(move || Box::new(of_beats::<N, K, 0>(geared(), buffering))),
     }
 }
 
 fn decoder_on<const W: usize, const N: usize, const K: usize>(
-    Ports { name, buffering, .. }: Ports,
+    Ports { buffering, .. }: Ports,
     stages: Maker<W, N>,
-) -> Result<Design> {
+) -> MakeShell {
     // The check of a wide `tkeep` and a gearbox are too much for one cycle.
     let words = || match K > W {
         true => Pipeline::of("beat_skid", SkidBuffer::default()).join(gearbox::<K, W>()),
         false => gearbox(),
     };
-    Design::unchecked(name, move || of_beats::<K, N, 0>(words().join(stages()), buffering))
+    Arc::new(move || Box::new(of_beats::<K, N, 0>(words().join(stages()), buffering)))
 }

@@ -53,6 +53,8 @@ pub struct Outputs {
     inputs: Vec<Place>,
     outputs: Vec<Place>,
     privacy: Privacy,
+    /// A file of the folder that may replace the last run's, if that is as it was written.
+    renewed: Option<String>,
 }
 
 impl Outputs {
@@ -68,7 +70,14 @@ impl Outputs {
     /// For a job that writes only a folder.
     #[doc(hidden)]
     pub fn none(existing: Existing) -> Self {
-        Self { existing, inputs: Vec::new(), outputs: Vec::new(), privacy: Privacy::default() }
+        let privacy = Privacy::default();
+        Self { existing, inputs: Vec::new(), outputs: Vec::new(), privacy, renewed: None }
+    }
+
+    /// Lets the folder's file `name` replace the last run's, unless that has been edited.
+    #[doc(hidden)]
+    pub fn renew(&mut self, name: &str) {
+        self.renewed = Some(name.into());
     }
 
     /// Notes that the job reads `input`. Call it before anything is written.

@@ -103,6 +103,7 @@ impl<'a> Body<'a> {
                 head: format!("localparam {}", range(width)),
                 text: format!("{} = {}", logic.value(node), literal(value, width)),
                 comment: module.comment_on(source(node)),
+                ..Item::default()
             }
         };
         let items: Vec<Item> = constants.into_iter().map(item).collect();
@@ -111,7 +112,7 @@ impl<'a> Body<'a> {
 
     fn plain(&mut self, kind: &str, width: u32, text: String, comment: Option<&'a str>) {
         let head = format!("{kind} {}", range(width));
-        self.parts.plain.push((width, Item { group: "", head, text, comment }));
+        self.parts.plain.push((width, Item { group: "", head, text, comment, ..Item::default() }));
     }
 
     /// Declares a memory and what it reads, `name`. Returns its clocked statements.

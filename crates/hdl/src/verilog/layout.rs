@@ -48,23 +48,27 @@ pub struct Item<'a> {
     pub head: String,
     pub text: String,
     pub comment: Option<&'a str>,
+    /// Lines that stand before it. An item that has any must be alone in its group.
+    pub attributes: Vec<String>,
 }
 
 /// The items on as few lines as they fit. Each line ends with `end`, but the last with `last_end`.
 pub fn listed(items: &[Item], end: &str, last_end: &str) -> Vec<String> {
     let alike =
         |a: &Item, b: &Item| a.group == b.group && a.head == b.head && a.comment == b.comment;
-    let mut rows: Vec<(String, Option<&str>)> = Vec::new();
-    for run in items.chunk_by(alike) {
+    let mut lines = Vec::new();
+    let mut runs = items.chunk_by(alike).peekable();
+    while let Some(run) = runs.next() {
+        lines.extend_from_slice(&run[0].attributes);
         let mut comment = run[0].comment;
-        let lines = filled(&run[0].head, ", ", run.iter().map(|item| item.text.clone()));
-        rows.extend(lines.into_iter().map(|line| (line, comment.take())));
+        let rows = filled(&run[0].head, ", ", run.iter().map(|item| item.text.clone()));
+        for (at, row) in rows.iter().enumerate() {
+            let is_last = at + 1 == rows.len() && runs.peek().is_none();
+            let end = if is_last { last_end } else { end };
+            lines.extend(commented(format!("{row}{end}"), comment.take()));
+        }
     }
-    let count = rows.len();
-    let row = |(at, (line, comment)): (usize, (String, Option<&str>))| {
-        commented(line + if at + 1 < count { end } else { last_end }, comment)
-    };
-    rows.into_iter().enumerate().flat_map(row).collect()
+    lines
 }
 
 /// `line`, with its comment after it if there is room, and otherwise above.

@@ -2,6 +2,7 @@
 
 mod body;
 mod instances;
+mod interfaces;
 mod layout;
 mod logic;
 mod module;
@@ -15,6 +16,7 @@ use std::collections::HashSet;
 use std::rc::Rc;
 
 use crate::netlist::{Module, Netlist};
+pub use interfaces::Interfaces;
 use layout::{comment, comment_line};
 use names::Names;
 
@@ -70,6 +72,8 @@ struct Context<'a> {
     /// The name of each module; empty for one that a template stands for.
     names: Vec<String>,
     taken: Rc<HashSet<String>>,
+    /// Those of the top, if it is a core's.
+    interfaces: Option<&'a Interfaces>,
 }
 
 /// The modules, the top first. `header` opens the top's file, in place of its block's comment.
@@ -78,10 +82,11 @@ pub fn write(
     rippling: &HashSet<(usize, usize)>,
     top: &str,
     header: &str,
+    interfaces: Option<&Interfaces>,
 ) -> Vec<Text> {
     let names = names::modules(netlist, top);
-    let context =
-        Context { netlist, rippling, taken: Rc::new(names.iter().cloned().collect()), names };
+    let taken = Rc::new(names.iter().cloned().collect());
+    let context = Context { netlist, rippling, taken, names, interfaces };
     let text = |id: usize| {
         let mut lines = comment(&purpose(netlist, id));
         if id + 1 == netlist.modules.len() {

@@ -72,7 +72,7 @@ pub(super) fn text(context: &Context, id: usize) -> String {
         )]);
     }
     sections.retain(|section| !section.is_empty());
-    let mut lines = head(module, &context.names[id], &signals, id + 1 == netlist.modules.len());
+    let mut lines = head(context, id, module, &signals);
     lines.extend(indented(sections.join(&String::new())));
     lines.iter().flat_map(|line| wrapped(line)).map(|line| line + "\n").collect::<String>()
         + "endmodule\n"
@@ -112,7 +112,9 @@ fn without_repeats<'a>(items: impl Iterator<Item = Item<'a>>) -> Vec<Item<'a>> {
 }
 
 /// The top's ports get a line each; within, like ports of one stream share one.
-fn head(module: &Module, name: &str, signals: &[String], is_top: bool) -> Vec<String> {
+fn head(context: &Context, id: usize, module: &Module, signals: &[String]) -> Vec<String> {
+    let (name, is_top) = (&context.names[id], id + 1 == context.netlist.modules.len());
+    let interfaces = context.interfaces.filter(|_| is_top);
     let ports = module.ports().map(|(id, port)| {
         let direction = match port.role {
             Role::Output(_) if module.description.is_some_and(is_keep) => {
@@ -125,6 +127,7 @@ fn head(module: &Module, name: &str, signals: &[String], is_top: bool) -> Vec<St
             group: if is_top { &port.name } else { group_of(&port.name) },
             head: format!("{direction} wire {}", range(port.width)),
             text: signals[id].clone(),
+            attributes: interfaces.map_or(Vec::new(), |all| all.attributes(&signals[id])),
             comment: module
                 .comment_on(&port.name)
                 .filter(|_| !SELF_EVIDENT.iter().any(|start| port.name.starts_with(start))),

@@ -32,8 +32,9 @@ impl Outputs {
         let mut transaction = Transaction::begin();
         let mut streams = Vec::new();
         for (name, bytes) in entries {
-            let stream =
-                self.stage(&mut transaction, &directory.join(name), bytes, self.existing)?;
+            let is_renewed = top.is_some_and(|top| self.renews(directory, top, name));
+            let existing = if is_renewed { Existing::Replace } else { self.existing };
+            let stream = self.stage(&mut transaction, &directory.join(name), bytes, existing)?;
             streams.extend(stream.map(|place| (place, bytes)));
         }
         let edited = match top {
@@ -50,6 +51,16 @@ impl Outputs {
             })
         })?;
         transaction.commit().map(|()| edited)
+    }
+
+    fn renews(&self, directory: &Path, top: &str, name: &str) -> bool {
+        let is_unedited = |earlier: Listing| {
+            earlier
+                .files()
+                .any(|(own, digest)| own == name && digest.matches(&directory.join(name)))
+        };
+        self.renewed.as_deref() == Some(name)
+            && Listing::read(&Listing::path(directory, top)).is_some_and(is_unedited)
     }
 
     /// Adds one file to the transaction; or, if it can only be written through, returns its place.

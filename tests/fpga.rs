@@ -41,6 +41,30 @@ fn synth_gives_area_clock_and_the_path_in_source_names() {
 }
 
 #[test]
+fn a_datasheet_gains_what_synth_has_measured_even_on_a_device_with_few_pins() {
+    let (shell, wide) = (Shell::new(), format!("{TINY},bus=32"));
+    let cached = |command: &str| format!("SYSTOLE_CACHE=$PWD/cache systole {command}");
+    let generate = |core: &str| cached(&format!("generate {core} --name core -o ."));
+    shell.ok(&generate(&wide));
+    assert!(shell.read("core.md").contains("They have not been measured."));
+
+    let routed = shell.json(&cached(&format!("synth {wide} --device ice40-up5k")));
+    let mhz = routed["mhz"].as_f64().unwrap();
+    assert!(routed["is_pinless"] == true && (20.0..100.0).contains(&mhz), "{routed}");
+    shell.ok(&cached(&format!("synth {wide} --device ice40-up5k --no-route")));
+    shell.ok(&generate(&wide));
+    let row = format!("| ice40-up5k | {} | {} | ", routed["luts"], routed["flip_flops"]);
+    let datasheet = shell.read("core.md");
+    assert!(datasheet.contains(&row) && datasheet.contains(&format!("| {mhz:.1} | Yosys")));
+
+    // The figures are this design's alone, and an edited datasheet is the user's.
+    shell.ok(&cached(&format!("generate {wide} --dma --name other -o other")));
+    assert!(shell.read("other/other.md").contains("They have not been measured."));
+    shell.write("core.md", datasheet + "A note.\n");
+    shell.fails(&generate(&wide), 2, "core.md already exists");
+}
+
+#[test]
 fn a_core_that_does_not_fit_is_told_so() {
     let refusal =
         Synthesis::new(&core("pairs").design(Direction::Encode).unwrap(), Device::Ice40Hx8k, true)

@@ -6,7 +6,8 @@ cd "$(dirname "$0")/.."
 
 missing=()
 for need in verilator yosys iverilog c++:g++ make nextpnr-ice40 icepack:fpga-icestorm pigz zopfli \
-  libdeflate-gzip:libdeflate-tools lz4 aec:libaec-tools parallel ghdl sparc64-linux-gnu-gcc:gcc-sparc64-linux-gnu; do
+  libdeflate-gzip:libdeflate-tools lz4 aec:libaec-tools parallel ghdl sparc64-linux-gnu-gcc:gcc-sparc64-linux-gnu \
+  riscv64-unknown-elf-gcc:gcc-riscv64-unknown-elf; do
   command -v "${need%%:*}" >/dev/null || missing+=("${need##*:}")
 done
 python3 -c 'import ensurepip' 2>/dev/null || missing+=(python3-venv)

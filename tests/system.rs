@@ -44,7 +44,10 @@ fn against_cocotbs_ram_no_failure_harms_another_byte_or_the_next_job() {
 fn a_core_with_dma_passes_verify_and_comes_with_its_files() {
     let shell = Shell::new();
     let checks = systole::verify_dma(&common::core("lz77:window=2,frame=raw"), |_| {}).unwrap();
-    assert!(checks.len() == 16 && checks.iter().all(|check| check.failure.is_none()), "{checks:#?}");
+    assert!(
+        checks.len() == 16 && checks.iter().all(|check| check.failure.is_none()),
+        "{checks:#?}"
+    );
 
     let made = shell.json("systole generate ccsds121:bus=256 --dma --name rice -o .");
     let driver = ["systole_dma.c", "systole_dma.h", "systole_dma_registers.h", "rice_core.h"];
@@ -82,9 +85,11 @@ fn litex_builds_a_soc_around_each_kind_of_core() {
     in_parallel(KINDS.into(), |(core, top)| {
         let shell = Shell::new();
         shell.ok(&format!("systole generate {core} -o core"));
-        let sources = shell.ok(&format!("PYTHONPATH=core python3 '{ROOT}/tests/litex_soc.py' {top}"));
+        let sources =
+            shell.ok(&format!("PYTHONPATH=core python3 '{ROOT}/tests/litex_soc.py' {top}"));
         // Icarus warns of a port that is open or has another width, and names the core's module.
-        let said = shell.ok(&format!("iverilog -Wportbind -s soc -t null {top}_soc.v {} 2>&1", sources.trim()));
+        let said = shell
+            .ok(&format!("iverilog -Wportbind -s soc -t null {top}_soc.v {} 2>&1", sources.trim()));
         assert!(!said.contains(top), "{said}");
         assert!(shell.read(&format!("{top}_soc.v")).contains(&format!("\n{top} ")));
     });
@@ -93,13 +98,19 @@ fn litex_builds_a_soc_around_each_kind_of_core() {
 /// The way, width and name of each port of a top module.
 fn ports(verilog: &str) -> Vec<(&str, usize, &str)> {
     let head = verilog.split("\n);").next().unwrap();
-    let lines = head.lines().map(|line| line.split("//").next().unwrap().split_whitespace().collect::<Vec<_>>());
+    let lines = head
+        .lines()
+        .map(|line| line.split("//").next().unwrap().split_whitespace().collect::<Vec<_>>());
     let ports = lines.filter_map(|words| match words[..] {
         [way, "wire", name] => Some((way, 1, name)),
-        [way, "wire", range, name] => Some((way, range[1..range.len() - 3].parse::<usize>().unwrap() + 1, name)),
+        [way, "wire", range, name] => {
+            Some((way, range[1..range.len() - 3].parse::<usize>().unwrap() + 1, name))
+        }
         _ => None,
     });
-    ports.map(|(way, width, name)| (way.trim_end_matches("put"), width, name.trim_end_matches(','))).collect()
+    ports
+        .map(|(way, width, name)| (way.trim_end_matches("put"), width, name.trim_end_matches(',')))
+        .collect()
 }
 
 #[test]
@@ -145,7 +156,9 @@ fn the_attributes_give_each_interface_its_signals_its_clock_and_an_active_high_r
         shell.ok("yosys -q -p 'read_verilog top.v; proc; write_json top.json'");
         let netlist: serde_json::Value = serde_json::from_str(&shell.read("top.json")).unwrap();
         let top = &netlist["modules"]["top"];
-        let attribute = |port: &str, kind: &str| top["netnames"][port]["attributes"][format!("X_INTERFACE_{kind}")].clone();
+        let attribute = |port: &str, kind: &str| {
+            top["netnames"][port]["attributes"][format!("X_INTERFACE_{kind}")].clone()
+        };
         for port in top["ports"].as_object().unwrap().keys() {
             let bus = buses.iter().find(|bus| port.starts_with(&format!("{}_", bus.0)));
             let expected = match (bus, &**port) {
@@ -158,7 +171,8 @@ fn the_attributes_give_each_interface_its_signals_its_clock_and_an_active_high_r
             };
             assert_eq!(attribute(port, "INFO"), format!("xilinx.com:{expected}"));
         }
-        let associated = format!("ASSOCIATED_BUSIF {}:{}, ASSOCIATED_RESET rst", buses[0].0, buses[1].0);
+        let associated =
+            format!("ASSOCIATED_BUSIF {}:{}, ASSOCIATED_RESET rst", buses[0].0, buses[1].0);
         assert_eq!(attribute("clk", "PARAMETER"), associated);
         assert_eq!(attribute("rst", "PARAMETER"), "POLARITY ACTIVE_HIGH");
     }

@@ -25,7 +25,8 @@ fn cycles(core: &str, direction: Direction, jobs: &Workload, most_bursts: usize)
 /// The rate with DMA, and its share of that of the bare core on the same packets.
 fn rates(label: &str, core: &str, direction: Direction, inputs: &Files) -> Outcome<Files> {
     let (outputs, stream) = simulate("gzip:lanes=8", direction, inputs)?;
-    let plain = if direction == Direction::Encode { stream.input_bytes } else { stream.output_bytes };
+    let plain =
+        if direction == Direction::Encode { stream.input_bytes } else { stream.output_bytes };
     let queued = Workload::new(inputs, &outputs);
     let cell = |most_bursts: usize| {
         let cycles = cycles(core, direction, &queued, most_bursts)? as f64;

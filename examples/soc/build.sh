@@ -10,5 +10,5 @@ PYTHONPATH=cores python3 "$example/soc.py"
 
 picorv32=$(python3 -c 'import pythondata_cpu_picorv32 as cpu; print(cpu.data_location)')
 cp "$example/host.cpp" "$picorv32/picorv32.v" .
-verilator --cc --exe --build -j 0 -Wno-fatal -Wno-lint -Wno-style --top-module soc \
+verilator --cc --exe --build -j 0 -Wno-fatal -Wno-lint -Wno-style -MAKEFLAGS OPT_FAST=-O1 --top-module soc \
   soc.v picorv32.v cores/*.v host.cpp

@@ -82,7 +82,9 @@ pub fn verify(
         checks.push(Check::new(name, result));
         checks.last().map(&mut report);
     };
-    let subjects = [Subject::new(core, Direction::Encode)?, Subject::new(core, Direction::Decode)?];
+    let mut subjects =
+        [Subject::new(core, Direction::Encode)?, Subject::new(core, Direction::Decode)?];
+    subjects.iter_mut().for_each(|subject| subject.design.runs_briefly = files.is_empty());
     for subject in &subjects {
         for (name, test) in TESTS
             .into_iter()

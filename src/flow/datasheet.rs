@@ -74,6 +74,13 @@ fn has_limit(core: &Core, direction: Direction) -> bool {
     direction == Direction::Encode && core.facts().longest_packet < usize::MAX
 }
 
+pub fn length(core: &Core, direction: Direction) -> String {
+    match has_limit(core, direction) {
+        true => format!("of up to {} bytes", core.facts().longest_packet),
+        false => "of any length".into(),
+    }
+}
+
 /// What follows the title. `kind` follows the core's name.
 pub fn introduction(core: &Core, direction: Direction, kind: &str) -> String {
     let options: Vec<String> =
@@ -108,8 +115,11 @@ pub fn format(core: &Core, direction: Direction, design: &Design) -> String {
         Direction::Encode if facts.sample.bytes() > 1 => {
             "A packet fails only if it has a beat with part of a sample.".into()
         }
-        Direction::Encode if has_limit(core, direction) => {
+        Direction::Encode if has_limit(core, direction) && design.has_input("s_axis_tkeep") => {
             "A packet fails if it is too long, or breaks the rules of `tkeep`.".into()
+        }
+        Direction::Encode if has_limit(core, direction) => {
+            "A packet fails if it is too long.".into()
         }
         Direction::Encode if design.inputs().iter().any(is_wide_keep) => {
             "A packet fails only if its `tkeep` has a hole, or is short before the last beat."
@@ -169,16 +179,12 @@ pub fn text_of(core: &Core, direction: Direction, design: &Design) -> Result<Str
             );
         }
     }
-    let length = match has_limit(core, direction) {
-        true => format!("of up to {} bytes", facts.longest_packet),
-        false => "of any length".into(),
-    };
     Ok(template::fill(
         include_str!("datasheet.md"),
         &[
             ("TOP", &design.name()),
             ("INTRODUCTION", &introduction(core, direction, "")),
-            ("LENGTH", &length),
+            ("LENGTH", &length(core, direction)),
             ("PORTS", &ports.trim_end()),
             ("TEXT", &cycles_a_byte(on_text)),
             ("NOISE", &cycles_a_byte(on_noise)),

@@ -7,7 +7,7 @@ use systole_base::output::{Existing, scratch};
 use systole_base::tool::{IVERILOG, VERILATOR, VVP, YOSYS, last_lines};
 
 /// A quick mapping, spelt so that Yosys 0.23 takes it, and so do those that have no `abc -fast`.
-const TO_GATES: &str = "techmap; opt -fast; abc -script +strash;map";
+const TO_GATES: &str = "abc -script +strash;map";
 
 /// Fails unless `verilator --lint-only -Wall` has no warning for the design.
 pub fn lint(design: &Design) -> Result<()> {
@@ -23,10 +23,11 @@ pub fn lint(design: &Design) -> Result<()> {
 pub fn synthesize(design: &Design) -> Result<()> {
     let work = scratch()?;
     let files = design.export(work.path(), Existing::Replace)?;
-    // Each module is mapped once, and RAMs stay RAMs; only the check needs the whole flat.
+    // Each module is mapped once, and RAMs stay RAMs. Only the check needs the whole flat, which is far
+    // quicker without the wires' names.
     let script = format!(
-        "read_verilog {}; synth -top {} -run :fine; {TO_GATES}; flatten; \
-         opt_clean; check -assert; select -assert-none t:*latch* t:*LATCH*",
+        "read_verilog {}; synth -top {} -run :fine; techmap; {TO_GATES}; opt_clean -purge; \
+         flatten; check -assert; select -assert-none t:*latch* t:*LATCH*",
         files.join(" "),
         design.name()
     );
@@ -39,7 +40,7 @@ pub fn check_netlist(core: &Core, direction: Direction) -> Result<()> {
     package.write(work.path(), Existing::Replace)?;
     // A gate cannot tell that an unknown makes no difference, so all state starts as ones.
     let script = format!(
-        "synth -flatten -top {} -run :fine; {TO_GATES}; opt_clean; setundef -one -init -params; splitnets; write_verilog -noattr gates.v",
+        "synth -flatten -top {} -run :fine; techmap; opt -fast; {TO_GATES}; opt_clean; setundef -one -init -params; splitnets; write_verilog -noattr gates.v",
         package.top
     );
     YOSYS.run(

@@ -36,6 +36,9 @@ pub struct Design {
     /// The same for beats out without a beat in.
     #[doc(hidden)]
     pub burst: u64,
+    /// Its simulations are short, so a quick build of them is better than a fast one.
+    #[doc(hidden)]
+    pub runs_briefly: bool,
     /// A bound that is known without synthesis.
     #[doc(hidden)]
     pub least_flip_flops: usize,
@@ -86,6 +89,7 @@ impl Design {
             make,
             patience: 0,
             burst: 0,
+            runs_briefly: false,
             least_flip_flops: 0,
             images: Vec::new(),
             host: None,

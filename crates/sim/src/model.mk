@@ -1,5 +1,6 @@
 # Links a Verilated design and harness.cpp into a shared library. Run it in Verilator's output
 # directory. The platform's flags, and the lists of sources, come from Verilator's own makefiles.
+# LEVEL is the design's optimisation.
 
 include Vtop.mk
 
@@ -12,7 +13,7 @@ unite = printf '\043include "%s.cpp"\n' $(1) > $@.cpp && $(CXX) $(CXXFLAGS) $(CP
 	$(call unite,$(VM_GLOBAL_FAST) $(VM_GLOBAL_SLOW),-O2)
 
 ../fast.o:
-	$(call unite,$(VM_FAST) harness,-O2)
+	$(call unite,$(VM_FAST) harness,$(LEVEL))
 
 # What runs once is not worth optimising.
 ../slow.o:

@@ -117,13 +117,18 @@ fn build(design: &Design, work: &Path) -> Result<PathBuf> {
     ];
     let sources = sources.map(|(name, text)| TextFile::new(name.into(), text));
     let texts: Vec<&str> = verilog.iter().chain(&sources).map(|file| &*file.text).collect();
-    cache::cached("model.so", (&tools, texts), work, || {
+    // The second takes up to six times as long to compile.
+    let level = if design.runs_briefly { "LEVEL=-O1" } else { "LEVEL=-O2" };
+    cache::cached("model.so", (&tools, level, texts), work, || {
         output::write_all(work, &[&verilog[..], &sources].concat())?;
         let files = verilog.iter().map(|file| &*file.name);
         VERILATOR.run(work, VERILATE.split(' ').chain(design.verilator_options()).chain(files))?;
         let make = |target: &str| {
-            MAKE.run(&work.join("obj"), ["-f", "../model.mk", "CXX=c++", ANY_DIRECTORY, target])
-                .map(drop)
+            MAKE.run(
+                &work.join("obj"),
+                ["-f", "../model.mk", "CXX=c++", ANY_DIRECTORY, level, target],
+            )
+            .map(drop)
         };
         let runtime =
             cache::alone(|| cache::cached("runtime.o", &tools, work, || make("../runtime.o")))?;

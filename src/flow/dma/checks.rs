@@ -35,7 +35,8 @@ const TESTS: [(&str, Test); 8] = [
 pub fn verify_dma(core: &Core, mut report: impl FnMut(&Check)) -> Result<Vec<Check>> {
     let mut checks = Vec::new();
     for direction in [Direction::Encode, Direction::Decode] {
-        let subject = Subject { core, direction, design: core.dma(direction)? };
+        let mut subject = Subject { core, direction, design: core.dma(direction)? };
+        subject.design.runs_briefly = true;
         for (name, test) in TESTS {
             let check = Check::new(format!("{direction} with DMA: {name}"), test(&subject));
             report(&check);

@@ -16,7 +16,8 @@ fn define(name: &str, value: String, comment: &str) -> String {
 
 fn register_defines((number, register): (usize, &Register)) -> String {
     let offset = format!("{:#04x}u", number * REGISTER_BYTES);
-    let mut text = define(register.name, offset, &format!("Register {}: {}.", register.name, register.access));
+    let mut text =
+        define(register.name, offset, &format!("Register {}: {}.", register.name, register.access));
     for field in register.fields {
         text += &define(
             &format!("{}_MASK", field.name),

@@ -133,6 +133,7 @@ fn datasheet(core: &Core, direction: Direction, design: &Design) -> Result<Strin
             ("BITS", &(8 * geometry.word)),
             ("BURST_WORDS", &(geometry.burst / geometry.word)),
             ("BURST_BYTES", &geometry.burst),
+            ("LENGTH", &datasheet::length(core, direction)),
             ("SLOTS", &SLOTS),
             ("REGISTERS", &register_rows()),
             ("NAME_OFFSET", &format_args!("{NAME_OFFSET:#x}")),

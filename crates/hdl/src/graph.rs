@@ -41,7 +41,7 @@ pub enum Binary {
 
 impl Binary {
     pub fn compares(self) -> bool {
-        self >= Self::Eq
+        matches!(self, Self::Eq | Self::Ne | Self::Lt | Self::Le | Self::Gt | Self::Ge)
     }
 
     pub fn shifts(self) -> bool {
@@ -71,7 +71,22 @@ impl Binary {
     }
 
     pub fn symbol(self) -> &'static str {
-        ["&", "|", "^", "+", "-", "*", "<<", ">>", "==", "!=", "<", "<=", ">", ">="][self as usize]
+        match self {
+            Self::And => "&",
+            Self::Or => "|",
+            Self::Xor => "^",
+            Self::Add => "+",
+            Self::Sub => "-",
+            Self::Mul => "*",
+            Self::Shl => "<<",
+            Self::Shr => ">>",
+            Self::Eq => "==",
+            Self::Ne => "!=",
+            Self::Lt => "<",
+            Self::Le => "<=",
+            Self::Gt => ">",
+            Self::Ge => ">=",
+        }
     }
 }
 

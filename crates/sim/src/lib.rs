@@ -26,6 +26,7 @@ use systole_hdl::bit_string::significant_bits;
 use systole_hdl::graph::{NodeId, WORD};
 
 pub use design::Design;
+pub use native::{Backend, Tuning};
 pub use ports::Port;
 use ports::Ports;
 pub use traffic::Packet;
@@ -37,8 +38,7 @@ pub use watch::Report;
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Engine {
-    /// In-process, from the netlist, with an array's cells in vector lanes. It needs no tool
-    /// and no build, and is the fastest on long arrays; on other logic Verilator can be faster.
+    /// In-process: the netlist, compiled to machine code. It needs no tool, and is the fastest.
     #[default]
     Native,
     /// RustHDL's simulator, on the Rust source. Slow, but independent of the lowering.
@@ -131,9 +131,19 @@ impl Simulator {
             Engine::Verilator => Box::new(verilator::Verilator::new(design, noise)?),
             Engine::Icarus => Box::new(icarus::Icarus::new(design)?),
         };
+        Ok(Self::around(design, model))
+    }
+
+    /// The native engine on one back end, whatever the environment says; `None` if that cannot run.
+    #[doc(hidden)]
+    pub fn on_backend(design: &Design, backend: Backend, tuning: Tuning) -> Option<Self> {
+        Some(Self::around(design, native::start_with(design, None, backend, tuning)?))
+    }
+
+    fn around(design: &Design, model: Box<dyn Model>) -> Self {
         let (input_ports, output_ports) =
             (Ports::new(design.inputs()), Ports::new(design.outputs()));
-        Ok(Self {
+        Self {
             design: design.clone(),
             model,
             inputs: vec![0; input_ports.words()],
@@ -144,7 +154,7 @@ impl Simulator {
             cycle: 0,
             vcd: None,
             stalls: None,
-        })
+        }
     }
 
     /// Holds the input port `name` at `value` from now on.

@@ -103,7 +103,6 @@ impl Interpreter {
     }
 
     /// The contents of a memory.
-    #[cfg(target_arch = "x86_64")]
     pub fn words(&self, memory: usize) -> &[u64] {
         &self.rams[memory].words
     }

@@ -1,45 +1,11 @@
-//! The body of a loop over an array: its cell's logic in operations that AVX2 has.
+//! The body of a loop over an array: its cell's logic in operations that vector units have.
 
 use std::collections::HashMap;
 
-use super::layout::Address;
-use super::plan::Planner;
+use super::Planner;
+use crate::native::compiled::arena::Address;
+use crate::native::compiled::program::{Lanewise, Loop, Term};
 use systole_hdl::graph::{Binary, Graph, NodeId, Op, mask};
-
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub enum Lanewise {
-    And,
-    /// `!a & b`.
-    AndNot,
-    Or,
-    Xor,
-    Add,
-    Sub,
-    Equal,
-    /// Signed.
-    Greater,
-}
-
-/// Operands are the indices of earlier terms.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub enum Term {
-    /// A vector in memory.
-    Lanes(Address),
-    /// One register's worth, which every pass reads.
-    Same(Address),
-    Apply(Lanewise, usize, usize),
-    /// To the left if positive. Bytes shift in pairs.
-    Shift(usize, i32),
-    Blend(usize, usize, usize),
-    Store(Address, usize),
-}
-
-pub struct Loop {
-    pub terms: Vec<Term>,
-    /// The bytes of a lane.
-    pub size: usize,
-    pub lanes: usize,
-}
 
 pub fn has_instructions(graph: &Graph, node: NodeId) -> bool {
     match graph.op(node) {
@@ -51,7 +17,7 @@ pub fn has_instructions(graph: &Graph, node: NodeId) -> bool {
 
 /// A loop that stores each of `goals` at its address.
 pub fn body(planner: &mut Planner, array: NodeId, goals: &[(NodeId, Address)]) -> Loop {
-    let (flat, size) = (planner.flat, planner.layout.sizes[array]);
+    let (flat, size) = (planner.flat, planner.sizes.bytes[array]);
     let mut body =
         Body { planner, size, terms: Vec::new(), known: HashMap::new(), made: HashMap::new() };
     for (goal, to) in goals {
@@ -98,7 +64,7 @@ impl Body<'_, '_> {
     }
 
     fn number(&mut self, value: u64) -> usize {
-        let home = self.planner.layout.splat(value, self.size);
+        let home = self.planner.arena.splat(value, self.size);
         self.add(Term::Same(home))
     }
 

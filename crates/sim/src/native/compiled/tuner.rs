@@ -1,0 +1,152 @@
+//! Samples a running design, and compiles its steady edge anew as the samples mount up.
+//!
+//! Most samples are of edges that broke an assumption. So the worst assumptions are soon found, and
+//! the tuning costs little once few are broken. It depends on the design's values alone.
+
+use super::arena::Arena;
+use super::circuit::Circuit;
+use super::plan::Planner;
+use super::profile::{Assumptions, BATCH, Profile, STEADY_WEIGHT};
+use super::routine::{Frame, Routine};
+use super::steady::Steady;
+use crate::native::Backend;
+use systole_base::random::Random;
+
+/// The most general edges between samples, on average.
+const LONGEST_STRIDE: usize = 256;
+
+/// How eagerly an engine specialises.
+#[derive(Clone, Copy, Debug)]
+pub struct Tuning {
+    /// The edges before the first sample. Many short runs end sooner.
+    pub delay: usize,
+    /// The general edges between samples, on average. That grows with each compilation.
+    pub stride: usize,
+    /// The batches of 64 samples between compilations.
+    pub batches: usize,
+    /// The share of the edges in which a bit may break an assumption about it.
+    pub tolerance: f64,
+}
+
+impl Tuning {
+    pub fn of(backend: Backend) -> Self {
+        let tuning = Self { delay: 2000, stride: 16, batches: 4, tolerance: 0.0005 };
+        match backend {
+            // Cranelift takes several times as long to compile.
+            Backend::Cranelift => Self { delay: 10_000, stride: 32, batches: 8, ..tuning },
+            _ => tuning,
+        }
+    }
+}
+
+struct Sampler {
+    routine: Routine,
+    profile: Profile,
+    /// What the arena holds beyond so many bytes belongs to the steady edge.
+    kept: usize,
+}
+
+impl Sampler {
+    fn new(circuit: &Circuit, backend: Backend, arena: &mut Arena) -> Option<Self> {
+        let none = Assumptions::none(circuit.flat.graph.len());
+        let (program, profile) = Planner::new(circuit, &none, arena).sampler();
+        let routine = Routine::new(backend, &program, arena)?;
+        Some(Self { routine, profile, kept: arena.used() })
+    }
+}
+
+pub struct Tuner {
+    backend: Backend,
+    tuning: Tuning,
+    steady: Option<Steady>,
+    assumptions: Option<Assumptions>,
+    sampler: Option<Sampler>,
+    samples: usize,
+    /// A bit for each of the latest samples, set if its edge was steady.
+    were_steady: u64,
+    /// The edges until one of any kind is sampled, and the general edges until one of those is.
+    edges_left: usize,
+    misses_left: usize,
+    /// So that the samples do not keep step with a period of the design's.
+    jitter: Random,
+}
+
+impl Tuner {
+    pub fn new(backend: Backend, tuning: Tuning) -> Self {
+        Self {
+            backend,
+            tuning,
+            steady: None,
+            assumptions: None,
+            sampler: None,
+            samples: 0,
+            were_steady: 0,
+            edges_left: tuning.delay + 1,
+            misses_left: tuning.delay + 1,
+            jitter: Random::new(0),
+        }
+    }
+
+    /// Does a clock edge if it is steady. If not, all the registers are in the present bank.
+    #[inline]
+    pub fn try_edge(&mut self, circuit: &Circuit, arena: &mut Arena, frame: &mut Frame) -> bool {
+        self.edges_left -= 1;
+        let is_sampled = self.edges_left == 0;
+        if is_sampled {
+            self.edges_left = self.about(STEADY_WEIGHT * self.tuning.stride);
+            self.sample(circuit, arena, *frame);
+        }
+        if self.steady.as_mut().is_some_and(|steady| steady.try_edge(arena, frame)) {
+            self.were_steady |= u64::from(is_sampled);
+            return true;
+        }
+        self.misses_left -= 1;
+        if self.misses_left == 0 {
+            self.misses_left = self.about(self.tuning.stride);
+            self.sample(circuit, arena, *frame);
+        }
+        false
+    }
+
+    /// Puts all the registers in the present bank.
+    pub fn flush(&self, arena: &mut Arena, frame: Frame) {
+        if let Some(steady) = &self.steady {
+            steady.flush(arena, frame);
+        }
+    }
+
+    fn about(&mut self, mean: usize) -> usize {
+        1 + self.jitter.below(2 * mean - 1)
+    }
+
+    #[cold]
+    fn sample(&mut self, circuit: &Circuit, arena: &mut Arena, frame: Frame) {
+        self.flush(arena, frame);
+        if self.samples == 0 {
+            self.sampler = Sampler::new(circuit, self.backend, arena);
+        } else if self.samples.is_multiple_of(BATCH) {
+            self.end_batch(circuit, arena);
+        }
+        if let Some(sampler) = &mut self.sampler {
+            sampler.routine.run(arena, frame);
+            sampler.profile.record(arena);
+        }
+        (self.samples, self.were_steady) = (self.samples + 1, self.were_steady << 1);
+    }
+
+    fn end_batch(&mut self, circuit: &Circuit, arena: &mut Arena) {
+        let Some(Sampler { profile, kept, .. }) = &mut self.sampler else { return };
+        let Tuning { stride, batches, tolerance, .. } = &mut self.tuning;
+        profile.end_batch(self.were_steady, *stride);
+        if !self.samples.is_multiple_of(BATCH * *batches) {
+            return;
+        }
+        *stride = LONGEST_STRIDE.min(*stride + stride.div_ceil(4));
+        let assumptions = profile.assumptions(circuit.flat.graph.len(), *tolerance);
+        if self.assumptions.as_ref() != Some(&assumptions) {
+            arena.truncate(*kept);
+            self.steady = Steady::new(circuit, &assumptions, self.backend, arena);
+            self.assumptions = Some(assumptions);
+        }
+    }
+}

@@ -88,6 +88,8 @@ pub enum Proof {
         harness: &'static str,
         depth: usize,
     },
+    /// The gearbox, the packer, the window and the copier, in place of a core that has too much RAM.
+    WideParts,
 }
 
 /// A core's circuit and software codec.

@@ -28,6 +28,7 @@ pub use copier::{MIXED, Phrase, copier};
 pub use cutter::BlockCutter;
 pub use parser::{MatchEnd, Tokens};
 pub use queue::{ByteQueue, Fetched};
+pub use window::BankedWindow;
 
 use crate::stream::Pipeline;
 use finder::MatchFinder;

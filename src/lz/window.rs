@@ -28,6 +28,9 @@ pub struct BankedWindow<const G: usize, const T: usize> {
     read_row: Signal<Local, Bits<16>>,
 }
 
+inputs!([const G: usize, const T: usize] BankedWindow<G, T>:
+    clock, write_position, write_lanes, write_data, read, read_position);
+
 impl<const G: usize, const T: usize> BankedWindow<G, T> {
     /// Of `bytes`, a power of two, in block RAM.
     pub fn in_blocks(bytes: usize) -> Self {

@@ -31,7 +31,7 @@ pub const GZIP: CoreInfo = CoreInfo {
     candidates: &["gzip", "gzip:effort=high", "gzip:effort=small"],
     fit: |_| Ok(Vec::new()),
     // The smallest has too much RAM for a solver.
-    proofs: &[],
+    proofs: &[super::Proof::WideParts],
     recognizes: |start| start.starts_with(&[0x1f, 0x8b]),
     samples: &["gzip", "gzip:lanes=16,effort=small,window=1000,sync=on,bus=8"],
     options: &[

@@ -52,7 +52,7 @@ pub const LZ4: CoreInfo = CoreInfo {
     candidates: &["lz4", "lz4:effort=high"],
     fit: |_| Ok(Vec::new()),
     // The smallest has too much RAM for a solver.
-    proofs: &[],
+    proofs: &[super::Proof::WideParts],
     recognizes: |start| {
         let magic = start.first_chunk().map_or(0, |bytes| u32::from_le_bytes(*bytes));
         magic == LZ4_MAGIC || magic == LEGACY_MAGIC || magic & !15 == SKIPPABLE_MAGIC

@@ -4,6 +4,7 @@
 pub mod cam;
 mod constructors;
 pub mod priority;
+mod search;
 mod software;
 pub mod tokenizer;
 pub mod tokens;

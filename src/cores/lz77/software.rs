@@ -2,6 +2,7 @@
 
 use std::io::{BufRead, Write};
 
+use super::search::Search;
 use super::{Lz77, longest};
 use crate::coders::software::{Reader, Writer};
 use crate::stream::{BitReader, BitWriter, History, each_chunk};
@@ -10,40 +11,15 @@ use crate::{Coder, Result};
 /// The distance less one, the length, and the next byte.
 pub type Token = [usize; 3];
 
-/// The token at `at`. The last of `bytes` can only be a next byte.
-fn token(bytes: &[u8], at: usize, window: usize) -> Token {
-    let ahead = &bytes[at..(bytes.len() - 1).min(at + longest(window))];
-    let (mut offset, mut length, mut end) = (0, 0, at);
-    let start = at.saturating_sub(window);
-    // A longer match agrees in the byte after the best one so far.
-    while length < ahead.len()
-        && let Some(found) =
-            bytes[start + length..end + length].iter().rposition(|byte| *byte == ahead[length])
-    {
-        end = start + found;
-        let agreed = (0..ahead.len()).find(|i| bytes[end + i] != ahead[*i]).unwrap_or(ahead.len());
-        if agreed > length {
-            (offset, length) = (at - end - 1, agreed);
-        }
-    }
-    [offset, length, usize::from(bytes[at + length])]
-}
-
 fn each_token(
     core: Lz77,
     input: &mut dyn BufRead,
     mut visit: impl FnMut(Token) -> Result<()>,
 ) -> Result<()> {
-    let (mut bytes, mut at) = (Vec::new(), 0);
+    let mut search = Search::new(core.window);
     let mut advance = |chunk: &[u8], reserve: usize| {
-        bytes.extend_from_slice(chunk);
-        while at + reserve < bytes.len() {
-            let token = token(&bytes, at, core.window);
-            at += token[1] + 1;
-            visit(token)?;
-        }
-        at -= bytes.drain(..at.saturating_sub(core.window)).len();
-        Ok(())
+        search.extend(chunk);
+        std::iter::from_fn(|| search.token(reserve)).try_for_each(&mut visit)
     };
     each_chunk(input, |chunk| advance(chunk, longest(core.window)))?;
     advance(&[], 0)

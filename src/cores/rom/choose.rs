@@ -11,6 +11,9 @@ use crate::{Error, Result};
 
 /// Each lane delays its bits until the last has the word, so the registers grow as their square.
 const MOST_LANES: usize = 512;
+pub(super) const LONGEST_BLOCK: usize = 4096;
+/// In per cent.
+pub(super) const MOST_SPARE: usize = 1000;
 
 choices! {
     /// How a program is compressed.
@@ -69,11 +72,13 @@ impl Options {
             _ if self.slots.is_some() && (sum != width || slots.contains(&0)) => format!(
                 "the slots must each have a bit, and add up to the image's {width}, not {sum}"
             ),
-            _ if !self.block.is_power_of_two() || self.block > 4096 => {
-                "a block must be a power of two, up to 4096 words".into()
+            _ if !self.block.is_power_of_two() || self.block > LONGEST_BLOCK => {
+                format!("a block must be a power of two, up to {LONGEST_BLOCK} words")
             }
             _ if !(1..=8).contains(&self.lane) => "a lane must have from 1 to 8 positions".into(),
-            _ if self.spare > Some(1000) => "the spare room is at most 1000 per cent".into(),
+            _ if self.spare > Some(MOST_SPARE) => {
+                format!("the spare room is at most {MOST_SPARE} per cent")
+            }
             _ => return systole_hdl::verilog::names::check_top(&self.name),
         }))
     }

@@ -125,14 +125,12 @@ pub fn encode(fields: &[Field], image: &Image) -> Result<Vec<Memory>> {
     Ok(memories)
 }
 
-/// The depth of each of those memories.
-pub fn depths(fields: &[Field], words: usize) -> Vec<usize> {
+/// The width and the depth of each of those memories.
+pub fn shapes(fields: &[Field], words: usize) -> Vec<[usize; 2]> {
     let of = |field: &Field| {
         let depth = if field.entries == 0 { words } else { field.entries };
-        (field.entries > 1)
-            .then_some(words)
-            .into_iter()
-            .chain(parts(0, field.width).map(move |_| depth))
+        let indices = (field.entries > 1).then_some([index_bits(field.entries), words]);
+        indices.into_iter().chain(parts(0, field.width).map(move |(_, width)| [width, depth]))
     };
     fields.iter().flat_map(of).collect()
 }

@@ -9,6 +9,7 @@ use super::{Image, Layout, Memory, Plan, Report, Rom, hardware};
 use crate::{Design, Error, Result, template};
 use systole_base::error::During;
 use systole_base::output::{Existing, Outputs, TextFile};
+use systole_hdl::graph::mask;
 use systole_hdl::verilog::image_file;
 
 const MANIFEST: &str = "rom.json";
@@ -246,10 +247,20 @@ impl Rom {
         };
         let memories = manifest.memories.iter().enumerate().map(memory).collect::<Result<_>>()?;
         let rom = Self { plan: manifest.plan, memories };
-        if rom.check() == manifest.check {
-            Ok(rom)
-        } else {
-            Err(damaged("the ROM", &"its files do not match their checksum"))
+        // A fuzzer cannot find the checksum, and must reach the checks behind it.
+        if rom.check() != manifest.check && !cfg!(fuzzing) {
+            return Err(damaged("the ROM", &"its files do not match their checksum"));
         }
+        rom.contradiction().map_or(Ok(rom), |why| Err(damaged(MANIFEST, &why)))
+    }
+
+    fn contradiction(&self) -> Option<&'static str> {
+        let shapes = self.memories.iter().map(|memory| [memory.width, memory.words.len()]);
+        let fits =
+            |memory: &Memory| memory.words.iter().all(|word| *word <= mask(memory.width as u32));
+        self.plan.contradiction().or_else(|| {
+            let is_sound = shapes.eq(self.plan.shapes()) && self.memories.iter().all(fits);
+            (!is_sound).then_some("its memories are not those of its layout")
+        })
     }
 }

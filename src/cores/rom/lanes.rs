@@ -182,12 +182,13 @@ pub fn encode(
     Ok(memories)
 }
 
-/// The depth of each of those memories.
-pub fn depths(lanes: &[Lane], blocks: usize) -> Vec<usize> {
-    let varying = lanes.iter().filter(|lane| !lane.places.is_empty());
-    varying
-        .flat_map(|lane| [lane.stream_words.div_ceil(2), lane.stream_words / 2, blocks])
-        .collect()
+/// The width and the depth of each of those memories.
+pub fn shapes(lanes: &[Lane], blocks: usize) -> Vec<[usize; 2]> {
+    let of = |lane: &Lane| {
+        let (width, words) = (lane.word_bits, lane.stream_words);
+        [[width, words.div_ceil(2)], [width, words / 2], [STATE_BITS + lane.pointer_bits(), blocks]]
+    };
+    lanes.iter().filter(|lane| !lane.places.is_empty()).flat_map(of).collect()
 }
 
 pub fn decode(

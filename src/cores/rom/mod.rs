@@ -17,16 +17,16 @@ mod hardware;
 mod image;
 mod lanes;
 mod model;
+mod plan;
 mod read;
 
 use std::sync::Arc;
-
-use serde::{Deserialize, Serialize};
 
 use crate::{Error, Result};
 pub use choose::{Options, Report, Scheme, Size};
 pub use files::Package;
 pub use image::Image;
+use plan::{Layout, Plan};
 pub use read::{Format, Hints};
 
 #[derive(Clone, Debug)]
@@ -39,30 +39,6 @@ impl Memory {
     fn new(width: usize, words: Vec<u64>) -> Self {
         Self { width, words: words.into() }
     }
-}
-
-#[derive(Clone, Debug, Serialize, Deserialize)]
-enum Layout {
-    Fields(Vec<fields::Field>),
-    Lanes { order: usize, block: usize, lanes: Vec<lanes::Lane> },
-}
-
-/// All but the memories' contents.
-#[derive(Clone, Debug, Serialize, Deserialize)]
-struct Plan {
-    top: String,
-    scheme: String,
-    format: String,
-    width: usize,
-    words: usize,
-    /// The most words that a program may have.
-    capacity: usize,
-    is_reloadable: bool,
-    layout: Layout,
-    models: Vec<u64>,
-    /// The address of word 0 in the program's file. Left out, it keeps earlier folders' checksums.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    base: Option<u64>,
 }
 
 /// A compressed program, and the shape of the hardware that holds it.
@@ -79,16 +55,9 @@ fn no_room(why: String) -> Error {
 impl Rom {
     /// Pads each memory to the depth that the plan gives it.
     fn assemble(plan: Plan, mut memories: Vec<Memory>) -> Self {
-        let depths = match &plan.layout {
-            Layout::Fields(fields) => fields::depths(fields, plan.capacity),
-            Layout::Lanes { block, lanes, .. } => {
-                lanes::depths(lanes, plan.capacity.div_ceil(*block))
-            }
-        };
-        memories
-            .iter_mut()
-            .zip(depths)
-            .for_each(|(memory, depth)| Arc::make_mut(&mut memory.words).resize(depth, 0));
+        for (memory, [_, depth]) in memories.iter_mut().zip(plan.shapes()) {
+            Arc::make_mut(&mut memory.words).resize(depth, 0);
+        }
         Self { plan, memories }
     }
 

@@ -3,6 +3,7 @@
 
 mod dma;
 mod loops;
+mod wide;
 
 use systole_base::output::{self, TextFile, scratch};
 use systole_base::tool::{ABC, YOSYS, last_lines};
@@ -36,7 +37,7 @@ const STREAM: &str = include_str!("../../../sim/formal/stream.v");
 pub fn prove(core: &Core, report: impl FnMut(&Check)) -> Result<Vec<Check>> {
     let mut proofs = stream_proofs()?;
     for proof in core.info().proofs {
-        proofs.push(family_proof(*proof)?);
+        proofs.extend(family_proofs(*proof)?);
     }
     run_all(&proofs, report)
 }
@@ -85,17 +86,19 @@ fn stream_proofs() -> Result<Vec<Proof>> {
     Ok(proofs)
 }
 
-fn family_proof(proof: cores::Proof) -> Result<Proof> {
-    match proof {
+fn family_proofs(proof: cores::Proof) -> Result<Vec<Proof>> {
+    let only = match proof {
+        cores::Proof::WideParts => return wide::proofs(),
         cores::Proof::Invariant { core, claim, harness, depth } => {
             let design = core.parse::<Core>()?.bare(Direction::Encode)?.renamed("subject")?;
-            Ok(Proof { depth, ..Proof::new(&format!("in `{core}`, {claim}"), design, harness) })
+            Proof { depth, ..Proof::new(&format!("in `{core}`, {claim}"), design, harness) }
         }
-        cores::Proof::RoundTrip { core, depth } => round_trip(core, depth),
+        cores::Proof::RoundTrip { core, depth } => round_trip(core, depth)?,
         cores::Proof::Own { claim, subject, harness, depth } => {
-            Ok(Proof { depth: Some(depth), ..Proof::new(claim, subject("subject")?, harness) })
+            Proof { depth: Some(depth), ..Proof::new(claim, subject("subject")?, harness) }
         }
-    }
+    };
+    Ok(vec![only])
 }
 
 fn round_trip(text: &str, depth: usize) -> Result<Proof> {

@@ -20,8 +20,8 @@ use detect::{Syntax, characters, is_text, text_of};
 use lexer::{Dialect, Lexer};
 use systole_base::error::During;
 
-const MOST_BITS: usize = 2048;
-const MOST_WORDS: usize = 1 << 20;
+pub(super) const MOST_BITS: usize = 2048;
+pub(super) const MOST_WORDS: usize = 1 << 20;
 /// The bits of all words together: 16 MiB. Time and memory follow them.
 pub(super) const MOST_IMAGE_BITS: usize = 1 << 27;
 /// Room for the largest image as binary digits, and for an ELF file's debugging information.

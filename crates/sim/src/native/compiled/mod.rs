@@ -33,7 +33,7 @@ use arena::{Address, Arena, Base};
 use circuit::Circuit;
 use plan::Planner;
 use profile::Assumptions;
-use routine::{Frame, Routine};
+use routine::{Banks, Routine};
 use systole_base::Result;
 use systole_hdl::graph::{NodeId, mask};
 use tuner::Tuner;
@@ -42,7 +42,7 @@ pub use tuner::Tuning;
 pub struct Compiled {
     circuit: Circuit,
     arena: Arena,
-    frame: Frame,
+    banks: Banks,
     /// The bits that each input has.
     input_masks: Vec<u64>,
     outputs: Routine,
@@ -70,7 +70,7 @@ impl Compiled {
             outputs: Routine::new(backend, &outputs, &mut arena)?,
             general: Routine::new(backend, &general, &mut arena)?,
             input_masks: flat.inputs.iter().map(|node| mask(flat.graph.width(*node))).collect(),
-            frame: Frame { now, next, ring: 0 },
+            banks: Banks { now, next },
             circuit,
             arena,
             tuner: Tuner::new(backend, tuning),
@@ -80,7 +80,7 @@ impl Compiled {
 
     fn stored(&mut self, node: NodeId, lane: usize) -> u64 {
         let Address { base, offset } = self.circuit.layout.homes[&node];
-        let start = offset as usize + if base == Base::Now { self.frame.now } else { 0 };
+        let start = offset as usize + if base == Base::Now { self.banks.now } else { 0 };
         let bytes = &self.arena.bytes()[start + lane * self.circuit.sizes.bytes[node]..];
         u64::from_le_bytes(bytes.as_chunks().0[0]) & mask(self.circuit.flat.graph.width(node))
     }
@@ -94,7 +94,7 @@ impl Model for Compiled {
             // One by one, as the driver wrote them: a wider load would wait for those stores.
             *word = std::hint::black_box(value & mask).to_le_bytes();
         }
-        self.outputs.run(&mut self.arena, self.frame);
+        self.outputs.run(&mut self.arena, self.banks);
         let words = self.arena.bytes()[layout.outputs.offset as usize..].as_chunks().0;
         for (value, word) in outputs.iter_mut().zip(words) {
             *value = Some(u64::from_le_bytes(*word));
@@ -104,11 +104,11 @@ impl Model for Compiled {
     }
 
     fn clock(&mut self) -> Result<()> {
-        let Self { circuit, arena, frame, tuner, .. } = self;
-        if !tuner.try_edge(circuit, arena, frame) {
-            self.general.run(arena, *frame);
+        let Self { circuit, arena, banks, tuner, .. } = self;
+        if !tuner.try_edge(circuit, arena, *banks) {
+            self.general.run(arena, *banks);
         }
-        (frame.now, frame.next) = (frame.next, frame.now);
+        (banks.now, banks.next) = (banks.next, banks.now);
         Ok(())
     }
 
@@ -116,7 +116,7 @@ impl Model for Compiled {
         if std::mem::replace(&mut self.is_revealed, true) {
             return Ok(());
         }
-        self.tuner.flush(&mut self.arena, self.frame);
+        self.tuner.flush(&mut self.arena, self.banks);
         let flat = self.circuit.flat.clone();
         for node in flat.stored() {
             for lane in 0..flat.lanes[node].unwrap_or(1) {

@@ -10,12 +10,11 @@ use crate::native::Backend;
 /// Offsets are 32 bits in the code.
 const LARGEST_ARENA: usize = 1 << 30;
 
-/// Where in the arena the bases other than the common one are.
+/// Where in the arena the two banks are.
 #[derive(Clone, Copy)]
-pub struct Frame {
+pub struct Banks {
     pub now: usize,
     pub next: usize,
-    pub ring: usize,
 }
 
 pub struct Routine {
@@ -48,15 +47,21 @@ impl Routine {
         (arena.used() <= LARGEST_ARENA).then_some(Self { _owner: owner, entry, reach })
     }
 
+    /// Runs one that has no checks and no ring.
+    #[inline]
+    pub fn run(&self, arena: &mut Arena, banks: Banks) {
+        self.run_with_ring(arena, banks, 0);
+    }
+
     /// Returns whether all its checks passed.
     #[inline]
-    pub fn run(&self, arena: &mut Arena, frame: Frame) -> bool {
+    pub fn run_with_ring(&self, arena: &mut Arena, banks: Banks, ring: usize) -> bool {
         #[cfg(target_arch = "x86_64")]
         type Entry = unsafe extern "sysv64" fn(*mut u8, *mut u8, *mut u8, *mut u8) -> bool;
         #[cfg(not(target_arch = "x86_64"))]
         type Entry = unsafe extern "C" fn(*mut u8, *mut u8, *mut u8, *mut u8) -> bool;
 
-        let (memory, starts) = (arena.bytes(), [0, frame.now, frame.next, frame.ring]);
+        let (memory, starts) = (arena.bytes(), [0, banks.now, banks.next, ring]);
         let is_inside = |(start, (low, high)): (&usize, &(isize, isize))| {
             *start as isize + low >= 0 && *start as isize + high <= memory.len() as isize
         };

@@ -8,7 +8,7 @@ use super::hoist::hoist;
 use super::plan::Planner;
 use super::profile::Assumptions;
 use super::ring::{RING_EDGES, ring};
-use super::routine::{Frame, Routine};
+use super::routine::{Banks, Routine};
 use crate::native::Backend;
 
 /// Fewer steady edges in a row do not pay for the switch.
@@ -63,35 +63,39 @@ impl Steady {
 
     /// Does a clock edge if its assumptions hold. If not, all the registers are in the present bank.
     #[inline]
-    pub fn try_edge(&mut self, arena: &mut Arena, frame: &mut Frame) -> bool {
+    pub fn try_edge(&mut self, arena: &mut Arena, banks: Banks) -> bool {
         let entered = self.edges.filter(|edges| *edges < RING_EDGES);
-        let Some(edges) = entered.or_else(|| self.try_to_enter(arena, frame).then_some(0)) else {
+        let Some(edges) = entered.or_else(|| self.try_to_enter(arena, banks).then_some(0)) else {
             return false;
         };
-        if !self.edge.run(arena, *frame) {
-            self.flush.run(arena, *frame);
+        if !self.edge.run_with_ring(arena, banks, self.window(edges)) {
+            self.flush.run_with_ring(arena, banks, self.window(edges));
             self.next_wait = if edges < SHORTEST_STAY { self.next_wait } else { 0 };
             self.back_off();
             return false;
         }
-        (self.edges, frame.ring) = (Some(edges + 1), frame.ring - 8);
+        self.edges = Some(edges + 1);
         true
     }
 
-    fn try_to_enter(&mut self, arena: &mut Arena, frame: &mut Frame) -> bool {
+    fn try_to_enter(&mut self, arena: &mut Arena, banks: Banks) -> bool {
         if let Some(wait) = self.wait.checked_sub(1) {
             self.wait = wait;
             return false;
         }
-        self.flush(arena, *frame);
-        frame.ring = self.ring_start;
-        if !self.enter.run(arena, *frame) {
+        self.flush(arena, banks);
+        if !self.enter.run_with_ring(arena, banks, self.window(0)) {
             self.back_off();
             return false;
         }
         // A steady edge does not store the registers that keep their values.
-        arena.bytes().copy_within(frame.now..frame.now + self.singles, frame.next);
+        arena.bytes().copy_within(banks.now..banks.now + self.singles, banks.next);
         true
+    }
+
+    /// Where the ring's window is after so many edges.
+    fn window(&self, edges: usize) -> usize {
+        self.ring_start - 8 * edges
     }
 
     fn back_off(&mut self) {
@@ -100,9 +104,9 @@ impl Steady {
     }
 
     /// Puts all the registers in the present bank.
-    pub fn flush(&self, arena: &mut Arena, frame: Frame) {
-        if self.edges.is_some() {
-            self.flush.run(arena, frame);
+    pub fn flush(&self, arena: &mut Arena, banks: Banks) {
+        if let Some(edges) = self.edges {
+            self.flush.run_with_ring(arena, banks, self.window(edges));
         }
     }
 }

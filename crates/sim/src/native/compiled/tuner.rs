@@ -7,7 +7,7 @@ use super::arena::Arena;
 use super::circuit::Circuit;
 use super::plan::Planner;
 use super::profile::{Assumptions, BATCH, Profile, STEADY_WEIGHT};
-use super::routine::{Frame, Routine};
+use super::routine::{Banks, Routine};
 use super::steady::Steady;
 use crate::native::Backend;
 use systole_base::random::Random;
@@ -89,29 +89,29 @@ impl Tuner {
 
     /// Does a clock edge if it is steady. If not, all the registers are in the present bank.
     #[inline]
-    pub fn try_edge(&mut self, circuit: &Circuit, arena: &mut Arena, frame: &mut Frame) -> bool {
+    pub fn try_edge(&mut self, circuit: &Circuit, arena: &mut Arena, banks: Banks) -> bool {
         self.edges_left -= 1;
         let is_sampled = self.edges_left == 0;
         if is_sampled {
             self.edges_left = self.about(STEADY_WEIGHT * self.tuning.stride);
-            self.sample(circuit, arena, *frame);
+            self.sample(circuit, arena, banks);
         }
-        if self.steady.as_mut().is_some_and(|steady| steady.try_edge(arena, frame)) {
+        if self.steady.as_mut().is_some_and(|steady| steady.try_edge(arena, banks)) {
             self.were_steady |= u64::from(is_sampled);
             return true;
         }
         self.misses_left -= 1;
         if self.misses_left == 0 {
             self.misses_left = self.about(self.tuning.stride);
-            self.sample(circuit, arena, *frame);
+            self.sample(circuit, arena, banks);
         }
         false
     }
 
     /// Puts all the registers in the present bank.
-    pub fn flush(&self, arena: &mut Arena, frame: Frame) {
+    pub fn flush(&self, arena: &mut Arena, banks: Banks) {
         if let Some(steady) = &self.steady {
-            steady.flush(arena, frame);
+            steady.flush(arena, banks);
         }
     }
 
@@ -120,15 +120,15 @@ impl Tuner {
     }
 
     #[cold]
-    fn sample(&mut self, circuit: &Circuit, arena: &mut Arena, frame: Frame) {
-        self.flush(arena, frame);
+    fn sample(&mut self, circuit: &Circuit, arena: &mut Arena, banks: Banks) {
+        self.flush(arena, banks);
         if self.samples == 0 {
             self.sampler = Sampler::new(circuit, self.backend, arena);
         } else if self.samples.is_multiple_of(BATCH) {
             self.end_batch(circuit, arena);
         }
         if let Some(sampler) = &mut self.sampler {
-            sampler.routine.run(arena, frame);
+            sampler.routine.run(arena, banks);
             sampler.profile.record(arena);
         }
         (self.samples, self.were_steady) = (self.samples + 1, self.were_steady << 1);

@@ -117,7 +117,7 @@ impl Builder {
             Condition::Known(false) => Test::equal(a, b),
             Condition::Open(test) => test,
         };
-        if !self.program.checks.contains(&test) {
+        if self.checked.insert(test) {
             self.program.checks.push(test);
         }
     }

@@ -5,8 +5,8 @@ use crate::native::compiled::arena::Array;
 use crate::native::compiled::program::{Operator, Step, Test, Value};
 use systole_hdl::graph::mask;
 
-/// How many steps deep a slice looks for the part that it takes.
-const SLICE_DEPTH: usize = 64;
+/// How many steps deep a search goes. A ripple may be longer than the stack allows.
+const DEPTH: usize = 64;
 
 /// A source, its rotation to the right, and the bits that are kept.
 type Field = (Value, u32, u64);
@@ -32,7 +32,7 @@ impl Builder {
     }
 
     pub(super) fn field(&mut self, whole: Value, rotation: u32, kept: u64) -> Value {
-        let source = self.source_of(whole, kept.rotate_left(rotation), SLICE_DEPTH);
+        let source = self.source_of(whole, kept.rotate_left(rotation), DEPTH);
         let present = self.possible(source).rotate_right(rotation);
         match self.step(source) {
             Step::Number(number) => self.number(number.rotate_right(rotation) & kept),
@@ -99,13 +99,14 @@ impl Builder {
     /// that is assigned field by field is then assigned whole.
     fn joined_choices(&mut self, a: Value, b: Value) -> Option<Value> {
         let ((test, left), (same, right)) = (self.as_choice(a)?, self.as_choice(b)?);
-        if test != same {
+        if test != same || self.joining == DEPTH {
             return None;
         }
         if let Some(known) = self.joined.get(&(a, b)) {
             return *known;
         }
         let (old, mut new_steps) = (self.program.steps.len(), 0);
+        self.joining += 1;
         let [taken, other] = [0, 1].map(|side| {
             let [a, b] = [left[side], right[side]].map(|(v, by, kept)| self.field(v, by, kept));
             let both = self.binary(Operator::Or, a, b);
@@ -117,6 +118,7 @@ impl Builder {
             };
             both
         });
+        self.joining -= 1;
         let joined = (new_steps <= 2).then(|| self.select(Condition::Open(test), taken, other));
         *self.joined.entry((a, b)).or_insert(joined)
     }

@@ -3,10 +3,10 @@
 mod conditions;
 mod fields;
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use super::arena::{Address, Array};
-use super::program::{Operator, Program, Step, Value};
+use super::program::{Operator, Program, Step, Test, Value};
 pub use conditions::Condition;
 use systole_hdl::graph::mask;
 
@@ -21,6 +21,9 @@ pub struct Builder {
     known: HashMap<Step, Value>,
     /// What became of each attempt to join two choices.
     joined: HashMap<(Value, Value), Option<Value>>,
+    /// How many such attempts are under way, one within another.
+    joining: usize,
+    checked: HashSet<Test>,
 }
 
 impl Builder {

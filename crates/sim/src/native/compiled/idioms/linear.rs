@@ -10,6 +10,8 @@ use systole_hdl::graph::{Binary, Graph, NodeId, Op, mask};
 /// The instructions of one lookup, and of a parity or a conditional XOR.
 const LOOKUP_COST: usize = 4;
 const MIXING_COST: usize = 3;
+/// The most bits of sources. Longer logic is taken in parts.
+const MOST_BITS: usize = 640;
 
 /// A node as `constant`, XORed with the effect of each bit that is set in its sources.
 #[derive(Clone, Default)]
@@ -75,15 +77,28 @@ impl Linear {
 
 pub fn find(flat: &Flat) -> HashMap<NodeId, Idiom> {
     let mut finder = Finder { graph: &flat.graph, mixing: HashMap::new() };
-    let mut idioms = HashMap::new();
-    for node in 0..flat.graph.len() {
-        let Some(mut linear) = finder.combined(node) else { continue };
+    let mut is_faster = vec![false; flat.graph.len()];
+    for (node, is_faster) in is_faster.iter_mut().enumerate() {
+        let linear = finder.combined(node).filter(|linear| linear.effects.len() <= MOST_BITS);
+        let Some(mut linear) = linear else { continue };
         let cost = LOOKUP_COST * linear.indices().len();
-        if (1..linear.cost).contains(&cost) {
-            linear.cost = cost;
-            idioms.insert(node, Idiom::Lookups(linear.lookups()));
-        }
+        *is_faster = (1..linear.cost).contains(&cost);
+        linear.cost = linear.cost.min(cost);
         finder.mixing.insert(node, linear);
+    }
+    // Only the last nodes of each need tables.
+    let (mut idioms, mut pending) = (HashMap::new(), flat.roots().collect::<Vec<_>>());
+    let mut is_seen = vec![false; flat.graph.len()];
+    while let Some(node) = pending.pop() {
+        match std::mem::replace(&mut is_seen[node], true) {
+            true => {}
+            false if is_faster[node] => {
+                let idiom = Idiom::Lookups(finder.mixing[&node].lookups());
+                pending.extend(idiom.operands());
+                idioms.insert(node, idiom);
+            }
+            false => pending.extend(flat.operands(node)),
+        }
     }
     idioms
 }

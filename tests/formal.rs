@@ -14,7 +14,7 @@ fn the_stream_parts_and_each_family_are_proved() {
         );
     };
     // The stream parts first, so that the rest find them proved.
-    prove(("deflate", 7));
+    prove(("deflate", 19));
     in_parallel(vec![("ccsds121", 9), ("bwt", 9), ("pairs", 9), ("lz77", 8), ("mtf", 9)], prove);
 }
 

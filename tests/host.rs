@@ -172,7 +172,9 @@ fn the_interpreter_agrees_with_the_machine_code() {
             // Each run's output must equal the file that is already there.
             let command = || systole(work.path(), &format!("sim {core} {half} --stall 3"));
             let cycles = |command: &mut Command| run(command).lines().take(2).collect::<String>();
-            assert_eq!(cycles(&mut command()), cycles(command().env("SYSTOLE_INTERPRET", "1")));
+            for variable in ["SYSTOLE_INTERPRET", "SYSTOLE_NO_AVX2"] {
+                assert_eq!(cycles(&mut command()), cycles(command().env(variable, "1")));
+            }
         }
         std::fs::remove_file(work.path().join("coded")).unwrap();
     }

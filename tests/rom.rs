@@ -184,3 +184,48 @@ fn stored_roms_of_every_version_open() {
         assert_eq!((rom.scheme(), rom.image().unwrap()), (scheme, original.clone()));
     }
 }
+
+/// A folder that was edited, and whose checksum was then made right again.
+#[test]
+fn a_manifest_that_contradicts_itself_is_refused() {
+    let edits = [
+        ("bitwise", "", ""),
+        ("bitwise", r#""width":16,"words""#, r#""width":0,"words""#),
+        ("bitwise", r#""words":24"#, r#""words":18446744073709551615"#),
+        ("bitwise", r#""capacity":24"#, r#""capacity":23"#),
+        ("bitwise", r#""low":0"#, r#""low":64"#),
+        ("bitwise", r#""block":64"#, r#""block":0"#),
+        ("bitwise", r#""order":1"#, r#""order":70"#),
+        ("bitwise", r#""word_bits":8"#, r#""word_bits":0"#),
+        ("bitwise", "[15,14,", "[200,14,"),
+        ("bitwise", "[15,14,", "[14,"),
+        ("bitwise", r#""is_reloadable":false"#, r#""is_reloadable":true"#),
+        ("dictionary", r#""low":0"#, r#""low":18446744073709551615"#),
+        ("dictionary", r#""entries":8"#, r#""entries":18446744073709551615"#),
+        ("dictionary", "[16,8]", "[15,8]"),
+    ];
+    for (scheme, old, new) in edits {
+        let (folder, mut words) = (tempfile::tempdir().unwrap(), Vec::new());
+        let read = |name: &str| std::fs::read_to_string(format!("tests/roms/v1/{scheme}/{name}"));
+        for name in (0..).map(|memory| format!("rom_core_memory{memory}.hex")) {
+            let Ok(text) = read(&name) else { break };
+            let word = |word: &str| u64::from_str_radix(word, 16).unwrap().to_le_bytes();
+            words.extend(text.split_whitespace().flat_map(word));
+            std::fs::write(folder.path().join(name), text).unwrap();
+        }
+        let manifest = read("rom.json").unwrap().replacen(old, new, 1);
+        let plan = &manifest
+            [manifest.find(r#"{"top""#).unwrap()..manifest.find(r#","memories""#).unwrap()];
+        let check = crc32fast::hash(&[plan.as_bytes(), &words].concat());
+        let manifest =
+            format!(r#"{}"check":{check}}}"#, manifest.split(r#""check""#).next().unwrap());
+        std::fs::write(folder.path().join("rom.json"), manifest).unwrap();
+        match Rom::open(folder.path()).and_then(|rom| rom.image()) {
+            Ok(image) => assert!(new.is_empty() && image.words() == 24, "{new}"),
+            Err(why) => assert!(
+                !new.is_empty() && why.to_string().starts_with("rom.json is damaged"),
+                "{new}: {why}"
+            ),
+        }
+    }
+}

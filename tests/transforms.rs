@@ -134,6 +134,21 @@ fn the_cam_equals_a_brute_force_matcher_at_a_byte_a_cycle() {
     });
 }
 
+/// The software's hash chains count bytes modulo 65,536, and its input comes in chunks of that size.
+#[test]
+fn the_software_finds_the_same_matches_in_a_long_packet() {
+    let mut random = Random(5);
+    let stretch = |_| {
+        let (alphabet, repeats) = ([2, 4, 30, 256][random.below(4)], 1 << random.below(3));
+        random.bytes(1400 / repeats, alphabet).repeat(repeats)
+    };
+    let bytes: Vec<u8> = (0..100).flat_map(stretch).collect();
+    for window in [2, 200, 4096] {
+        let coded = compress(&core(&format!("lz77:window={window},frame=raw")), &bytes);
+        assert!(tokens(&coded, window) == brute_force(&bytes, window), "{window}");
+    }
+}
+
 #[test]
 fn the_bare_arrays_are_clean() {
     for text in ["bwt", "lz77", "leon2"] {

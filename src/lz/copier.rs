@@ -37,7 +37,7 @@ record! {
 /// Cuts each copy into steps of at most a beat, none of which reads what it writes.
 #[block]
 #[derive(LogicBlock, Default)]
-struct Splitter<const N: usize, const L: usize> {
+pub struct Splitter<const N: usize, const L: usize> {
     clock: Signal<In, Clock>,
     reset: Signal<In, bool>,
     sink: Sink<Phrase<N, L>>,
@@ -55,6 +55,8 @@ struct Splitter<const N: usize, const L: usize> {
 }
 
 stage!([const N: usize, const L: usize] Splitter<N, L>: Phrase<N, L> => Phrase<N, L>);
+inputs!([const N: usize, const L: usize] Splitter<N, L>:
+    clock, reset, sink.valid, sink.beat, source.ready);
 
 #[hdl]
 impl<const N: usize, const L: usize> Logic for Splitter<N, L> {
@@ -136,7 +138,7 @@ record! {
 /// A mixed step is read as if its copy had all its bytes, and its literals then replace the first.
 #[block]
 #[derive(LogicBlock, Default)]
-struct Mover<const N: usize, const L: usize> {
+pub struct Mover<const N: usize, const L: usize> {
     clock: Signal<In, Clock>,
     reset: Signal<In, bool>,
     sink: Sink<Phrase<N, L>>,
@@ -177,6 +179,22 @@ struct Mover<const N: usize, const L: usize> {
 }
 
 stage!([const N: usize, const L: usize] Mover<N, L>: Phrase<N, L> => Beat<N>);
+inputs!([const N: usize, const L: usize] Mover<N, L>:
+    clock, reset, sink.valid, sink.beat, source.ready);
+
+impl<const N: usize, const L: usize> Mover<N, L> {
+    pub fn new(window: usize) -> Self {
+        let size = window.next_power_of_two();
+        Self {
+            window: Setting::of(window),
+            size: Setting::of(size),
+            mask: Setting::of(size - 1),
+            far: BankedWindow::in_blocks(size),
+            near: BankedWindow::in_luts(NEAR_BEATS * N),
+            ..Self::default()
+        }
+    }
+}
 
 #[hdl]
 impl<const N: usize, const L: usize> Logic for Mover<N, L> {
@@ -331,16 +349,7 @@ impl<const N: usize, const L: usize> Logic for Mover<N, L> {
 
 /// For distances up to `window`. Each stream is a packet, whose last beat is never full.
 pub fn copier<const N: usize, const L: usize>(window: usize) -> Pipeline<Phrase<N, L>, Beat<N>> {
-    let size = window.next_power_of_two();
-    let mover = Mover {
-        window: Setting::of(window),
-        size: Setting::of(size),
-        mask: Setting::of(size - 1),
-        far: BankedWindow::in_blocks(size),
-        near: BankedWindow::in_luts(NEAR_BEATS * N),
-        ..Mover::default()
-    };
     Pipeline::of("splitter", Splitter::default())
-        .then("mover", mover)
+        .then("mover", Mover::new(window))
         .then("copy_skid", SkidBuffer::default())
 }

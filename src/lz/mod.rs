@@ -24,7 +24,7 @@ pub mod software;
 mod window;
 
 pub use chunk::{Chunk, Marks};
-pub use copier::{MIXED, Phrase, copier};
+pub use copier::{MIXED, Mover, Phrase, Splitter, copier};
 pub use cutter::BlockCutter;
 pub use parser::{MatchEnd, Tokens};
 pub use queue::{ByteQueue, Fetched};

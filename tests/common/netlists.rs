@@ -139,8 +139,11 @@ impl<'a> Builder<'a> {
     fn link(&mut self, lanes: usize) -> NodeId {
         let source = self.any(|_, _| true);
         let (width, count) = (self.flat.graph.width(source), self.flat.lanes[source].unwrap_or(1));
-        let (end, stride, by) =
-            (self.operand(width, None), [1, 1, 1, 2][self.below(4)], self.below(7));
+        let (end, stride, by) = (
+            self.operand(width, None),
+            [1, 1, 1, 2][self.below(4)],
+            [self.below(7), self.below(64)][self.below(2)],
+        );
         let pick = |lane: usize| match (stride * lane + by).checked_sub(3) {
             Some(from) if from < count => Pick::Lane(source, from),
             _ if by % 2 == 0 => Pick::Lane(end, 0),

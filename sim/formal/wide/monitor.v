@@ -2,7 +2,7 @@
 // is full, a stalled beat stays, and each packet ends where it was given, in time.
 //
 // The solver marks any one end, or any one bit, whose value the harness must check when it is due.
-module monitor #(parameter N = 1, parameter [7:0] DATA = 8'hff) (
+module monitor #(parameter N = 1) (
   input wire clock, reset,
   // So many bits are given in this cycle; the packet may end after them, and have failed.
   input wire [6:0] length,
@@ -23,7 +23,7 @@ module monitor #(parameter N = 1, parameter [7:0] DATA = 8'hff) (
   reg [7:0] bits = 0, bits_ahead = 0;
   reg [3:0] packets = 0, packets_ahead = 0, waited = 0;
   reg has_bit = 0, has_end = 0, has_failed = 0, is_stalled = 0, has_stalled = 0;
-  wire [8*N+8:0] beat = {last, last && error, count, data & {N{DATA}}};
+  wire [8*N+8:0] beat = {last, last && error, count, data};
   reg [8*N+8:0] stalled = 0;
 
   wire is_free = !has_bit && !has_end;
@@ -45,7 +45,7 @@ module monitor #(parameter N = 1, parameter [7:0] DATA = 8'hff) (
     waited <= has_end && ready && !shows ? waited + 1 : 0;
   end
 
-  wire is_malformed = count > N || (!last && count != N) || |((data & {N{DATA}}) >> 8 * count);
+  wire is_malformed = count > N || (!last && count != N) || |(data >> 8 * count);
   wire is_unprompted = 8 * count > bits || (last && packets == 0);
   assign bad = (is_stalled && (!shows || beat != stalled))
       || (!reset && shows && (is_malformed || is_unprompted))

@@ -3,8 +3,8 @@
 use super::longest;
 use super::software::Token;
 
-/// There is a chain for the last byte, for the last two and for the last three.
-const CHAINS: usize = 3;
+/// There are chains for the last byte, and for the last two, four and eight.
+const CHAINS: usize = 4;
 const HASH_BITS: u32 = 12;
 
 /// A packet's bytes from the start of the window on.
@@ -18,7 +18,7 @@ pub struct Search {
     heads: Box<[[u16; 1 << HASH_BITS]; CHAINS]>,
     count: u16,
     /// The last bytes, the latest lowest.
-    recent: u32,
+    recent: u64,
     /// Where in `bytes` the next token starts.
     at: usize,
 }
@@ -36,11 +36,11 @@ impl Search {
         self.at -= old;
         self.bytes.extend_from_slice(chunk);
         self.links.extend(chunk.iter().map(|byte| {
-            self.recent = self.recent << 8 | u32::from(*byte);
+            self.recent = self.recent << 8 | u64::from(*byte);
             self.count = self.count.wrapping_add(1);
             std::array::from_fn(|chain| {
-                let hashed = self.recent & u32::MAX >> (24 - 8 * chain);
-                let hash = hashed.wrapping_mul(0x9e37_79b1) >> (u32::BITS - HASH_BITS);
+                let hashed = self.recent & u64::MAX >> (64 - (8 << chain));
+                let hash = hashed.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> (u64::BITS - HASH_BITS);
                 let seen = std::mem::replace(&mut self.heads[chain][hash as usize], self.count);
                 self.count.wrapping_sub(seen)
             })
@@ -68,7 +68,8 @@ impl Search {
     /// It must agree in the bytes that end with the one after `length`, so it is on their chain.
     #[inline]
     fn longer(&self, beyond: usize, length: usize, most: usize) -> Option<(usize, usize)> {
-        let (at, chain, mut distance) = (self.at, length.min(CHAINS - 1), 0);
+        let (at, mut distance) = (self.at, 0);
+        let chain = ((length + 1).ilog2() as usize).min(CHAINS - 1);
         let ahead = &self.bytes[at..at + most];
         loop {
             let link = usize::from(self.links[at + length - distance][chain]);

@@ -151,11 +151,12 @@ impl Proof {
             )
         };
         let rams = match self.has_unknown_rams {
-            true => "memory_collect; delete t:$mem_v2; setundef -undriven -anyseq",
-            false => "memory -nordff",
+            true => "flatten; memory_collect; delete t:$mem_v2; setundef -undriven -anyseq",
+            // In this order, a harness can name a RAM's words.
+            false => "memory -nordff; flatten",
         };
         let script = format!(
-            "hierarchy -top proof; proc; flatten; {rams}; opt -keepdc -fast; techmap; dffunmap; setundef -anyseq; \
+            "hierarchy -top proof; proc; {rams}; opt -keepdc -fast; techmap; dffunmap; setundef -anyseq; \
              aigmap; opt_clean; design -save whole; {}; {}",
             circuit("bad", "covered"),
             circuit("covered", "bad")

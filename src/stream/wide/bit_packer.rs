@@ -67,6 +67,8 @@ pub struct BitPacker<const B: usize> {
 }
 
 stage!([const B: usize] BitPacker<B>: Piece<B> => Piece<B>);
+inputs!([const B: usize] BitPacker<B>:
+    clock, reset, sink.valid, sink.beat, source.ready);
 
 impl<const B: usize> BitPacker<B> {
     /// For pieces whose lengths are multiples of `grain`, a power of two.

@@ -19,7 +19,7 @@ pub(crate) use checksum::{Checksum, PacketSum, PacketSummer};
 pub use crc::Crc32;
 pub use gearbox::gearbox;
 pub(crate) use members::{MemberChecker, Trailer, member_joiner};
-pub(crate) use packer::Concatenation;
+pub(crate) use packer::{CodeJoiner, Concatenation};
 pub use packer::{Codes, Codeword, packer};
 pub(crate) use ports::{BeatInput, BeatOutput};
 pub use reader::BitWindow;

@@ -85,7 +85,7 @@ record! {
 /// Joins the codes of each beat into one. It cannot be stalled.
 #[block]
 #[derive(LogicBlock, Default)]
-struct CodeJoiner<const W: usize, const C: usize, const B: usize> {
+pub struct CodeJoiner<const W: usize, const C: usize, const B: usize> {
     clock: Signal<In, Clock>,
     reset: Signal<In, bool>,
     sink: Sink<Codes<W, C>>,
@@ -97,9 +97,11 @@ struct CodeJoiner<const W: usize, const C: usize, const B: usize> {
 }
 
 stage!([const W: usize, const C: usize, const B: usize] CodeJoiner<W, C, B>: Codes<W, C> => Piece<B>);
+inputs!([const W: usize, const C: usize, const B: usize] CodeJoiner<W, C, B>:
+    clock, reset, sink.valid, sink.beat, source.ready);
 
 impl<const W: usize, const C: usize, const B: usize> CodeJoiner<W, C, B> {
-    fn new() -> Self {
+    pub fn new() -> Self {
         let (tree, length_mask) = (Reduce::default(), Setting::of((W + 1).next_power_of_two() - 1));
         Self { flags: Delay::beside(&tree).with_reset(), tree, length_mask, ..Self::default() }
     }

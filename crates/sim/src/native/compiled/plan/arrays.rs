@@ -9,8 +9,7 @@ use crate::Model;
 use crate::native::compiled::arena::{Address, VECTOR};
 use crate::native::compiled::lanes::as_lane;
 use crate::native::compiled::layout::lanes_of;
-use crate::native::compiled::program::{Action, Lanes, Loop, Operator, Step, Store, Term, Value};
-use systole_hdl::flatten::{Leaf, Pick};
+use crate::native::compiled::program::{Action, Lanes, Operator, Step, Store, Term, Value};
 use systole_hdl::graph::{NodeId, Op, mask};
 
 impl Planner<'_> {
@@ -26,7 +25,7 @@ impl Planner<'_> {
         self.arena.vector(self.sizes.bytes[node], &vec![0; self.flat.lanes[node].unwrap_or(1)])
     }
 
-    fn act(&mut self, action: Action) {
+    pub(super) fn act(&mut self, action: Action) {
         self.builder.program.array_actions.push(action);
     }
 
@@ -34,10 +33,8 @@ impl Planner<'_> {
     pub(super) fn across(&mut self, node: NodeId, lanes: usize) {
         match self.flat.graph.op(node) {
             _ if self.sizes.is_fixed[node] => {}
-            Op::Signal(leaf) => {
-                if let Leaf::Gather(picks) = &self.flat.leaves[leaf] {
-                    self.gather(node, picks);
-                }
+            Op::Signal(_) => {
+                self.picks_of(node).into_iter().for_each(|picks| self.gather(node, picks))
             }
             _ => {
                 let values = (0..lanes).map(|lane| self.operation(node, lane)).collect();
@@ -51,17 +48,20 @@ impl Planner<'_> {
         if !self.vectors.contains_key(&node) {
             let (values, home) = (self.by_lane.get(&node)?.clone(), self.room(node));
             self.vectors.insert(node, home);
-            values.into_iter().enumerate().for_each(|(lane, value)| self.write(node, lane, value));
+            match self.picks_of(node) {
+                Some(picks) => self.copy_runs(node, picks),
+                None => (0..values.len()).for_each(|lane| self.write(node, lane, values[lane])),
+            }
         }
         Some(self.vectors[&node])
     }
 
     /// One lane of `node`, which is at `start`.
-    fn lane(&self, start: Address, node: NodeId, lane: usize) -> Address {
+    pub(super) fn lane(&self, start: Address, node: NodeId, lane: usize) -> Address {
         start.plus((lane * self.sizes.bytes[node]) as isize)
     }
 
-    fn lanes_from(&mut self, node: NodeId, lane: usize) -> Lanes {
+    pub(super) fn lanes_from(&mut self, node: NodeId, lane: usize) -> Lanes {
         let start = self.lane(self.vectors[&node], node, lane);
         let is_stored = self.circuit.layout.homes.contains_key(&node);
         let actions = if is_stored { 0 } else { self.builder.program.array_actions.len() };
@@ -98,59 +98,10 @@ impl Planner<'_> {
         self.builder.binary(Operator::Sub, zero, value)
     }
 
-    fn write(&mut self, node: NodeId, lane: usize, value: Value) {
+    pub(super) fn write(&mut self, node: NodeId, lane: usize, value: Value) {
         let value = self.widened(node, value);
         let to = self.lane(self.vectors[&node], node, lane);
         self.act(Action::Store(Store { size: self.sizes.bytes[node], to, value }));
-    }
-
-    /// A chain's link is its source at another offset, with the end's value in a spare lane.
-    fn gather(&mut self, node: NodeId, picks: &[Pick]) {
-        let (size, lanes) = (self.sizes.bytes[node], picks.len());
-        let shift = |lane: usize| match picks[lane] {
-            Pick::Lane(source, from) if self.sizes.arrays[source] == self.sizes.arrays[node] => {
-                Some((source, (from as isize - lane as isize) * size as isize))
-            }
-            _ => None,
-        };
-        let main = shift(lanes / 2).filter(|(_, bytes)| bytes.unsigned_abs() <= VECTOR);
-        let odd: Vec<usize> = (0..lanes).filter(|lane| shift(*lane) != main).collect();
-        let main = main.filter(|(source, _)| !self.by_lane.contains_key(source));
-        let Some((source, bytes)) = main else {
-            let values = picks.iter().map(|pick| self.picked(node, *pick)).collect();
-            self.by_lane.insert(node, values);
-            return;
-        };
-        let shifted = self.vectors[&source].plus(bytes);
-        let is_spare = |lane: &usize| {
-            !(0..(lanes * size) as isize).contains(&((lane * size) as isize + bytes))
-                && !self.is_link(source)
-                && !self.guards.contains(&self.lane(shifted, node, *lane))
-        };
-        let home = if odd.iter().all(is_spare) { shifted } else { self.room(node) };
-        if home != shifted {
-            let terms = vec![Term::Lanes(shifted), Term::Store(home, 0)];
-            self.act(Action::Loop(Loop { terms, size, lanes }));
-        }
-        self.vectors.insert(node, home);
-        for lane in odd {
-            self.guards.insert(self.lane(home, node, lane));
-            let value = self.picked(node, picks[lane]);
-            self.write(node, lane, value);
-        }
-    }
-
-    fn picked(&mut self, node: NodeId, pick: Pick) -> Value {
-        match pick {
-            Pick::Number(number) => self.builder.number(number & mask(self.flat.graph.width(node))),
-            Pick::Lane(source, from) => self.read(source, from),
-        }
-    }
-
-    /// A link may lie on its source's lanes, and so has none to spare.
-    fn is_link(&self, node: NodeId) -> bool {
-        let Op::Signal(leaf) = self.flat.graph.op(node) else { return false };
-        matches!(self.flat.leaves[leaf], Leaf::Gather(_))
     }
 
     /// How a loop reads `node`, unless it must compute it.

@@ -4,6 +4,7 @@
 //! A node's level is the number of loops over arrays that must end before it can be computed.
 
 mod arrays;
+mod links;
 mod logic;
 mod terms;
 

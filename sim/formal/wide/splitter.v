@@ -53,7 +53,7 @@ module proof (
   end
 
   // A step may read whole periods farther back, as long as the copy has written those.
-  wire [4:0] copied = done > lead ? done - lead : 0, period = back + 1, distance = shown_offset[3:0] + 1;
+  wire [5:0] copied = done > lead ? done - lead : 0, period = back + 1, distance = shown_offset[3:0] + 1;
   wire is_periodic = shown_offset < 16 && (distance == period
       || (distance <= 8 && distance <= period + copied && period < 4 && distance % period[1:0] == 0));
   wire reads = has_copy && shown_leading < shown_length;

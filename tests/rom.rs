@@ -207,10 +207,13 @@ fn a_manifest_that_contradicts_itself_is_refused() {
     for (scheme, old, new) in edits {
         let (folder, mut words) = (tempfile::tempdir().unwrap(), Vec::new());
         let read = |name: &str| std::fs::read_to_string(format!("tests/roms/v1/{scheme}/{name}"));
-        for name in (0..).map(|memory| format!("rom_core_memory{memory}.hex")) {
-            let Ok(text) = read(&name) else { break };
+        let sound: serde_json::Value = serde_json::from_str(&read("rom.json").unwrap()).unwrap();
+        for (memory, shape) in sound["memories"].as_array().unwrap().iter().enumerate() {
+            let (name, depth) =
+                (format!("rom_core_memory{memory}.hex"), shape[1].as_u64().unwrap());
+            let text = read(&name).unwrap();
             let word = |word: &str| u64::from_str_radix(word, 16).unwrap().to_le_bytes();
-            words.extend(text.split_whitespace().flat_map(word));
+            words.extend(text.split_whitespace().take(depth as usize).flat_map(word));
             std::fs::write(folder.path().join(name), text).unwrap();
         }
         let manifest = read("rom.json").unwrap().replacen(old, new, 1);

@@ -7,6 +7,7 @@ mod netlists;
 
 use netlists::{Builder, agree};
 use systole_base::random::Random;
+use systole_hdl::flatten::Leaf;
 use systole_hdl::graph::Op;
 use systole_sim::{Backend, Simulator, Tuning};
 
@@ -19,7 +20,7 @@ fn compilers() -> Vec<Backend> {
 
 #[test]
 fn random_netlists_run_as_in_the_interpreter() {
-    let cases = std::env::var("SYSTOLE_CASES").map_or(150, |cases| cases.parse().unwrap());
+    let cases = std::env::var("SYSTOLE_CASES").map_or(600, |cases| cases.parse().unwrap());
     let mut changes = 0;
     for seed in 0..cases {
         println!("seed {seed}");
@@ -54,6 +55,26 @@ fn an_address_beyond_a_ram_or_a_table_wraps() {
             let word = &mut words[address as usize % 4];
             assert_eq!(simulator.get("x").unwrap(), *word);
             *word = if writes == 1 { data } else { *word };
+        }
+    }
+}
+
+#[test]
+fn a_delay_line_keeps_its_values_when_its_ring_is_full() {
+    let mut builder = Builder::new(&[]);
+    let mut value = builder.flat.inputs[4];
+    for _ in 0..5 {
+        let stored = builder.leaf(Leaf::Stored, 64, None);
+        builder.register(stored, value);
+        value = stored;
+    }
+    let design = builder.finish([value, value]);
+    for backend in compilers() {
+        let mut simulator = Simulator::on_backend(&design, backend, Tuning::of(backend)).unwrap();
+        for cycle in 0..40_000_u64 {
+            simulator.set("e", cycle).unwrap();
+            assert_eq!(simulator.get("x").unwrap(), cycle.saturating_sub(5), "{backend:?}");
+            simulator.step().unwrap();
         }
     }
 }

@@ -130,7 +130,7 @@ impl<'a> Builder<'a> {
         }
     }
 
-    fn register(&mut self, stored: NodeId, next: NodeId) {
+    pub fn register(&mut self, stored: NodeId, next: NodeId) {
         let initial = Some(self.number(self.flat.graph.width(stored)));
         self.flat.registers.push(Register { stored, next, initial });
     }

@@ -152,6 +152,19 @@ impl<'a> Builder<'a> {
         self.leaf(Leaf::Gather((0..lanes).map(pick).collect()), width, Some(lanes))
     }
 
+    /// A shift register from the widest input, so that an array's lanes differ.
+    fn chain(&mut self, lanes: usize) {
+        let (width, input) = (self.width(), self.flat.inputs[4]);
+        let first = self.with(|graph| graph.slice(input, 0, width));
+        let stored = self.leaf(Leaf::Stored, width, Some(lanes));
+        let pick = |lane: usize| {
+            lane.checked_sub(1).map_or(Pick::Lane(first, 0), |from| Pick::Lane(stored, from))
+        };
+        let next = self.leaf(Leaf::Gather((0..lanes).map(pick).collect()), width, Some(lanes));
+        self.register(stored, next);
+        self.nodes.push(stored);
+    }
+
     fn lanes_joined(&mut self) -> NodeId {
         let source = self.any(|flat, node| flat.lanes[node].is_some() || node == 0);
         let Some(lanes) = self.flat.lanes[source] else { return source };
@@ -265,7 +278,8 @@ impl<'a> Builder<'a> {
                 self.open.push(stored);
                 stored
             }
-            4 => self.link(lanes),
+            4 | 11 => self.link(lanes),
+            12 => return self.chain(lanes),
             5 => self.lanes_joined(),
             6 => self.delay_line(width),
             7 => {

@@ -137,7 +137,8 @@ impl<'a> Builder<'a> {
 
     /// Each lane takes its neighbour at some distance, or any lane at all.
     fn link(&mut self, lanes: usize) -> NodeId {
-        let source = self.any(|_, _| true);
+        let source =
+            self.any(|flat, node| flat.lanes[node].is_some() || flat.inputs.contains(&node));
         let (width, count) = (self.flat.graph.width(source), self.flat.lanes[source].unwrap_or(1));
         let (end, stride, by) = (
             self.operand(width, None),
@@ -293,6 +294,12 @@ impl<'a> Builder<'a> {
             _ => self.logic(width, shape),
         };
         self.nodes.push(node);
+        // Otherwise most logic would reach no register, and never be compiled.
+        if self.below(3) == 0 {
+            let stored =
+                self.leaf(Leaf::Stored, self.flat.graph.width(node), self.flat.lanes[node]);
+            self.register(stored, node);
+        }
         if !self.open.is_empty() && self.below(6) == 0 {
             self.close();
         }

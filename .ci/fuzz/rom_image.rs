@@ -2,7 +2,7 @@
 
 #![no_main]
 
-use systole::rom::{Hints, Image};
+use systole::rom::{Format, Hints, Image};
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let Some((width, file)) = bytes.split_first() else { return };
@@ -11,7 +11,10 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     if let Ok(image) = Image::read(file, &hints)
         && image.bytes() < 1000
     {
-        (hints.width, hints.format) = (Some(image.width()), Some(image.format()));
-        assert_eq!(Image::read(&image.to_file(image.format())[..], &hints).ok(), Some(image));
+        // Raw words may look like any other kind of file, unless they are read as `binary`.
+        let is_raw = matches!(image.format(), Format::Big | Format::Little);
+        let format = if is_raw { Format::Binary } else { image.format() };
+        (hints.width, hints.format) = (Some(image.width()), Some(format));
+        assert_eq!(Image::read(&image.to_file(format)[..], &hints).ok(), Some(image));
     }
 });

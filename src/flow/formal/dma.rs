@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::Proof;
+use super::{Proof, Rams};
 use crate::dma::{self, Geometry, Identity, WritePort, Writer};
 use crate::stream::shell::{Buffering, of_beats};
 use crate::stream::{Pipeline, SkidBuffer};
@@ -30,7 +30,7 @@ pub(super) fn proofs() -> Result<Vec<Proof>> {
         include_str!("../../../sim/formal/destination.v"),
     );
     Ok(vec![
-        Proof { has_unknown_rams: true, ..handshakes },
+        Proof { rams: Rams::Unknown, ..handshakes },
         Proof { is_inductive: true, ..bound },
         Proof::new(
             "with a FIFO of 4 and bursts of up to 2, each word reaches the bus in its place, and `wlast` is right",

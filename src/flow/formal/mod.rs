@@ -24,8 +24,17 @@ struct Proof {
     depth: Option<usize>,
     /// The harness states invariants, so one step of induction proves it for all time.
     is_inductive: bool,
-    /// Every read of a RAM may give anything. That proves more, and needs no register for each word.
-    has_unknown_rams: bool,
+    rams: Rams,
+}
+
+/// What the solver gets for a design's RAMs.
+#[derive(Clone, Copy)]
+enum Rams {
+    Registers,
+    /// The same, made before the design is flattened, so that the harness can name them.
+    NamedRegisters,
+    /// Every read may give anything. That proves more, and needs no register for each word.
+    Unknown,
 }
 
 /// A state in which all holds, and the next.
@@ -126,7 +135,7 @@ impl Proof {
             parameters: "",
             depth: None,
             is_inductive: false,
-            has_unknown_rams: false,
+            rams: Rams::Registers,
         }
     }
 
@@ -150,10 +159,12 @@ impl Proof {
                 "design -load whole; delete -port proof/{dropped}; opt_clean; write_aiger -zinit {kept}.aig"
             )
         };
-        let rams = match self.has_unknown_rams {
-            true => "flatten; memory_collect; delete t:$mem_v2; setundef -undriven -anyseq",
-            // In this order, a harness can name a RAM's words.
-            false => "memory -nordff; flatten",
+        let rams = match self.rams {
+            Rams::Registers => "flatten; memory -nordff",
+            Rams::NamedRegisters => "memory -nordff; flatten",
+            Rams::Unknown => {
+                "flatten; memory_collect; delete t:$mem_v2; setundef -undriven -anyseq"
+            }
         };
         let script = format!(
             "hierarchy -top proof; proc; {rams}; opt -keepdc -fast; techmap; dffunmap; setundef -anyseq; \

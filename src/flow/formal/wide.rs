@@ -1,6 +1,6 @@
 //! What is proved of the parts under gzip, LZ4 and Snappy, at small sizes.
 
-use super::Proof;
+use super::{Proof, Rams};
 use crate::lz::{BankedWindow, MIXED, Mover, Splitter};
 use crate::stream::wide::{BitPacker, CodeJoiner, gearbox};
 use crate::{Design, Result};
@@ -61,5 +61,6 @@ fn copier<const L: usize>(name: &str, parameters: &'static str) -> Result<[Proof
         Design::unchecked("subject", || Mover::<2, L>::new(16))?,
         include_str!("../../../sim/formal/wide/mover.v"),
     );
-    Ok([Proof { parameters, ..splitter }, Proof { parameters, is_inductive: true, ..mover }])
+    let mover = Proof { parameters, is_inductive: true, rams: Rams::NamedRegisters, ..mover };
+    Ok([Proof { parameters, ..splitter }, mover])
 }

@@ -6,7 +6,7 @@ use systole_base::random::Random;
 
 pub struct Data<'a> {
     files: &'a [Vec<u8>],
-    pub random: Random,
+    random: Random,
     stretch: io::Cursor<Vec<u8>>,
 }
 
@@ -18,8 +18,7 @@ impl<'a> Data<'a> {
 
     /// A length below 2 to the power `bits`, in which each order of magnitude is as likely.
     pub fn length(&mut self, bits: usize) -> usize {
-        let limit = 1 << self.random.below(bits + 1);
-        self.random.below(limit)
+        self.random.skewed(1 << bits)
     }
 
     /// Half of these are parts of the files. The others are noise, repeats and a wandering signal.

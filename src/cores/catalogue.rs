@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use super::bounds::Promises;
 use super::options::{OptionInfo, Options};
-use super::{SampleType, bwt, ccsds121, deflate, leon2, list, lz4_snappy, lz77, pairs};
+use super::{Chooser, SampleType, bwt, ccsds121, deflate, leon2, list, lz4_snappy, lz77, pairs};
 use crate::stream::shell::{Decoder, Encoder, MakeShell};
 use crate::{Core, Design, Direction, Result, TextFile};
 
@@ -100,6 +100,11 @@ pub trait Circuit: Debug + Send + Sync {
     fn encode(&self, input: &mut dyn BufRead, output: &mut dyn Write) -> Result<()>;
     fn decode(&self, input: &mut dyn BufRead, output: &mut dyn Write) -> Result<()>;
     fn facts(&self) -> Facts;
+    /// For a standard format: a random code stream of about `length` plain bytes, as another encoder
+    /// might write it.
+    fn foreign_stream(&self, _: &mut Chooser, _length: usize) -> Result<Option<Vec<u8>>> {
+        Ok(None)
+    }
 }
 
 /// What the shared code needs to know of a circuit.

@@ -1,8 +1,8 @@
 //! Cores in software: the same bytes as the hardware, in bounded memory.
 
-use std::io::{BufRead, BufReader, Read, Write};
+use std::io::{self, BufRead, BufReader, Read, Write};
 
-use super::{Core, catalogue};
+use super::{Chooser, Core, catalogue};
 use crate::stream::Spool;
 use crate::stream::frame::Header;
 use crate::stream::frame::software::{self, Codec, Fill};
@@ -53,6 +53,31 @@ impl Core {
             false => codec(&mut input, output)?,
         }
         output.flush().during(WRITING)
+    }
+
+    /// A packet for the decoder of a standard format, as another encoder might write it. It stands for
+    /// about `length` bytes.
+    pub(crate) fn foreign_packet(
+        &self,
+        chooser: &mut Chooser,
+        length: usize,
+    ) -> Result<Option<Vec<u8>>> {
+        let stream = match self.circuit.foreign_stream(chooser, length)? {
+            Some(stream) if self.is_framed() => stream,
+            whole => return Ok(whole),
+        };
+        // The trailer of a faulty stream is that of the bytes before its fault.
+        let (mut plain, mut frame) = (Vec::new(), Vec::new());
+        match self.circuit.decode(&mut &stream[..], &mut plain) {
+            Ok(()) | Err(Error::Data(_)) => {}
+            Err(error) => return Err(error),
+        }
+        let codec: Codec = &|input, output| {
+            io::copy(input, &mut io::sink()).during(READING)?;
+            output.write_all(&stream).during(WRITING)
+        };
+        self.convert_with(Direction::Encode, codec, &mut &plain[..], &mut frame)?;
+        Ok(Some(frame))
     }
 
     fn from_header(header: Header) -> Result<Self> {

@@ -6,7 +6,7 @@ use std::path::Path;
 
 use super::faults::{self, Trials};
 use super::samples::{Samples, compressed};
-use super::{Package, lint, rate, synthesize};
+use super::{Package, foreign, lint, rate, synthesize};
 use crate::{Core, Design, Direction, Engine, Error, Packet, Report, Result, Simulator};
 use systole_base::error::During;
 use systole_base::tool::{CXX, IVERILOG, MAKE, VERILATOR, YOSYS};
@@ -32,6 +32,10 @@ impl Check {
 /// The most resets after those early in a packet, and the cycles between them.
 const LATE_RESETS: usize = 16;
 const LATE_RESET_STEP: usize = 97;
+
+/// The seeds of the foreign streams, which the cores of standard formats get.
+pub(super) const VALID_STREAMS: u64 = 256;
+pub(super) const FAULTY_STREAMS: u64 = 1024;
 
 type Test = fn(&Subject) -> Result<()>;
 
@@ -112,17 +116,23 @@ pub(super) struct Subject {
 
 impl Subject {
     pub fn new(core: &Core, direction: Direction) -> Result<Self> {
-        let trials = |samples: Samples| {
+        let trials = |samples: Samples| -> Trials {
             let (inputs, outputs) = samples.ends(direction);
             inputs.iter().cloned().zip(outputs.iter().cloned().map(Some)).collect()
         };
+        let (mut thorough, mut faults) =
+            (trials(Samples::thorough(core)?), faults::trials(core, direction)?);
+        thorough.extend(foreign::valid(core, direction, 0..VALID_STREAMS)?);
+        if direction == Direction::Decode {
+            faults.extend(foreign::faulty(core, 0..FAULTY_STREAMS)?);
+        }
         Ok(Self {
             core: core.clone(),
             direction,
             design: core.design(direction)?,
-            thorough: trials(Samples::thorough(core)?),
+            thorough,
             short: trials(Samples::short(core)?),
-            faults: faults::trials(core, direction)?,
+            faults,
         })
     }
 

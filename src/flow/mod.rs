@@ -8,6 +8,7 @@ mod datasheet;
 pub mod dma;
 pub mod explore;
 mod faults;
+mod foreign;
 mod formal;
 mod mutants;
 mod package;

@@ -2,13 +2,19 @@
 
 use std::sync::Arc;
 
-use super::conformance::Subject;
+use super::conformance::{FAULTY_STREAMS, Subject, VALID_STREAMS};
 use super::faults::{Trials, outcome};
+use super::foreign;
 use super::samples::{bursts, compressed, text, word};
 use crate::{Check, Core, Direction, Engine, Error, Result};
 use systole_base::random::Random;
 use systole_hdl::flatten::Flat;
 use systole_hdl::graph::{Binary, NodeId, Op};
+
+/// A mutant that passes the suite gets so many more runs, each with its own stalls and so many random
+/// packets.
+const ROUNDS: u64 = 4;
+const PACKETS: usize = 80;
 
 /// What became of a design's mutants.
 #[derive(Clone, Debug, Default)]
@@ -76,9 +82,10 @@ fn mutation(flat: &Flat, node: NodeId, random: &mut Random) -> Option<(Op, &'sta
     })
 }
 
-/// Random packets, good and damaged, which owe nothing to the suite's own.
-fn other_trials(core: &Core, direction: Direction) -> Result<Trials> {
-    let (mut random, facts) = (Random::new(77), core.facts());
+/// Random packets, good and damaged, which owe nothing to the suite's own. A standard format also gets
+/// as many foreign streams as the suite has, from other seeds. `round` counts from 1.
+fn other_trials(core: &Core, direction: Direction, round: u64) -> Result<Trials> {
+    let (mut random, facts) = (Random::new(76 + round), core.facts());
     let trial = |_| {
         let (longest, few) = (2 << random.below(16), 1 + random.below(facts.alphabet));
         let (length, mut packet) = (random.below(longest), Vec::new());
@@ -104,7 +111,13 @@ fn other_trials(core: &Core, direction: Direction) -> Result<Trials> {
         }
         Ok((packet.clone(), outcome(core, direction, &packet)?))
     };
-    (0..160).map(trial).collect()
+    let mut trials = (0..PACKETS).map(trial).collect::<Result<Trials>>()?;
+    let seeds = |count: u64| round * count..(round + 1) * count;
+    trials.extend(foreign::valid(core, direction, seeds(VALID_STREAMS))?);
+    if direction == Direction::Decode {
+        trials.extend(foreign::faulty(core, seeds(FAULTY_STREAMS))?);
+    }
+    Ok(trials)
 }
 
 /// Makes `count` seeded mutants of one direction of a stream core, each with one operator flipped,
@@ -113,10 +126,12 @@ pub fn mutate(core: &Core, direction: Direction, count: usize) -> Result<Mutants
     if core.coprocessor().is_some() {
         return Err(Error::Usage("only stream cores are mutated".into()));
     }
-    let (subject, others) = (Subject::new(core, direction)?, other_trials(core, direction)?);
+    let subject = Subject::new(core, direction)?;
+    let rounds = (1..=ROUNDS).map(|round| other_trials(core, direction, round));
+    let rounds = rounds.collect::<Result<Vec<Trials>>>()?;
     let is_sound = |subject: &Subject| {
-        (20..22).try_for_each(|seed| {
-            subject.run(&mut subject.simulator(Engine::Native, Some(seed))?, &others).map(drop)
+        rounds.iter().zip(20..).try_for_each(|(trials, seed)| {
+            subject.run(&mut subject.simulator(Engine::Native, Some(seed))?, trials).map(drop)
         })
     };
     subject.behaves().and_then(|()| is_sound(&subject))?;

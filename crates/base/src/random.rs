@@ -22,6 +22,12 @@ impl Random {
         ((u128::from(self.word()) * limit as u128) >> 64) as usize
     }
 
+    /// A number in `0..limit`, in which each order of magnitude is about as likely.
+    pub fn skewed(&mut self, limit: usize) -> usize {
+        let bits = self.below(limit.next_power_of_two().ilog2() as usize + 1);
+        self.below(limit.min(1 << bits))
+    }
+
     /// `count` bytes, each in `0..alphabet`.
     pub fn bytes(&mut self, count: usize, alphabet: usize) -> Vec<u8> {
         (0..count).map(|_| self.below(alphabet) as u8).collect()

@@ -118,14 +118,38 @@ impl Flat {
 
     /// Marks the nodes that `roots` depend on within a cycle.
     pub fn cone(&self, roots: impl IntoIterator<Item = NodeId>) -> Vec<bool> {
+        self.cone_through(roots, |node| self.operands(node))
+    }
+
+    /// The same, where each node depends on its `operands`, which must come before it.
+    pub fn cone_through(
+        &self,
+        roots: impl IntoIterator<Item = NodeId>,
+        operands: impl Fn(NodeId) -> Vec<NodeId>,
+    ) -> Vec<bool> {
         let mut reached = vec![false; self.graph.len()];
         roots.into_iter().for_each(|root| reached[root] = true);
         for node in (0..reached.len()).rev() {
             if reached[node] {
-                self.operands(node).into_iter().for_each(|operand| reached[operand] = true);
+                operands(node).into_iter().for_each(|operand| reached[operand] = true);
             }
         }
         reached
+    }
+
+    /// Marks the constants, and the lanes that never change, such as those that depend only on a
+    /// cell's position.
+    pub fn fixed(&self) -> Vec<bool> {
+        let mut is_fixed: Vec<bool> = Vec::new();
+        for node in 0..self.graph.len() {
+            let has_fixed_operands = || self.operands(node).iter().all(|other| is_fixed[*other]);
+            is_fixed.push(match self.graph.op(node) {
+                Op::Const(..) => true,
+                Op::Signal(leaf) if !matches!(self.leaves[leaf], Leaf::Gather(_)) => false,
+                _ => self.lanes[node].is_some() && has_fixed_operands(),
+            });
+        }
+        is_fixed
     }
 
     /// For each output, an input that reaches it within a cycle, if there is one.

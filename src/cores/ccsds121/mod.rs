@@ -15,6 +15,7 @@ mod transposer;
 use std::io::{BufRead, Write};
 use std::sync::Arc;
 
+use super::Chooser;
 use super::SampleType;
 use super::catalogue::{Circuit, CoreInfo, Facts, Hardware, WideStream};
 use super::options::{OptionInfo, Options};
@@ -250,6 +251,10 @@ impl Circuit for Ccsds121 {
 
     fn facts(&self) -> Facts {
         facts::of(*self)
+    }
+
+    fn foreign_stream(&self, chooser: &mut Chooser, length: usize) -> Result<Option<Vec<u8>>> {
+        software::foreign_stream(self.format, chooser, length).map(Some)
     }
 }
 

@@ -12,6 +12,7 @@ mod software;
 use std::io::{BufRead, Write};
 use std::sync::Arc;
 
+use super::Chooser;
 use super::catalogue::{Circuit, CoreInfo, Facts, Hardware, WideStream};
 use super::options::{OptionInfo, Options};
 use super::wide::{Effort, End};
@@ -185,5 +186,9 @@ impl Circuit for Deflate {
 
     fn facts(&self) -> Facts {
         facts::of(self)
+    }
+
+    fn foreign_stream(&self, chooser: &mut Chooser, length: usize) -> Result<Option<Vec<u8>>> {
+        software::foreign_stream(*self, chooser, length).map(Some)
     }
 }

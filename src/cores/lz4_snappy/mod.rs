@@ -12,10 +12,10 @@ mod software;
 use std::io::{BufRead, Write};
 use std::sync::Arc;
 
-use super::Frame;
 use super::catalogue::{Circuit, CoreInfo, Facts, Hardware, WideStream};
 use super::options::{OptionInfo, Options};
 use super::wide::{Effort, End};
+use super::{Chooser, Frame};
 use crate::choice::Choice;
 use crate::stream::shell::{Buffering, MakeShell};
 use crate::stream::wide::bus::{self, Ports};
@@ -247,5 +247,9 @@ impl Circuit for Lz4OrSnappy {
 
     fn facts(&self) -> Facts {
         facts::of(self)
+    }
+
+    fn foreign_stream(&self, chooser: &mut Chooser, length: usize) -> Result<Option<Vec<u8>>> {
+        Ok(Some(software::foreign_stream(*self, chooser, length)))
     }
 }

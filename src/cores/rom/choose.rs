@@ -11,6 +11,7 @@ use crate::{Error, Result};
 
 /// Each lane delays its bits until the last has the word, so the registers grow as their square.
 const MOST_LANES: usize = 512;
+pub(super) const HIGHEST_ORDER: usize = 2;
 pub(super) const LONGEST_BLOCK: usize = 4096;
 /// In per cent.
 pub(super) const MOST_SPARE: usize = 1000;
@@ -68,7 +69,7 @@ impl Options {
         let slots = self.slots.as_deref().unwrap_or_default();
         let sum = slots.iter().fold(0_usize, |sum, slot| sum.saturating_add(*slot));
         Err(Error::Usage(match () {
-            _ if self.order > Some(2) => "the order must be 0, 1 or 2".into(),
+            _ if self.order > Some(HIGHEST_ORDER) => "the order must be 0, 1 or 2".into(),
             _ if self.slots.is_some() && (sum != width || slots.contains(&0)) => format!(
                 "the slots must each have a bit, and add up to the image's {width}, not {sum}"
             ),

@@ -102,7 +102,7 @@ fn refine(numbers: &mut [u16], count: usize, column: &[u8]) -> usize {
 }
 
 /// Each field's memories: its indices if it needs any, and then its values.
-pub fn encode(fields: &[Field], image: &Image) -> Result<Vec<Memory>> {
+pub fn encode(fields: &[Field], image: &Image) -> Result<Vec<Vec<u64>>> {
     let mut memories = Vec::new();
     for Field { low, width, entries } in fields {
         let (numbers, kept) = match entries {
@@ -116,10 +116,8 @@ pub fn encode(fields: &[Field], image: &Image) -> Result<Vec<Memory>> {
                 kept.len()
             )));
         }
-        memories.extend((*entries > 1).then(|| Memory::new(index_bits(*entries), numbers)));
-        let values = |(low, width)| {
-            Memory::new(width, kept.iter().map(|word| image.bits(*word, low, width)).collect())
-        };
+        memories.extend((*entries > 1).then_some(numbers));
+        let values = |(low, width)| kept.iter().map(|word| image.bits(*word, low, width)).collect();
         memories.extend(parts(*low, *width).map(values));
     }
     Ok(memories)

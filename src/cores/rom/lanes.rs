@@ -151,7 +151,7 @@ pub fn encode(
     block: usize,
     columns: &Columns,
     models: &[u64],
-) -> Result<Vec<Memory>> {
+) -> Result<Vec<Vec<u64>>> {
     let (mut memories, mut done) = (Vec::new(), 0);
     for lane in lanes.iter().filter(|lane| !lane.places.is_empty()) {
         let Stream { bits, marks, .. } =
@@ -169,14 +169,12 @@ pub fn encode(
             word.iter().rfold(0, |sum, bit| sum << 1 | u64::from(*bit))
                 << (lane.word_bits - word.len())
         });
-        memories.extend([0, 1].map(|bank| {
-            Memory::new(lane.word_bits, words.clone().skip(bank).step_by(2).collect())
-        }));
+        memories.extend([0, 1].map(|bank| words.clone().skip(bank).step_by(2).collect()));
         let table = marks
             .iter()
             .rev()
             .map(|(state, left)| ((bits.len() - left) << STATE_BITS | state) as u64);
-        memories.push(Memory::new(STATE_BITS + lane.pointer_bits(), table.collect()));
+        memories.push(table.collect());
         done += lane.places.len();
     }
     Ok(memories)

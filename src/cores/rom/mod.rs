@@ -53,12 +53,13 @@ fn no_room(why: String) -> Error {
 }
 
 impl Rom {
-    /// Pads each memory to the depth that the plan gives it.
-    fn assemble(plan: Plan, mut memories: Vec<Memory>) -> Self {
-        for (memory, [_, depth]) in memories.iter_mut().zip(plan.shapes()) {
-            Arc::make_mut(&mut memory.words).resize(depth, 0);
-        }
-        Self { plan, memories }
+    /// Gives each memory's words the width and the depth that the plan has for it.
+    fn assemble(plan: Plan, contents: Vec<Vec<u64>>) -> Self {
+        let memory = |(mut words, [width, depth]): (Vec<u64>, [usize; 2])| {
+            words.resize(depth, 0);
+            Memory::new(width, words)
+        };
+        Self { memories: contents.into_iter().zip(plan.shapes()).map(memory).collect(), plan }
     }
 
     /// The name of its top module.

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::choose::{LONGEST_BLOCK, MOST_SPARE};
+use super::choose::{HIGHEST_ORDER, LONGEST_BLOCK, MOST_SPARE};
 use super::fields::{self, Field};
 use super::lanes::{self, Lane};
 use super::read::{MOST_BITS, MOST_WORDS};
@@ -62,7 +62,9 @@ impl Plan {
                 let positions: usize = lanes.iter().map(|lane| lane.places.len()).sum();
                 self.is_tiled_by(lanes.iter().map(|lane| [lane.low, lane.width]))
                     && lanes.iter().all(is_sound)
-                    && (*order <= 2 && block.is_power_of_two() && *block <= LONGEST_BLOCK)
+                    && (*order <= HIGHEST_ORDER
+                        && block.is_power_of_two()
+                        && *block <= LONGEST_BLOCK)
                     && positions == self.models.len()
                     && (positions == self.width || !self.is_reloadable)
             }

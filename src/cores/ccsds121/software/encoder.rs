@@ -91,7 +91,7 @@ fn write_segment(format: Format, parts: &[Part], blocks: usize, writer: &mut Wri
             *uncovered = at + run.max(1);
             match run {
                 0 => write_block(format, reference, &rest[..format.block], writer),
-                _ => write_run(format, reference, run, *uncovered == blocks, writer),
+                _ => write_run(format, reference, run_code(run, *uncovered == blocks), writer),
             }
         }
     }
@@ -103,20 +103,54 @@ fn write_reference(format: Format, reference: Option<usize>, writer: &mut Writer
     }
 }
 
-fn write_run(
-    format: Format,
-    reference: Option<usize>,
-    blocks: usize,
-    ends_segment: bool,
-    writer: &mut Writer,
-) {
-    writer.put(0, format.id_bits() + 1);
-    write_reference(format, reference, writer);
-    writer.put_unary(match blocks {
+/// The unary code for a run of so many zero blocks.
+pub fn run_code(blocks: usize, ends_segment: bool) -> usize {
+    match blocks {
         ..=REMAINDER_OF_SEGMENT => blocks - 1,
         _ if ends_segment => REMAINDER_OF_SEGMENT,
         _ => blocks,
-    });
+    }
+}
+
+pub fn write_run(format: Format, reference: Option<usize>, code: usize, writer: &mut Writer) {
+    writer.put(0, format.id_bits() + 1);
+    write_reference(format, reference, writer);
+    writer.put_unary(code);
+}
+
+pub fn write_uncoded(
+    format: Format,
+    reference: Option<usize>,
+    coded: &[usize],
+    writer: &mut Writer,
+) {
+    writer.put(format.uncoded_id(), format.id_bits());
+    write_reference(format, reference, writer);
+    coded.iter().for_each(|value| writer.put(*value, format.sample.bits));
+}
+
+pub fn write_pairs(
+    format: Format,
+    reference: Option<usize>,
+    codes: impl Iterator<Item = usize>,
+    writer: &mut Writer,
+) {
+    writer.put(1, format.id_bits() + 1);
+    write_reference(format, reference, writer);
+    codes.for_each(|code| writer.put_unary(code));
+}
+
+pub fn write_split(
+    format: Format,
+    reference: Option<usize>,
+    k: usize,
+    coded: &[usize],
+    writer: &mut Writer,
+) {
+    writer.put(k + 1, format.id_bits());
+    write_reference(format, reference, writer);
+    coded.iter().for_each(|value| writer.put_unary(value >> k));
+    coded.iter().for_each(|value| writer.put(*value, k));
 }
 
 /// In the shortest option. Of equal ones the standard takes no compression, then the second
@@ -132,17 +166,10 @@ fn write_block(format: Format, reference: Option<usize>, block: &[usize], writer
     let (split_length, k) = best_split.unwrap_or((usize::MAX, 0));
 
     if uncoded_length <= pairs_length.min(split_length) {
-        writer.put(format.uncoded_id(), format.id_bits());
-        write_reference(format, reference, writer);
-        coded.iter().for_each(|value| writer.put(*value, bits));
+        write_uncoded(format, reference, coded, writer);
     } else if pairs_length <= split_length {
-        writer.put(1, format.id_bits() + 1);
-        write_reference(format, reference, writer);
-        pairs.for_each(|code| writer.put_unary(code));
+        write_pairs(format, reference, pairs, writer);
     } else {
-        writer.put(k + 1, format.id_bits());
-        write_reference(format, reference, writer);
-        coded.iter().for_each(|value| writer.put_unary(value >> k));
-        coded.iter().for_each(|value| writer.put(*value, k));
+        write_split(format, reference, k, coded, writer);
     }
 }

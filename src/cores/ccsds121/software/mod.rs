@@ -3,7 +3,9 @@
 mod bits;
 mod decoder;
 mod encoder;
+mod foreign;
 mod predictor;
 
 pub use decoder::decode;
 pub use encoder::encode;
+pub use foreign::foreign_stream;

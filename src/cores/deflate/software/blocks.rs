@@ -11,11 +11,11 @@ use crate::stream::BitWriter;
 
 /// The start of a block of fixed codes that is not the final one.
 pub const FIXED: u32 = 0b010;
-const DYNAMIC: u32 = 0b100;
-const STORED: u32 = 0b000;
+pub const DYNAMIC: u32 = 0b100;
+pub const STORED: u32 = 0b000;
 
 /// A symbol, and the bits after it with their number.
-type Symbol = (usize, u32, u32);
+pub type Symbol = (usize, u32, u32);
 
 /// The symbol of a length less 3 or a distance less 1, which keeps `kept` bits below its highest.
 fn class(first: usize, value: usize, kept: u32) -> Symbol {
@@ -23,7 +23,7 @@ fn class(first: usize, value: usize, kept: u32) -> Symbol {
     (first + ((width as usize) << kept) + (value >> width), value as u32 % (1 << width), width)
 }
 
-fn symbols_of(tokens: &[Token]) -> Vec<Symbol> {
+pub fn symbols_of(tokens: &[Token]) -> Vec<Symbol> {
     let mut symbols = Vec::with_capacity(2 * tokens.len());
     for token in tokens {
         match *token {
@@ -81,7 +81,7 @@ fn spelled(lengths: &[usize]) -> Vec<Code> {
     bits
 }
 
-fn write_symbols(
+pub fn write_symbols(
     symbols: &[Symbol],
     codes: &[Code],
     ends: bool,
@@ -93,6 +93,13 @@ fn write_symbols(
             bits.put(code | extra << length, length + width)
         },
     )
+}
+
+/// A stored block, after its first three bits.
+pub fn write_stored(block: &[u8], bits: &mut BitWriter) -> Result<()> {
+    bits.align()?;
+    bits.put(!(block.len() as u32) << 16 | block.len() as u32, 32)?;
+    block.iter().try_for_each(|byte| bits.put((*byte).into(), 8))
 }
 
 /// More of the packet's one block.
@@ -144,9 +151,7 @@ pub fn write_best(
 
     bits.put(kind | u32::from(is_final), 3)?;
     if kind == STORED {
-        bits.align()?;
-        bits.put(!(block.len() as u32) << 16 | block.len() as u32, 32)?;
-        return block.iter().try_for_each(|byte| bits.put((*byte).into(), 8));
+        return write_stored(block, bits);
     }
     header.iter().try_for_each(|(code, length)| bits.put(*code, *length))?;
     write_symbols(&symbols, codes, true, bits)

@@ -1,6 +1,7 @@
 //! The compressor in software, bit for bit, while nothing makes it sync.
 
 mod blocks;
+mod foreign;
 mod inflate;
 mod windowed;
 
@@ -11,6 +12,7 @@ use crate::Result;
 use crate::lz::software::Tokenizer;
 use crate::stream::wide::Checksum;
 use crate::stream::{BitWriter, each_block};
+pub use foreign::foreign_stream;
 pub use inflate::decode;
 
 /// The bytes that are tokenized at once where blocks have no limit.

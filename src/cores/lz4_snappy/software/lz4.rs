@@ -30,7 +30,7 @@ pub fn frame_header(core: Lz4OrSnappy) -> Vec<u8> {
     [&LZ4_MAGIC.to_le_bytes()[..], &descriptor, &[header_checksum(&descriptor)]].concat()
 }
 
-fn header_checksum(descriptor: &[u8]) -> u8 {
+pub(super) fn header_checksum(descriptor: &[u8]) -> u8 {
     (xxh32(descriptor, 0) >> 8) as u8
 }
 

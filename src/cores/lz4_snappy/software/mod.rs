@@ -1,6 +1,7 @@
 //! Both directions in software. The compressor gives the hardware's bytes while nothing makes that sync.
 
 mod decoder;
+mod foreign;
 pub mod lz4;
 mod snappy;
 
@@ -13,6 +14,7 @@ use super::format::Format;
 use crate::lz::software::{Token, Tokenizer};
 use crate::{Error, Result};
 use decoder::Decoder;
+pub use foreign::foreign_stream;
 use systole_base::error::{During, READING, WRITING};
 
 /// Literals, and the match after them. Only a block's last has none.
@@ -60,7 +62,7 @@ pub fn encode(core: Lz4OrSnappy, input: &mut dyn BufRead, output: &mut dyn Write
             (Format::Snappy, true) => snappy::write_block(block.len(), &sequences, &mut coded),
             _ if block.is_empty() => {}
             (Format::Lz4, false) => lz4::write_framed(&block, &sequences, &mut coded),
-            (Format::Snappy, false) => snappy::write_chunk(&block, &sequences, &mut coded),
+            (Format::Snappy, false) => snappy::write_framed(&block, &sequences, &mut coded),
         }
         if let Some(hash) = &mut hash {
             hash.update(&block);

@@ -11,19 +11,28 @@ use crate::Result;
 /// The types of chunk.
 const COMPRESSED: u8 = 0;
 const STORED: u8 = 1;
-const FIRST_SKIPPABLE: u8 = 0x80;
+pub(super) const FIRST_SKIPPABLE: u8 = 0x80;
 const IDENTIFIER: u8 = STREAM_IDENTIFIER[0];
 
 fn masked(crc: u32) -> u32 {
     crc.rotate_right(15).wrapping_add(CRC_MASK)
 }
 
-fn write_literals(literals: &[u8], coded: &mut Vec<u8>) {
+pub(super) fn write_varint(mut number: usize, coded: &mut Vec<u8>) {
+    while number >= 0x80 {
+        coded.push(number as u8 | 0x80);
+        number >>= 7;
+    }
+    coded.push(number as u8);
+}
+
+/// In the shortest form that has at least `least_bytes` of length after its tag.
+pub(super) fn write_literals(literals: &[u8], least_bytes: usize, coded: &mut Vec<u8>) {
     match literals.len().checked_sub(1) {
         None => {}
-        Some(last @ ..LONGEST_IN_TAG) => coded.push((last << 2) as u8),
+        Some(last @ ..LONGEST_IN_TAG) if least_bytes == 0 => coded.push((last << 2) as u8),
         Some(last) => {
-            let bytes = last.ilog2() as usize / 8 + 1;
+            let bytes = least_bytes.max((last | 1).ilog2() as usize / 8 + 1);
             coded.push(((LONGEST_IN_TAG + bytes - 1) << 2) as u8);
             coded.extend(&last.to_le_bytes()[..bytes]);
         }
@@ -31,35 +40,47 @@ fn write_literals(literals: &[u8], coded: &mut Vec<u8>) {
     coded.extend_from_slice(literals);
 }
 
-/// Of `length` bytes.
-pub(super) fn write_block(mut length: usize, sequences: &[Sequence], coded: &mut Vec<u8>) {
-    while length >= 0x80 {
-        coded.push(length as u8 | 0x80);
-        length >>= 7;
+/// In the shortest form that has at least `least_bytes` of offset after its tag.
+pub(super) fn write_copy(length: usize, distance: usize, least_bytes: usize, coded: &mut Vec<u8>) {
+    let (offset, tag) = ((distance as u32).to_le_bytes(), (length as u8 - 1) << 2);
+    match least_bytes {
+        ..=1 if (4..=LONGEST_NEAR_COPY).contains(&length) && distance < NEAR => {
+            coded.extend([offset[1] << 5 | (length as u8 - 4) << 2 | 1, offset[0]]);
+        }
+        ..=2 if distance < 1 << 16 => coded.extend([tag | 2, offset[0], offset[1]]),
+        _ => coded.extend([tag | 3].into_iter().chain(offset)),
     }
-    coded.push(length as u8);
+}
+
+/// Of `length` bytes.
+pub(super) fn write_block(length: usize, sequences: &[Sequence], coded: &mut Vec<u8>) {
+    write_varint(length, coded);
     for &Sequence { literals, length, distance } in sequences {
-        write_literals(literals, coded);
-        let [low, high] = (distance as u16).to_le_bytes();
-        match length {
-            0 => {}
-            ..=LONGEST_NEAR_COPY if distance < NEAR => {
-                coded.extend([high << 5 | (length as u8 - 4) << 2 | 1, low]);
-            }
-            _ => coded.extend([(length as u8 - 1) << 2 | 2, low, high]),
+        write_literals(literals, 0, coded);
+        if length > 0 {
+            write_copy(length, distance, 1, coded);
         }
     }
 }
 
-pub(super) fn write_chunk(block: &[u8], sequences: &[Sequence], coded: &mut Vec<u8>) {
-    let mut body = Vec::from(masked(crc32c::crc32c(block)).to_le_bytes());
-    let kind = if sequences.len() == 1 { STORED } else { COMPRESSED };
-    match kind {
-        STORED => body.extend_from_slice(block),
-        _ => write_block(block.len(), sequences, &mut body),
-    }
+pub(super) fn write_chunk(kind: u8, body: &[u8], coded: &mut Vec<u8>) {
     coded.extend(((body.len() as u32) << 8 | u32::from(kind)).to_le_bytes());
-    coded.extend(body);
+    coded.extend_from_slice(body);
+}
+
+/// Without a `block`, it is stored.
+pub(super) fn write_data_chunk(plain: &[u8], block: Option<&[u8]>, coded: &mut Vec<u8>) {
+    let (kind, data) = block.map_or((STORED, plain), |block| (COMPRESSED, block));
+    write_chunk(kind, &[&masked(crc32c::crc32c(plain)).to_le_bytes(), data].concat(), coded);
+}
+
+pub(super) fn write_framed(plain: &[u8], sequences: &[Sequence], coded: &mut Vec<u8>) {
+    if sequences.len() == 1 {
+        return write_data_chunk(plain, None, coded);
+    }
+    let mut block = Vec::new();
+    write_block(plain.len(), sequences, &mut block);
+    write_data_chunk(plain, Some(&block), coded);
 }
 
 pub(super) fn decode(decoder: &mut Decoder) -> Result<()> {

@@ -5,7 +5,7 @@
 use std::collections::HashSet;
 
 use super::arena::size_of_width;
-use systole_hdl::flatten::{Flat, Leaf};
+use systole_hdl::flatten::Flat;
 use systole_hdl::graph::{NodeId, Op};
 
 const MOST_UNROLLED: usize = 8;
@@ -37,16 +37,10 @@ fn root(parents: &mut [NodeId], mut node: NodeId) -> NodeId {
 impl LaneSizes {
     pub fn new(flat: &Flat) -> Self {
         let (count, graph) = (flat.graph.len(), &flat.graph);
-        let mut is_fixed: Vec<bool> = Vec::new();
+        let is_fixed = flat.fixed();
         let mut links: Vec<_> = flat.registers.iter().map(|r| (r.stored, r.next)).collect();
         for node in 0..count {
-            let operands = flat.operands(node);
-            is_fixed.push(match graph.op(node) {
-                Op::Const(..) => true,
-                Op::Signal(leaf) if !matches!(flat.leaves[leaf], Leaf::Gather(_)) => false,
-                _ => flat.lanes[node].is_some() && operands.iter().all(|other| is_fixed[*other]),
-            });
-            links.extend(operands.iter().map(|operand| (node, *operand)));
+            links.extend(flat.operands(node).iter().map(|operand| (node, *operand)));
         }
         links.retain(|(node, _)| flat.lanes[*node].is_some() && !is_fixed[*node]);
 

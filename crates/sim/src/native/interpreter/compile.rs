@@ -20,7 +20,7 @@ pub fn compile(flat: &Flat, tables: Vec<Vec<u64>>) -> Interpreter {
         program,
         constants: HashMap::new(),
         vectors: HashMap::new(),
-        fixed: vec![false; flat.graph.len()],
+        fixed: flat.fixed(),
         once: Vec::new(),
     };
     for node in schedule(flat) {
@@ -58,7 +58,7 @@ struct Compiler<'a> {
     constants: HashMap<u64, Slot>,
     /// Each node in the classes and lengths that it has been needed in.
     vectors: HashMap<(NodeId, Class, usize), Vector>,
-    /// Whether the node never changes, such as one that depends only on a cell's position.
+    /// Whether the node never changes.
     fixed: Vec<bool>,
     /// The steps of fixed vectors, run before the first cycle.
     once: Vec<Step>,
@@ -97,12 +97,6 @@ impl Compiler<'_> {
     }
 
     fn node(&mut self, node: NodeId) {
-        let operands = self.flat.operands(node);
-        self.fixed[node] = match (self.flat.graph.op(node), self.flat.lanes[node]) {
-            (Op::Const(..), _) => true,
-            (Op::Signal(leaf), _) if !matches!(self.flat.leaves[leaf], Leaf::Gather(_)) => false,
-            (_, lanes) => lanes.is_some() && operands.iter().all(|operand| self.fixed[*operand]),
-        };
         self.program.places[node] = Some(match self.flat.lanes[node] {
             None => Place::Slot(self.single(node)),
             Some(lanes) => Place::Lanes(self.across(node, lanes)),

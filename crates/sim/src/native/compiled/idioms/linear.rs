@@ -87,20 +87,13 @@ pub fn find(flat: &Flat) -> HashMap<NodeId, Idiom> {
         finder.mixing.insert(node, linear);
     }
     // Only the last nodes of each need tables.
-    let (mut idioms, mut pending) = (HashMap::new(), flat.roots().collect::<Vec<_>>());
-    let mut is_seen = vec![false; flat.graph.len()];
-    while let Some(node) = pending.pop() {
-        match std::mem::replace(&mut is_seen[node], true) {
-            true => {}
-            false if is_faster[node] => {
-                let idiom = Idiom::Lookups(finder.mixing[&node].lookups());
-                pending.extend(idiom.operands());
-                idioms.insert(node, idiom);
-            }
-            false => pending.extend(flat.operands(node)),
-        }
-    }
-    idioms
+    let idiom = |node: NodeId| Idiom::Lookups(finder.mixing[&node].lookups());
+    let is_needed = flat.cone_through(flat.roots(), |node| match is_faster[node] {
+        true => idiom(node).operands(),
+        false => flat.operands(node),
+    });
+    let last = (0..flat.graph.len()).filter(|node| is_needed[*node] && is_faster[*node]);
+    last.map(|node| (node, idiom(node))).collect()
 }
 
 struct Finder<'a> {

@@ -19,14 +19,15 @@ impl<'a> Planner<'a> {
             }
             _ => None,
         };
-        let main = shift(lanes / 2).filter(|(_, bytes)| bytes.unsigned_abs() <= VECTOR);
-        let odd: Vec<usize> = (0..lanes).filter(|lane| shift(*lane) != main).collect();
-        let main = main.filter(|(source, _)| !self.by_lane.contains_key(source));
+        let main = shift(lanes / 2).filter(|(source, bytes)| {
+            bytes.unsigned_abs() <= VECTOR && !self.by_lane.contains_key(source)
+        });
         let Some((source, bytes)) = main else {
             let values = picks.iter().map(|pick| self.picked(node, *pick)).collect();
             self.by_lane.insert(node, values);
             return;
         };
+        let odd: Vec<usize> = (0..lanes).filter(|lane| shift(*lane) != main).collect();
         let shifted = self.vectors[&source].plus(bytes);
         // A link may lie on its source's lanes, and so has none to spare.
         let is_spare = |lane: &usize| {

@@ -157,14 +157,8 @@ impl<'a> Planner<'a> {
         }
     }
 
-    fn needed(&self, mut pending: Vec<NodeId>) -> Vec<bool> {
-        let mut needed = vec![false; self.flat.graph.len()];
-        while let Some(node) = pending.pop() {
-            if !std::mem::replace(&mut needed[node], true) {
-                pending.extend(self.operands(node));
-            }
-        }
-        needed
+    fn needed(&self, roots: Vec<NodeId>) -> Vec<bool> {
+        self.flat.cone_through(roots, |node| self.operands(node))
     }
 
     /// All that is `needed`, but for the lanes that only a register's loop reads.

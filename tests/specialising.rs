@@ -23,7 +23,8 @@ fn each_back_end_keeps_step_with_the_interpreter_as_the_traffic_changes() {
                 Direction::Decode => compress(&core, packet),
             };
             let run = |backend: Backend| {
-                let tuning = Tuning { delay: 0, stride: 4, batches: 2, tolerance: 0.01 };
+                let eager = Tuning { delay: 0, stride: 4, batches: 2, ..Tuning::of(backend) };
+                let tuning = Tuning { tolerance: 0.01, least_gain: 0.02, switch_cost: 4, ..eager };
                 let mut simulator = Simulator::on_backend(&design, backend, tuning).unwrap();
                 let mut traces = Vec::new();
                 for (phase, packets) in phases.iter().cycle().take(5).enumerate() {

@@ -347,8 +347,9 @@ pub fn agree(bytes: &[u8], backends: &[Backend]) -> usize {
     let outputs = [64, 64].map(|width| builder.operand(width, None));
     let design = builder.finish(outputs);
 
-    // It specialises at once, and on assumptions that often fail.
-    let tuning = Tuning { delay: 0, stride: 1, batches: 1, tolerance };
+    // It specialises at once, on assumptions that often fail, and for any phase however short.
+    let tuning =
+        Tuning { delay: 0, stride: 1, batches: 1, tolerance, least_gain: 0.0, switch_cost: 0 };
     let start = |backend: &Backend| Simulator::on_backend(&design, *backend, tuning).unwrap();
     let mut all: Vec<Simulator> =
         [Backend::Interpreter].iter().chain(backends).map(start).collect();

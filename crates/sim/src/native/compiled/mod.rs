@@ -3,7 +3,8 @@
 //! The general routine does any clock edge. Most edges are alike, though: nothing stalls, no packet
 //! ends, and most state machines wait. So the engine samples the running design, and compiles a
 //! steady routine that assumes what nearly always holds. That checks its assumptions, and leaves
-//! the edges that break them to the general one.
+//! the edges that break them to the general one. A second steady routine may assume more, in the main
+//! phase of the work.
 //!
 //! Only registers are kept, in two banks that change places at each edge.
 
@@ -16,12 +17,14 @@ mod hoist;
 mod idioms;
 mod lanes;
 mod layout;
+mod phase;
 mod plan;
 mod profile;
 mod program;
 mod ring;
 mod routine;
 mod schedule;
+mod specialised;
 mod steady;
 mod tuner;
 #[cfg(target_arch = "x86_64")]

@@ -6,7 +6,7 @@ use super::arena::{Address, Arena};
 use systole_hdl::graph::NodeId;
 
 /// Something that is true or false in each cycle.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Event {
     /// This bit is set.
     High(NodeId),
@@ -27,6 +27,13 @@ impl Assumptions {
     pub fn none(nodes: usize) -> Self {
         Self { bits: vec![None; nodes], is_still: vec![false; nodes] }
     }
+
+    pub fn covers(&self, event: Event) -> bool {
+        match event {
+            Event::High(node) => self.bits[node].is_some(),
+            Event::Changes(node) => self.is_still[node],
+        }
+    }
 }
 
 /// The samples that a word holds, and the most such batches that are kept.
@@ -35,6 +42,9 @@ const KEPT_BATCHES: usize = 256;
 
 /// A general edge is sampled this many times as often as a steady one.
 pub const STEADY_WEIGHT: usize = 32;
+
+/// Some of a profile's samples: a word for each batch, with a bit for each sample.
+pub type Samples = Vec<u64>;
 
 struct Batch {
     /// For each event, a bit for each sample.
@@ -81,29 +91,54 @@ impl Profile {
         self.batches.push_front(Batch { truths: self.latest.clone(), steady, weight });
     }
 
-    /// The edges among `samples` in which an event is true.
-    fn edges(&self, event: usize, samples: &[u64]) -> usize {
+    pub fn events(&self) -> &[Event] {
+        &self.events
+    }
+
+    pub fn all(&self) -> Samples {
+        vec![u64::MAX; self.batches.len()]
+    }
+
+    /// The edges that `samples` stand for.
+    pub fn edges(&self, samples: &[u64]) -> usize {
+        self.batches.iter().zip(samples).map(|(batch, among)| batch.edges(*among)).sum()
+    }
+
+    /// Those of them in which an event is true.
+    pub fn edges_with(&self, event: usize, samples: &[u64]) -> usize {
         let edges = |(batch, among): (&Batch, &u64)| batch.edges(batch.truths[event] & among);
         self.batches.iter().zip(samples).map(edges).sum()
     }
 
-    /// Assumes each bit that is wrong in at most the share `tolerance` of the edges, not counting
-    /// those in which an earlier bit is wrong. So what follows from a bit within a cycle is free.
-    pub fn assumptions(&self, nodes: usize, tolerance: f64) -> Assumptions {
-        let mut assumptions = Assumptions::none(nodes);
-        let mut covered = vec![u64::MAX; self.batches.len()];
-        let mut all: usize = self.batches.iter().map(|batch| batch.edges(u64::MAX)).sum();
+    /// Whether an event is true in some of `samples` and false in others.
+    pub fn varies(&self, event: usize, samples: &[u64]) -> bool {
+        let (mut high, mut low) = (0, 0);
+        self.batches.iter().zip(samples).any(|(batch, among)| {
+            (high, low) = (high | batch.truths[event] & among, low | !batch.truths[event] & among);
+            high != 0 && low != 0
+        })
+    }
+
+    /// Keeps the samples in which an event is `truth`.
+    pub fn narrow(&self, samples: &mut [u64], event: usize, truth: bool) {
+        for (among, batch) in samples.iter_mut().zip(&self.batches) {
+            *among &= if truth { batch.truths[event] } else { !batch.truths[event] };
+        }
+    }
+
+    /// Assumes each bit that is wrong in at most the share `tolerance` of the edges of `samples`, not
+    /// counting those in which an earlier bit is wrong. So what follows from a bit within a cycle is free.
+    pub fn assumptions(&self, nodes: usize, tolerance: f64, mut samples: Samples) -> Assumptions {
+        let (mut assumptions, mut all) = (Assumptions::none(nodes), self.edges(&samples));
         let tolerated = (tolerance * all as f64) as usize;
         for (at, event) in self.events.iter().enumerate() {
-            let high = self.edges(at, &covered);
+            let high = self.edges_with(at, &samples);
             let (is_high, wrong) = (2 * high > all, high.min(all - high));
             match *event {
                 Event::High(node) if wrong <= tolerated => {
                     assumptions.bits[node] = Some(is_high);
                     all -= wrong;
-                    for (covered, batch) in covered.iter_mut().zip(&self.batches) {
-                        *covered &= if is_high { batch.truths[at] } else { !batch.truths[at] };
-                    }
+                    self.narrow(&mut samples, at, is_high);
                 }
                 Event::High(_) => {}
                 Event::Changes(node) => assumptions.is_still[node] = high <= tolerated,

@@ -10,6 +10,7 @@ use super::profile::Assumptions;
 use super::ring::{RING_EDGES, ring};
 use super::routine::{Banks, Routine};
 use crate::native::Backend;
+use systole_hdl::graph::NodeId;
 
 /// Fewer steady edges in a row do not pay for the switch.
 const SHORTEST_STAY: usize = 4;
@@ -33,9 +34,11 @@ pub struct Steady {
 }
 
 impl Steady {
+    /// The `watched` registers stay in their bank, to be read between edges.
     pub fn new(
         circuit: &Circuit,
         assumptions: &Assumptions,
+        watched: &[NodeId],
         backend: Backend,
         arena: &mut Arena,
     ) -> Option<Self> {
@@ -44,7 +47,7 @@ impl Steady {
             flat.stored().filter(|node| marks[*node]).map(|node| homes[&node]).collect()
         };
         let inputs = flat.inputs.iter().map(|node| homes[node]).collect();
-        let shown = registers(&flat.cone(flat.outputs.iter().copied()));
+        let shown = registers(&flat.cone(flat.outputs.iter().chain(watched).copied()));
 
         let mut edge = Planner::new(circuit, assumptions, arena).edge();
         let mut enter = hoist(&mut edge, &registers(&assumptions.is_still), &inputs, arena);
@@ -78,9 +81,20 @@ impl Steady {
         true
     }
 
+    /// Whether it lets this edge go by, because its last stays were short.
+    #[inline]
+    pub fn waits(&mut self) -> bool {
+        self.wait.checked_sub(1).inspect(|wait| self.wait = *wait).is_some()
+    }
+
+    /// Makes way for another routine.
+    pub fn leave(&mut self, arena: &mut Arena, banks: Banks) {
+        self.flush(arena, banks);
+        self.edges = None;
+    }
+
     fn try_to_enter(&mut self, arena: &mut Arena, banks: Banks) -> bool {
-        if let Some(wait) = self.wait.checked_sub(1) {
-            self.wait = wait;
+        if self.waits() {
             return false;
         }
         self.flush(arena, banks);

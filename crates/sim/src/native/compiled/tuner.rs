@@ -1,4 +1,4 @@
-//! Samples a running design, and compiles its steady edge anew as the samples mount up.
+//! Samples a running design, and compiles its steady routines anew as the samples mount up.
 //!
 //! Most samples are of edges that broke an assumption. So the worst assumptions are soon found, and
 //! the tuning costs little once few are broken. It depends on the design's values alone.
@@ -8,12 +8,12 @@ use super::circuit::Circuit;
 use super::plan::Planner;
 use super::profile::{Assumptions, BATCH, Profile, STEADY_WEIGHT};
 use super::routine::{Banks, Routine};
-use super::steady::Steady;
+use super::specialised::{Specialised, Specification};
 use crate::native::Backend;
 use systole_base::random::Random;
 
 /// The most general edges between samples, on average.
-const LONGEST_STRIDE: usize = 256;
+const LONGEST_STRIDE: usize = 1024;
 
 /// How eagerly an engine specialises.
 #[derive(Clone, Copy, Debug)]
@@ -26,11 +26,23 @@ pub struct Tuning {
     pub batches: usize,
     /// The share of the edges in which a bit may break an assumption about it.
     pub tolerance: f64,
+    /// A phase gets its own routine if that fixes this share of what the common one leaves to vary,
+    /// over all edges.
+    pub least_gain: f64,
+    /// The edges in a phase that it takes to pay for entering and leaving it.
+    pub switch_cost: usize,
 }
 
 impl Tuning {
     pub fn of(backend: Backend) -> Self {
-        let tuning = Self { delay: 2000, stride: 16, batches: 4, tolerance: 0.0005 };
+        let tuning = Self {
+            delay: 2000,
+            stride: 16,
+            batches: 4,
+            tolerance: 0.0005,
+            least_gain: 0.15,
+            switch_cost: 16,
+        };
         match backend {
             // Cranelift takes several times as long to compile.
             Backend::Cranelift => Self { delay: 10_000, stride: 32, batches: 8, ..tuning },
@@ -42,7 +54,7 @@ impl Tuning {
 struct Sampler {
     routine: Routine,
     profile: Profile,
-    /// What the arena holds beyond so many bytes belongs to the steady edge.
+    /// What the arena holds beyond so many bytes belongs to the steady routines.
     kept: usize,
 }
 
@@ -58,8 +70,8 @@ impl Sampler {
 pub struct Tuner {
     backend: Backend,
     tuning: Tuning,
-    steady: Option<Steady>,
-    assumptions: Option<Assumptions>,
+    routines: Option<Specialised>,
+    specification: Option<Specification>,
     sampler: Option<Sampler>,
     samples: usize,
     /// A bit for each of the latest samples, set if its edge was steady.
@@ -76,8 +88,8 @@ impl Tuner {
         Self {
             backend,
             tuning,
-            steady: None,
-            assumptions: None,
+            routines: None,
+            specification: None,
             sampler: None,
             samples: 0,
             were_steady: 0,
@@ -96,7 +108,8 @@ impl Tuner {
             self.edges_left = self.about(STEADY_WEIGHT * self.tuning.stride);
             self.sample(circuit, arena, banks);
         }
-        if self.steady.as_mut().is_some_and(|steady| steady.try_edge(arena, banks)) {
+        let routines = self.routines.as_mut();
+        if routines.is_some_and(|routines| routines.try_edge(arena, banks)) {
             self.were_steady |= u64::from(is_sampled);
             return true;
         }
@@ -105,13 +118,13 @@ impl Tuner {
             self.misses_left = self.about(self.tuning.stride);
             self.sample(circuit, arena, banks);
         }
-        false
+        self.routines.as_mut().is_some_and(|routines| routines.try_again(arena, banks))
     }
 
     /// Puts all the registers in the present bank.
     pub fn flush(&self, arena: &mut Arena, banks: Banks) {
-        if let Some(steady) = &self.steady {
-            steady.flush(arena, banks);
+        if let Some(routines) = &self.routines {
+            routines.flush(arena, banks);
         }
     }
 
@@ -136,17 +149,17 @@ impl Tuner {
 
     fn end_batch(&mut self, circuit: &Circuit, arena: &mut Arena) {
         let Some(Sampler { profile, kept, .. }) = &mut self.sampler else { return };
-        let Tuning { stride, batches, tolerance, .. } = &mut self.tuning;
-        profile.end_batch(self.were_steady, *stride);
-        if !self.samples.is_multiple_of(BATCH * *batches) {
+        let Tuning { stride, batches, .. } = self.tuning;
+        profile.end_batch(self.were_steady, stride);
+        if !self.samples.is_multiple_of(BATCH * batches) {
             return;
         }
-        *stride = LONGEST_STRIDE.min(*stride + stride.div_ceil(4));
-        let assumptions = profile.assumptions(circuit.flat.graph.len(), *tolerance);
-        if self.assumptions.as_ref() != Some(&assumptions) {
+        self.tuning.stride = LONGEST_STRIDE.min(stride + stride.div_ceil(4));
+        let specification = Specification::of(profile, circuit.flat.graph.len(), self.tuning);
+        if self.specification.as_ref() != Some(&specification) {
             arena.truncate(*kept);
-            self.steady = Steady::new(circuit, &assumptions, self.backend, arena);
-            self.assumptions = Some(assumptions);
+            self.routines = Specialised::new(circuit, &specification, self.backend, arena);
+            self.specification = Some(specification);
         }
     }
 }

@@ -33,6 +33,9 @@ impl Check {
 const LATE_RESETS: usize = 16;
 const LATE_RESET_STEP: usize = 97;
 
+/// A core runs under stalls for at least so long, since few stalls last until all its FIFOs are full.
+const STALLED_CYCLES: u64 = 1 << 20;
+
 /// The seeds of the foreign streams, which the cores of standard formats get.
 pub(super) const VALID_STREAMS: u64 = 256;
 pub(super) const FAULTY_STREAMS: u64 = 1024;
@@ -161,9 +164,17 @@ impl Subject {
     }
 
     fn survives_stalls(&self) -> Result<()> {
+        let stalled = |seed: u64, trials: &Trials| {
+            self.run(&mut self.simulator(Engine::Native, Some(seed))?, trials).map(|it| it.cycles)
+        };
+        let mut cycles = 0;
         for seed in 0..8 {
-            let trials = if seed < 2 { &self.thorough } else { &self.short };
-            self.run(&mut self.simulator(Engine::Native, Some(seed))?, trials)?;
+            cycles += stalled(seed, if seed < 2 { &self.thorough } else { &self.short })?;
+        }
+        let (mixed, mut seed) = ([&self.thorough[..], &self.faults].concat(), 100);
+        while cycles < STALLED_CYCLES {
+            cycles += stalled(seed, &mixed)?;
+            seed += 1;
         }
         Ok(())
     }

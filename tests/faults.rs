@@ -89,3 +89,9 @@ fn the_conformance_suite_catches_mutants() {
         assert!(mutants.caught >= 12 && mutants.check(direction).failure.is_none(), "{mutants:?}");
     });
 }
+
+#[test]
+fn a_decoder_is_mutated_even_if_its_encoder_takes_only_short_packets() {
+    let mutants = mutate(&core("lz4:frame=raw,block=256,lanes=4"), Direction::Decode, 4).unwrap();
+    assert!(mutants.caught > 0 && mutants.missed.is_empty(), "{mutants:?}");
+}

@@ -103,6 +103,7 @@ fn other_trials(core: &Core, direction: Direction, round: u64) -> Result<Trials>
         packet.truncate(length);
         packet = facts.sample.fold(&packet);
         if direction == Direction::Decode {
+            packet.truncate(facts.longest_packet);
             packet = compressed(core, &packet)?;
         }
         if !packet.is_empty() && random.below(3) == 0 {

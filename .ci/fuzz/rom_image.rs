@@ -15,6 +15,14 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
         let is_raw = matches!(image.format(), Format::Big | Format::Little);
         let format = if is_raw { Format::Binary } else { image.format() };
         (hints.width, hints.format) = (Some(image.width()), Some(format));
-        assert_eq!(Image::read(&image.to_file(format)[..], &hints).ok(), Some(image));
+        let file = image.to_file(format);
+        let again = Image::read(&file[..], &hints).expect("a written image can be read");
+        // Packed bits have no count, so the padding of their last byte may read as more words.
+        let padding = 8 * image.bytes() - image.words() * image.width();
+        if format == Format::Binary && padding >= image.width() {
+            assert_eq!(again.to_file(format), file);
+        } else {
+            assert_eq!(again, image);
+        }
     }
 });

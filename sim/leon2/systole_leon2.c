@@ -3,7 +3,7 @@
 #include "systole_leon2.h"
 
 enum { CELLS = @CELLS@, BUFFER = @BUFFER@, OFFSET_BITS = @OFFSET_BITS@, LENGTH_BITS = @LENGTH_BITS@ };
-enum { TOKEN_BITS = OFFSET_BITS + LENGTH_BITS + 8 };
+enum { LINE = 16, TOKEN_BITS = OFFSET_BITS + LENGTH_BITS + 8 };
 
 static const uint8_t HEADERS[2][8] = {{@BWT_HEADER@},
                                       {@LZ77_HEADER@}};
@@ -37,16 +37,14 @@ INSTRUCTION(execute_lz77, 0x29, "fsqrts %%f3, %%f3")
 INSTRUCTION(inverse_bwt, 0x4e, "fdivd %%f0, %%f2, %%f2")
 INSTRUCTION(inverse_lz77, 0x4d, "fdivs %%f1, %%f3, %%f3")
 
+/* What each value of a byte adds to a CRC-32. */
+static const uint32_t CRC_TABLE[256] = {
+@CRC_TABLE@};
+
 static uint32_t crc32(const uint8_t *bytes, size_t length) {
-    static const uint32_t NIBBLES[16] = {
-        0x00000000, 0x1db71064, 0x3b6e20c8, 0x26d930ac, 0x76dc4190, 0x6b6b51f4, 0x4db26158, 0x5005713c,
-        0xedb88320, 0xf00f9344, 0xd6d6a3e8, 0xcb61b38c, 0x9b64c2b0, 0x86d3d2d4, 0xa00ae278, 0xbdbdf21c};
     uint32_t crc = 0xffffffffu;
-    while (length--) {
-        crc ^= *bytes++;
-        crc = crc >> 4 ^ NIBBLES[crc & 15];
-        crc = crc >> 4 ^ NIBBLES[crc & 15];
-    }
+    for (const uint8_t *end = bytes + length; bytes != end; bytes++)
+        crc = crc >> 8 ^ CRC_TABLE[(crc ^ *bytes) & 255];
     return ~crc;
 }
 
@@ -55,29 +53,36 @@ static size_t length_of(uint32_t token) {
     return (token >> OFFSET_BITS & ((1u << LENGTH_BITS) - 1)) + 1;
 }
 
+/* Four bytes at any address, the first highest. */
+static inline uint32_t big_endian(const uint8_t *bytes) {
+    return (uint32_t)bytes[0] << 24 | (uint32_t)bytes[1] << 16 | (uint32_t)bytes[2] << 8 | bytes[3];
+}
+
+static void send_line(uint32_t line, const uint8_t *bytes) {
+    reset(0, line);
+    read_data((uint64_t)big_endian(bytes) << 32 | big_endian(bytes + 4),
+              (uint64_t)big_endian(bytes + 8) << 32 | big_endian(bytes + 12));
+}
+
 /* Fills the coprocessor's input from its start. No struct in this file is copied or cleared whole,
  * for which a compiler may call memcpy or memset. */
-struct loader { uint64_t high, low; uint32_t count; };
+struct loader { uint8_t line[LINE]; uint32_t count; };
 
 static void load(struct loader *to, uint8_t byte) {
-    to->high = to->high << 8 | to->low >> 56;
-    to->low = to->low << 8 | byte;
-    if (++to->count % 16 == 0) {
-        reset(0, to->count / 16 - 1);
-        read_data(to->high, to->low);
-    }
+    to->line[to->count++ % LINE] = byte;
+    if (to->count % LINE == 0) send_line(to->count / LINE - 1, to->line);
 }
 
 static void start(struct loader *to, const uint8_t *bytes, size_t length) {
-    to->high = to->low = 0;
-    to->count = 0;
-    while (length--) load(to, *bytes++);
+    for (to->count = 0; length - to->count >= LINE; to->count += LINE)
+        send_line(to->count / LINE, bytes + to->count);
+    while (to->count < length) load(to, bytes[to->count]);
 }
 
 /* Sends the last line, and gives the input's length. */
 static uint32_t finish(struct loader *to) {
     uint32_t length = to->count;
-    while (to->count % 16) load(to, 0);
+    while (to->count % LINE) load(to, 0);
     return length;
 }
 
@@ -98,19 +103,34 @@ static void fetch(uint32_t place, size_t length, uint8_t *out) {
 /* A frame's code stream, a bit string in little-endian words. */
 struct writer { uint8_t *out; size_t at, room; uint32_t word, count; int is_primed; };
 
-static void put_word(struct writer *w, uint32_t word) {
-    for (int i = 0; i < 4; i++, w->at++, word >>= 8)
-        if (w->at < w->room) w->out[w->at] = (uint8_t)word;
+static inline void put_word(struct writer *w, uint32_t word) {
+    size_t at = w->at;
+    if ((w->at = at + 4) > w->room) return;
+    uint8_t *out = w->out + at;
+    out[0] = (uint8_t)word;
+    out[1] = (uint8_t)(word >> 8);
+    out[2] = (uint8_t)(word >> 16);
+    out[3] = (uint8_t)(word >> 24);
 }
 
-static void put(struct writer *w, uint32_t bits, uint32_t length) {
-    w->word |= bits << w->count;
-    if ((w->count += length) < 32) return;
-    if (w->is_primed && (w->word == END || w->word == ESCAPE)) put_word(w, ESCAPE);
-    w->is_primed = LOOKS_LIKE_PAD(w->word);
-    put_word(w, w->word);
-    w->count -= 32;
-    w->word = bits >> (length - w->count);
+/* `length` is less than 32. */
+static inline void put(struct writer *w, uint32_t bits, uint32_t length) {
+    uint32_t word = w->word | bits << w->count, count = w->count + length;
+    if (count >= 32) {
+        if (w->is_primed && (word == END || word == ESCAPE)) put_word(w, ESCAPE);
+        w->is_primed = LOOKS_LIKE_PAD(word);
+        put_word(w, word);
+        count -= 32;
+        word = bits >> (length - count);
+    }
+    w->word = word;
+    w->count = count;
+}
+
+/* Four bytes, the first highest. */
+static inline void put_bytes(struct writer *w, uint32_t bytes) {
+    put(w, bytes >> 24 | (bytes >> 8 & 0xff00), 16);
+    put(w, (bytes >> 8 & 0xff) | (bytes & 0xff) << 8, 16);
 }
 
 static int sort(const uint8_t *in, size_t length, struct writer *w) {
@@ -119,11 +139,13 @@ static int sort(const uint8_t *in, size_t length, struct writer *w) {
         uint32_t index = (uint32_t)execute_bwt(0, send(in + at, count));
         if (index == FAILED) return 0;
         put(w, index, 16);
-        for (uint32_t i = 0; i < count; i += 8) {
-            uint8_t column[8];
-            fetch(i, 8, column);
-            for (uint32_t j = 0; j < 8 && i + j < count; j++) put(w, column[j], 8);
+        uint32_t i = 0;
+        for (; i + 8 <= count; i += 8) {
+            uint64_t column = write_data(0, i);
+            put_bytes(w, (uint32_t)(column >> 32));
+            put_bytes(w, (uint32_t)column);
         }
+        for (; i < count; i++) put(w, (uint32_t)(write_data(0, i) >> 56), 8);
     }
     return 1;
 }
@@ -156,7 +178,7 @@ size_t systole_compress(enum systole_mode mode, const uint8_t *in, size_t length
     w.is_primed = 0;
     if (room < 8) return SYSTOLE_NO_ROOM;
     for (int i = 0; i < 8; i++) out[i] = HEADERS[mode != SYSTOLE_BWT][i];
-    if (!(mode == SYSTOLE_BWT ? sort : search)(in, length, &w)) return SYSTOLE_REFUSED;
+    if (!(mode == SYSTOLE_BWT ? sort(in, length, &w) : search(in, length, &w))) return SYSTOLE_REFUSED;
     put(&w, 0, -w.count % 8);
     put_word(&w, w.word | PAD | w.count / 8 << 24);
     put_word(&w, END);

@@ -43,13 +43,16 @@ pub struct Context {
     pub clear: Signal<In, bool>,
     pub advance: Signal<In, bool>,
     pub symbol: Signal<In, Bits<16>>,
+    /// The model of `symbol`, and that of the symbol after it.
     pub context: Signal<Out, Bits<1>>,
+    pub next_context: Signal<Out, Bits<1>>,
     first_letter: Setting<Bits<16>>,
     last_letter: Setting<Bits<16>>,
     /// Zero where nothing is spelt.
     longest: Setting<Bits<4>>,
     /// The symbols that the word may still have.
     left: Reg<Bits<4>>,
+    next_left: Signal<Local, Bits<4>>,
 }
 
 impl Context {
@@ -68,19 +71,22 @@ impl Logic for Context {
     fn update(&mut self) {
         wire_up!(self);
         self.context.next = bits::<1>(0) + (self.longest.val().any() && self.left.q.val().any());
+        self.next_left.next = 0.into();
+        if !self.left.q.val().any() {
+            if !self.symbol.val().any() {
+                self.next_left.next = self.longest.val();
+            }
+        } else if self.symbol.val() >= self.first_letter.val()
+            && self.symbol.val() <= self.last_letter.val()
+        {
+            self.next_left.next = self.left.q.val() - 1;
+        }
+        self.next_context.next =
+            bits::<1>(0) + (self.longest.val().any() && self.next_left.val().any());
         if self.clear.val() {
             self.left.d.next = 0.into();
         } else if self.advance.val() {
-            self.left.d.next = 0.into();
-            if !self.left.q.val().any() {
-                if !self.symbol.val().any() {
-                    self.left.d.next = self.longest.val();
-                }
-            } else if self.symbol.val() >= self.first_letter.val()
-                && self.symbol.val() <= self.last_letter.val()
-            {
-                self.left.d.next = self.left.q.val() - 1;
-            }
+            self.left.d.next = self.next_left.val();
         }
     }
 }

@@ -17,6 +17,7 @@ mod handshake;
 mod history;
 mod measured;
 mod narrow;
+mod one_hot_mux;
 mod packer;
 mod pipeline;
 mod register;
@@ -41,6 +42,7 @@ pub(crate) use guard::AlphabetGuard;
 pub use handshake::{Sink, Source};
 pub(crate) use history::History;
 pub(crate) use narrow::{Code, Token, Word};
+pub(crate) use one_hot_mux::OneHotMux;
 pub(crate) use packer::Packer;
 pub(crate) use pipeline::Stages;
 pub use pipeline::{Pipeline, Stage, StagePorts};
@@ -51,7 +53,7 @@ pub(crate) use shell::Transfer;
 pub use shell::with_axi_ports;
 pub use skid::SkidBuffer;
 pub(crate) use spool::Spool;
-pub(crate) use unpacker::Unpacker;
+pub(crate) use unpacker::{Stride, Unpacker};
 pub use wide::{Adler32, Beat, BitWindow, Bytes, Codes, Codeword, Crc32, gearbox, packer};
 
 /// Makes a `#[block]` with the fields `clock`, `reset`, `sink` and `source` a [`Stage`]:

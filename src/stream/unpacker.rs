@@ -6,7 +6,18 @@
 //!
 //! It steps over a code without waiting to learn whether all of it was there. If not, the packet is over anyway.
 
+use super::OneHotMux;
 use super::prelude::*;
+
+record! {
+    /// A code's length in the forms that an unpacker [with a head](Unpacker::with_head) can use soonest.
+    pub struct Stride {
+        /// Only the bit with the length's number is set.
+        pub one_hot: Bits<32>,
+        /// The length is at least the unpacker's `room`.
+        pub crosses: bool,
+    }
+}
 
 /// Cuts words of 32 bits into a code a cycle. A packet fails unless what is left after its last
 /// code is fewer than eight bits, all zero.
@@ -25,10 +36,17 @@ pub struct Unpacker {
     /// Known early in the cycle: a code leaves now unless none is left; the end leaves now.
     pub tries: Signal<Out, bool>,
     pub closes: Signal<Out, bool>,
-    /// With `with_head`, the window's first 16 bits, straight from a register.
-    pub head: Signal<Out, Bits<16>>,
-    keeps_head: Setting<bool>,
-    kept_head: Reg<Bits<16>>,
+    /// With `with_head`, the window's first bits again, straight from a register.
+    pub head: Signal<Out, Bits<32>>,
+    /// The bits up to the next word's start.
+    pub room: Signal<Out, Bits<6>>,
+    /// Read only with `with_head`.
+    pub stride: Signal<In, Stride>,
+    /// A one for each bit of the head.
+    head_mask: Setting<Bits<32>>,
+    /// With a head, the one that has an input for each length.
+    shifters: Vec<OneHotMux<32>>,
+    kept_head: Reg<Bits<32>>,
     is_head_right: Reg<bool>,
     low: Reg<Word>,
     high: Reg<Word>,
@@ -42,6 +60,10 @@ pub struct Unpacker {
     above: Signal<Local, Bits<32>>,
     /// `above`, and the word after it.
     beyond: Signal<Local, Bits<64>>,
+    /// The window and the 32 bits after it, or zero if no code leaves.
+    ahead: Signal<Local, Bits<64>>,
+    /// The code uses up `low`.
+    crosses: Signal<Local, bool>,
     /// The bits in both words, used or not.
     present: Signal<Local, Bits<7>>,
     reach: Signal<Local, Bits<7>>,
@@ -51,12 +73,13 @@ pub struct Unpacker {
     shifts: Signal<Local, bool>,
 }
 
-inputs!(Unpacker: clock, reset, sink.valid, sink.beat, source.ready, length, no_code);
+inputs!(Unpacker: clock, reset, sink.valid, sink.beat, source.ready, length, no_code, stride);
 
 impl Unpacker {
     /// For an owner that is slow to find a length. It takes a second shifter, and a cycle more to start.
-    pub fn with_head() -> Self {
-        Self { keeps_head: Setting::new(true), ..Self::default() }
+    pub fn with_head(bits: usize) -> Self {
+        let (head_mask, shifters) = (Setting::of((1 << bits) - 1), vec![OneHotMux::new(32)]);
+        Self { head_mask, shifters, ..Self::default() }
     }
 }
 
@@ -79,11 +102,18 @@ impl Logic for Unpacker {
         self.has_words.next =
             self.has_low.q.val() && (self.low.q.val().end || self.has_high.q.val());
         self.is_loaded.next =
-            self.has_words.val() && (self.is_head_right.q.val() || !self.keeps_head.val());
+            self.has_words.val() && (self.is_head_right.q.val() || !self.head_mask.val().any());
         self.reach.next = bit_cast::<7, _>(self.used.q.val()) + bit_cast::<7, _>(self.length.val());
+        self.room.next = bits::<6>(32) - bit_cast::<6, _>(self.used.q.val());
+        self.crosses.next = self.reach.val().get_bit(5);
+        if self.head_mask.val().any() {
+            self.crosses.next = self.stride.val().crosses;
+        }
+        // The borrow of a subtraction comes sooner than a comparison's result.
         self.has_code.next = !self.no_code.val()
-            && bit_cast::<7, _>(self.length.val())
-                <= self.present.val() - bit_cast::<7, _>(self.used.q.val());
+            && !(bit_cast::<8, _>(self.present.val() - bit_cast::<7, _>(self.used.q.val()))
+                - bit_cast::<8, _>(self.length.val()))
+            .get_bit(7);
         self.tries.next =
             self.is_loaded.val() && !self.is_closing.q.val() && self.source.ready.val();
         self.closes.next = self.is_loaded.val()
@@ -108,7 +138,7 @@ impl Logic for Unpacker {
             || self.closes.val()
             || (!self.low.q.val().end
                 && self.has_high.q.val()
-                && (self.is_closing.q.val() || (self.tries.val() && self.reach.val().get_bit(5))));
+                && (self.is_closing.q.val() || (self.tries.val() && self.crosses.val())));
         self.sink.ready.next = !self.has_high.q.val() || self.shifts.val();
         if self.sink.ready.val() {
             self.high.d.next = self.sink.beat.val();
@@ -131,18 +161,27 @@ impl Logic for Unpacker {
             self.beyond.next =
                 self.beyond.val() | (bit_cast::<64, _>(self.sink.beat.val().data) << 32);
         }
-        self.kept_head.d.next = self.source.beat.val().bits.get_bits::<16>(0);
         self.is_head_right.d.next = self.has_words.val();
         if self.tries.val() {
-            self.kept_head.d.next = bit_cast::<16, _>(
-                ((bit_cast::<48, _>(self.beyond.val() >> self.used.q.val()) << 32)
-                    | bit_cast::<48, _>(self.source.beat.val().bits))
-                    >> self.length.val().get_bits::<5>(0),
-            );
+            self.ahead.next = ((self.beyond.val() >> self.used.q.val()) << 32)
+                | bit_cast::<64, _>(self.source.beat.val().bits);
             self.is_head_right.d.next = self.sink.valid.val()
                 || self.low.q.val().end
                 || self.high.q.val().end
-                || !self.reach.val().get_bit(5);
+                || !self.crosses.val();
+        } else {
+            self.ahead.next = 0.into();
+        }
+        for i in 0..self.shifters.len() {
+            self.shifters[i].selects[0].next =
+                !self.tries.val() || self.stride.val().one_hot.get_bit(0);
+            self.shifters[i].inputs[0].next = self.source.beat.val().bits & self.head_mask.val();
+            for length in 1..32 {
+                self.shifters[i].selects[length].next = self.stride.val().one_hot.get_bit(length);
+                self.shifters[i].inputs[length].next =
+                    self.ahead.val().get_bits::<32>(length) & self.head_mask.val();
+            }
+            self.kept_head.d.next = self.shifters[i].selected.val();
         }
         if self.closes.val() || self.reset.val() {
             self.is_head_right.d.next = false;

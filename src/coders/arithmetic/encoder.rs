@@ -46,14 +46,15 @@ impl Logic for Lookup {
         wire_up!(self);
         self.shares.context.next = self.sink.beat.val().context;
         self.shares.question.next.key = bit_cast::<24, 6>(self.sink.beat.val().class);
-        self.shares.question.next.scale = 1.into();
+        self.shares.question.next.scale = 0.into();
+        self.shares.question.next.is_least = false;
         self.shares.advance.next = self.sink.valid.val() && self.source.ready.val();
         self.shares.clear.next =
             self.reset.val() || (self.sink.valid.val() && self.sink.beat.val().end);
         self.sink.ready.next = self.source.ready.val();
         self.source.valid.next = self.sink.valid.val();
-        self.source.beat.next.low = bit_cast::<16, _>(self.shares.found.val().low);
-        self.source.beat.next.high = bit_cast::<16, _>(self.shares.found.val().high);
+        self.source.beat.next.low = self.shares.found.val().low;
+        self.source.beat.next.high = self.shares.found.val().high;
         self.source.beat.next.extra = bit_cast::<10, _>(self.sink.beat.val().extra);
         self.source.beat.next.width = self.sink.beat.val().width;
         self.source.beat.next.end = self.sink.beat.val().end;

@@ -10,6 +10,7 @@ mod decoder;
 mod encoder;
 mod model;
 mod narrower;
+mod scaler;
 
 use super::Tail;
 use super::classes::Classed;

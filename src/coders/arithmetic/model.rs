@@ -4,24 +4,19 @@
 //! Shares are fixed for a period of symbols. The next period's are half of these, plus the other
 //! half dealt out among this period's symbols. Periods double from 32 symbols to 512.
 
+use super::scaler::{Edge, Query, Scaler, Subrange};
 use crate::hdl::prelude::*;
+use crate::stream::OneHotMux;
 
 record! {
-    /// Where a class lies. Class 0 lies highest.
+    /// The class that a [`Query`] finds. Class 0 lies highest. The fields that a direction does not use
+    /// are zero.
     pub struct Span {
-        pub class: Bits<6>,
-        pub low: Bits<24>,
-        pub high: Bits<24>,
-    }
-}
-
-record! {
-    /// What every cell hears.
-    pub struct Query {
-        /// An encoder's class, or a decoder's value.
-        pub key: Bits<24>,
-        /// A decoder's range, in shares, by which its spans are scaled; an encoder's is 1.
-        pub scale: Bits<8>,
+        /// For an encoder: the class's edges in the total.
+        pub low: Bits<16>,
+        pub high: Bits<16>,
+        /// For a decoder.
+        pub subrange: Subrange,
     }
 }
 
@@ -36,14 +31,6 @@ record! {
     }
 }
 
-record! {
-    struct Edge {
-        level: Bits<24>,
-        /// The key lies at or above the level.
-        is_reached: bool,
-    }
-}
-
 /// One class's edge in the total, which moves towards each class that is coded.
 #[block]
 #[derive(LogicBlock, Default)]
@@ -55,9 +42,11 @@ struct Share {
     /// The lower edge of the class before, which is this one's upper edge.
     upper: Signal<In, Edge>,
     lower: Signal<Out, Edge>,
-    /// Zero unless the key is this class's.
+    /// The key is this class's.
+    is_hit: Signal<Out, bool>,
     answer: Signal<Out, Span>,
-    decodes: Setting<bool>,
+    /// A decoder has one, and an encoder none.
+    scalers: Vec<Scaler>,
     last_class: Setting<Bits<6>>,
     /// The logarithm of each class's first share.
     even_share: Setting<Bits<4>>,
@@ -70,23 +59,24 @@ struct Share {
 impl Logic for Share {
     fn update(&mut self) {
         wire_up!(self);
-        self.lower.next.level = bit_cast::<24, 16>(self.below.q.val());
+        self.lower.next.below = self.below.q.val();
+        self.lower.next.scaled = 0.into();
         self.lower.next.is_reached =
             bit_cast::<6, 24>(self.question.val().key) <= self.position.val();
-        if self.decodes.val() {
-            self.lower.next.level = bit_cast::<24, 32>(
-                self.below.q.val() * bit_cast::<16, 8>(self.question.val().scale),
-            );
-            self.lower.next.is_reached = self.question.val().key >= self.lower.val().level;
+        self.answer.next.low = self.below.q.val();
+        self.answer.next.high = self.upper.val().below;
+        self.answer.next.subrange = bits_as::<Subrange>(false);
+        for i in 0..self.scalers.len() {
+            self.scalers[i].class.next = self.position.val();
+            self.scalers[i].question.next = self.question.val();
+            self.scalers[i].below.next = self.below.q.val();
+            self.scalers[i].upper.next = self.upper.val();
+            self.lower.next = self.scalers[i].lower.val();
+            self.answer.next.low = 0.into();
+            self.answer.next.high = 0.into();
+            self.answer.next.subrange = self.scalers[i].subrange.val();
         }
-        self.answer.next.class = 0.into();
-        self.answer.next.low = 0.into();
-        self.answer.next.high = 0.into();
-        if self.lower.val().is_reached && !self.upper.val().is_reached {
-            self.answer.next.class = self.position.val();
-            self.answer.next.low = self.lower.val().level;
-            self.answer.next.high = self.upper.val().level;
-        }
+        self.is_hit.next = self.lower.val().is_reached && !self.upper.val().is_reached;
 
         self.classes_below.next = bit_cast::<16, 6>(self.last_class.val() - self.position.val());
         if self.order.val().clear {
@@ -114,11 +104,11 @@ struct Model {
     question: Signal<In, Query>,
     found: Signal<Out, Span>,
     shares: Vec<Share>,
+    answers: OneHotMux<{ Span::BITS }>,
     gain: Reg<Bits<16>>,
     /// The gains of this period so far, with this symbol's. At 2¹⁵ the period ends.
     dealt: Reg<Bits<16>>,
     order: Signal<Local, ModelCommand>,
-    answer: Signal<Local, Span>,
     next_gain: Signal<Local, Bits<16>>,
 }
 
@@ -135,18 +125,19 @@ impl Logic for Model {
             self.shares[i].question.next = self.question.val();
             self.shares[i].order.next = self.order.val();
         }
-        self.shares[0].upper.next.level = bit_cast::<24, 8>(self.question.val().scale) << 16;
+        // The total of 2¹⁶ wraps to zero.
+        self.shares[0].upper.next.below = 0.into();
+        self.shares[0].upper.next.scaled = bit_cast::<24, 8>(self.question.val().scale) << 16;
         self.shares[0].upper.next.is_reached = false;
         for i in 1..self.shares.len() {
             self.shares[i].upper.next = self.shares[i - 1].lower.val();
         }
-        self.found.next = self.shares[0].answer.val();
-        for i in 1..self.shares.len() {
-            self.answer.next = self.shares[i].answer.val();
-            self.found.next.class = self.found.val().class | self.answer.val().class;
-            self.found.next.low = self.found.val().low | self.answer.val().low;
-            self.found.next.high = self.found.val().high | self.answer.val().high;
+        for i in 0..self.shares.len() {
+            self.answers.selects[i].next = self.shares[i].is_hit.val();
+            self.answers.inputs[i].next =
+                bits_as::<Bits<{ Span::BITS }>>(self.shares[i].answer.val());
         }
+        self.found.next = bits_as::<Span>(self.answers.selected.val());
 
         self.next_gain.next = self.gain.q.val();
         if self.gain.q.val() != 64 {
@@ -181,12 +172,16 @@ pub struct Models {
 impl Models {
     pub fn new(contexts: usize, classes: usize, decodes: bool) -> Self {
         let share = |_| Share {
-            decodes: Setting::new(decodes),
+            scalers: Vec::from_iter(decodes.then(|| Scaler::new(classes))),
             last_class: Setting::of(classes - 1),
             even_share: Setting::of(16 - classes.next_power_of_two().ilog2() as usize),
             ..Share::default()
         };
-        let model = |_| Model { shares: (0..classes).map(share).collect(), ..Model::default() };
+        let model = |_| Model {
+            shares: (0..classes).map(share).collect(),
+            answers: OneHotMux::new(classes),
+            ..Model::default()
+        };
         Self { models: (0..contexts).map(model).collect(), ..Self::default() }
     }
 }

@@ -1,7 +1,8 @@
 //! The two rows of cells that hold a Huffman code and build the next one.
 
 use crate::coders::classes::Declassifier;
-use crate::hdl::prelude::*;
+use crate::stream::Stride;
+use crate::stream::prelude::*;
 
 states! {
     /// What the builder does with this symbol's step.
@@ -43,13 +44,18 @@ record! {
 }
 
 record! {
-    /// A class and its code, the first bit lowest.
+    /// What a class's cell knows. The fields that its direction does not use are zero.
     pub struct Entry {
-        pub class: Bits<6>,
-        pub code: Bits<16>,
+        /// The code's bits.
         pub length: Bits<5>,
-        /// With its extra bits.
+        /// For an encoder: the code, the first bit lowest.
+        pub code: Bits<16>,
+        /// For a decoder: the class, and whether it ends the packet.
+        pub class: Bits<6>,
+        pub is_last: bool,
+        /// For a decoder: the length with the extra bits.
         pub total: Bits<6>,
+        pub stride: Stride,
     }
 }
 
@@ -63,9 +69,12 @@ pub struct ClassCell {
     pub order: Signal<In, BuilderCommand>,
     /// An encoder's class, or a decoder's next bits.
     pub key: Signal<In, Bits<16>>,
+    /// A decoder's bits up to the next word's start.
+    pub room: Signal<In, Bits<6>>,
     /// The class that `Load` and `Install` weigh.
     pub loaded: Signal<In, Bits<6>>,
-    /// Zero unless `key` is this class's.
+    /// `key` is this class's.
+    pub is_hit: Signal<Out, bool>,
     pub answer: Signal<Out, Entry>,
     /// Zero unless this class is `loaded`.
     pub weight: Signal<Out, Bits<12>>,
@@ -81,7 +90,11 @@ pub struct ClassCell {
     tree: Reg<Bits<6>>,
     next_code: Reg<Bits<16>>,
     next_length: Reg<Bits<5>>,
-    is_hit: Signal<Local, bool>,
+    /// The bits in which the key differs from the code, and the fours of them that have any. Kept,
+    /// they hold the comparison to three levels of LUTs.
+    differences: Keep<Bits<16>>,
+    nibbles: Keep<Bits<4>>,
+    differing: Signal<Local, Bits<4>>,
     aged: Signal<Local, Bits<12>>,
 }
 
@@ -101,23 +114,36 @@ impl ClassCell {
 impl Logic for ClassCell {
     fn update(&mut self) {
         wire_up!(self);
-        self.is_hit.next = bit_cast::<6, 16>(self.key.val()) == self.position.val();
-        if self.decodes.val() {
-            self.is_hit.next = self.key.val() & self.mask.q.val() == self.code.q.val();
-        }
-        self.answer.next.class = 0.into();
-        self.answer.next.code = 0.into();
-        self.answer.next.length = 0.into();
-        self.answer.next.total = 0.into();
         self.declassifier.class.next = self.position.val();
         self.declassifier.extra.next = 0.into();
-        if self.is_hit.val() {
+        self.answer.next = bits_as::<Entry>(false);
+        self.answer.next.length = self.length.q.val();
+        if self.decodes.val() {
+            self.differences.data_in.next =
+                (self.key.val() & self.mask.q.val()) ^ self.code.q.val();
+            self.is_hit.next = !self.nibbles.data_out.val().any();
             self.answer.next.class = self.position.val();
-            self.answer.next.code = self.code.q.val();
-            self.answer.next.length = self.length.q.val();
+            self.answer.next.is_last = self.declassifier.is_last.val();
             self.answer.next.total = bit_cast::<6, 5>(self.length.q.val())
                 + bit_cast::<6, 4>(self.declassifier.width.val());
+            self.answer.next.stride.one_hot =
+                bit_cast::<32, _>(self.mask.q.val() & !(self.mask.q.val() >> 1))
+                    << 1
+                    << self.declassifier.width.val();
+            self.answer.next.stride.crosses = self.answer.val().total >= self.room.val();
+        } else {
+            self.differences.data_in.next = 0.into();
+            self.is_hit.next = bit_cast::<6, 16>(self.key.val()) == self.position.val();
+            self.answer.next.code = self.code.q.val();
         }
+        self.differing.next = 0.into();
+        for i in 0..4 {
+            self.differing.next = self
+                .differing
+                .val()
+                .replace_bit(i, self.differences.data_out.val().get_bits::<4>(4 * i).any());
+        }
+        self.nibbles.data_in.next = self.differing.val();
         self.weight.next = 0.into();
         if self.loaded.val() == self.position.val() {
             self.weight.next = self.count.q.val();

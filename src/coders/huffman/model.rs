@@ -6,6 +6,7 @@
 
 use super::cells::{BuilderCommand, BuilderState, ClassCell, Entry, QueueCell, Tree};
 use crate::hdl::prelude::*;
+use crate::stream::OneHotMux;
 
 /// One context's Huffman code, and the counts from which its next is being built.
 #[block]
@@ -17,18 +18,19 @@ pub struct Model {
     pub advance: Signal<In, bool>,
     /// An encoder's class, or a decoder's next bits.
     pub key: Signal<In, Bits<16>>,
+    pub room: Signal<In, Bits<6>>,
     /// Its length is zero if no class has that key.
     pub found: Signal<Out, Entry>,
     last_class: Setting<Bits<6>>,
     classes: Vec<ClassCell>,
     places: Vec<QueueCell>,
+    answers: OneHotMux<{ Entry::BITS }>,
     step: Reg<BuilderState>,
     /// The class being weighed, a step before it is loaded; and then the joins still to start.
     counter: Reg<Bits<6>>,
     /// The next tree for the queue.
     joined: Reg<Tree>,
     order: Signal<Local, BuilderCommand>,
-    answer: Signal<Local, Entry>,
     weight: Signal<Local, Bits<12>>,
 }
 
@@ -37,6 +39,7 @@ impl Model {
         Self {
             last_class: Setting::of(classes - 1),
             classes: (0..classes).map(|_| ClassCell::new(classes, decodes)).collect(),
+            answers: OneHotMux::new(classes),
             places: (0..classes).map(|_| QueueCell::default()).collect(),
             ..Self::default()
         }
@@ -48,18 +51,13 @@ impl Logic for Model {
     fn update(&mut self) {
         wire_up!(self);
         self.weight.next = 0.into();
-        self.found.next.class = 0.into();
-        self.found.next.code = 0.into();
-        self.found.next.length = 0.into();
-        self.found.next.total = 0.into();
         for i in 0..self.classes.len() {
             self.weight.next = self.weight.val() | self.classes[i].weight.val();
-            self.answer.next = self.classes[i].answer.val();
-            self.found.next.class = self.found.val().class | self.answer.val().class;
-            self.found.next.code = self.found.val().code | self.answer.val().code;
-            self.found.next.length = self.found.val().length | self.answer.val().length;
-            self.found.next.total = self.found.val().total | self.answer.val().total;
+            self.answers.selects[i].next = self.classes[i].is_hit.val();
+            self.answers.inputs[i].next =
+                bits_as::<Bits<{ Entry::BITS }>>(self.classes[i].answer.val());
         }
+        self.found.next = bits_as::<Entry>(self.answers.selected.val());
 
         self.order.next.clear = self.clear.val();
         self.order.next.advance = self.advance.val();
@@ -70,6 +68,7 @@ impl Logic for Model {
             self.classes[i].position.next = i.to_bits();
             self.classes[i].order.next = self.order.val();
             self.classes[i].key.next = self.key.val();
+            self.classes[i].room.next = self.room.val();
             self.classes[i].loaded.next = self.counter.q.val();
             self.places[i].order.next = self.order.val();
         }
@@ -135,6 +134,7 @@ pub struct Models {
     pub advance: Signal<In, bool>,
     pub context: Signal<In, Bits<1>>,
     pub key: Signal<In, Bits<16>>,
+    pub room: Signal<In, Bits<6>>,
     pub found: Signal<Out, Entry>,
     models: Vec<Model>,
 }
@@ -156,6 +156,7 @@ impl Logic for Models {
         for i in 0..self.models.len() {
             self.models[i].clear.next = self.clear.val();
             self.models[i].key.next = self.key.val();
+            self.models[i].room.next = self.room.val();
             self.models[i].advance.next = self.advance.val() && self.context.val().index() == i;
             if self.context.val().index() == i {
                 self.found.next = self.models[i].found.val();

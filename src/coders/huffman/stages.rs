@@ -1,5 +1,6 @@
 //! Both directions in two stages: one has the code, and the other the extra bits.
 
+use super::LONGEST;
 use super::model::Models;
 use crate::coders::Tail;
 use crate::coders::classes::{self, Classed, Context, Declassifier};
@@ -38,6 +39,7 @@ impl Logic for Encoder {
         wire_up!(self);
         self.codes.context.next = self.sink.beat.val().context;
         self.codes.key.next = bit_cast::<16, _>(self.sink.beat.val().class);
+        self.codes.room.next = 0.into();
         self.codes.advance.next = self.sink.valid.val() && self.source.ready.val();
         self.codes.clear.next =
             self.reset.val() || (self.sink.valid.val() && self.sink.beat.val().end);
@@ -105,16 +107,18 @@ impl Logic for Decoder {
         Sink::<Word>::link(&mut self.sink, &mut self.unpacker.sink);
         self.cut.next = self.unpacker.source.beat.val();
         self.codes.context.next = self.context.context.val();
-        self.codes.key.next = self.unpacker.head.val();
+        self.codes.key.next = self.unpacker.head.val().get_bits::<16>(0);
         self.declassifier.class.next = self.codes.found.val().class;
         self.declassifier.extra.next =
             bit_cast::<16, _>(self.cut.val().bits >> self.codes.found.val().length);
         self.unpacker.length.next = self.codes.found.val().total;
+        self.unpacker.stride.next = self.codes.found.val().stride;
+        self.codes.room.next = self.unpacker.room.val();
         self.unpacker.no_code.next = self.closed.q.val() || !self.codes.found.val().length.any();
 
         self.unpacker.source.ready.next = self.source.ready.val();
         self.source.valid.next = self.unpacker.source.valid.val()
-            && (self.cut.val().end || !self.declassifier.is_last.val());
+            && (self.cut.val().end || !self.codes.found.val().is_last);
         self.source.beat.next.class = self.codes.found.val().class;
         self.source.beat.next.code = 0.into();
         self.source.beat.next.length = self.codes.found.val().length;
@@ -131,7 +135,7 @@ impl Logic for Decoder {
         if self.codes.clear.val() {
             self.closed.d.next = false;
         } else if self.unpacker.source.valid.val() && self.source.ready.val() {
-            self.closed.d.next = self.declassifier.is_last.val();
+            self.closed.d.next = self.codes.found.val().is_last;
         }
     }
 }
@@ -177,7 +181,7 @@ pub fn decoder(tail: Tail) -> Pipeline<Word, Token<16>> {
         Context::new(tail.spelling),
     );
     let decoder = Decoder {
-        unpacker: Unpacker::with_head(),
+        unpacker: Unpacker::with_head(LONGEST),
         codes,
         context,
         declassifier: Declassifier::new(tail.alphabet),

@@ -31,6 +31,13 @@ impl Leon2 {
     }
 }
 
+/// The C driver's table for CRC-32, as rows of an array.
+fn crc_table() -> String {
+    let entry = |byte: u8| format!("{:#010x},", crc32fast::hash(&[byte]) ^ crc32fast::hash(&[0]));
+    let entries: Vec<String> = (0..=u8::MAX).map(entry).collect();
+    entries.chunks(8).map(|row| format!("    {}\n", row.join(" "))).collect()
+}
+
 /// The test bench runs the instructions that the driver gives for `packets`, and the
 /// datasheet has the rates on `text`.
 pub(super) fn files(
@@ -57,7 +64,7 @@ pub(super) fn files(
         bytes.join(", ")
     };
     let ([offset_bits, length_bits], buffer) = (hardware.lz77().widths(), hardware.buffer());
-    let values: [(&str, &dyn std::fmt::Display); 14] = [
+    let values: [(&str, &dyn std::fmt::Display); 15] = [
         ("TOP", &top),
         ("CORE", core),
         ("CELLS", &hardware.cells),
@@ -66,6 +73,7 @@ pub(super) fn files(
         ("LENGTH_BITS", &length_bits),
         ("BWT_HEADER", &header(Mode::Bwt)),
         ("LZ77_HEADER", &header(Mode::Lz77)),
+        ("CRC_TABLE", &crc_table()),
         ("INSTRUCTIONS", &log.len()),
         ("MODE", &hardware.mode),
         ("ABILITY", &hardware.ability(direction)),

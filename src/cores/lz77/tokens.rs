@@ -3,7 +3,7 @@
 use super::Lz77;
 use super::tokenizer::{Match, Probe};
 use crate::stream::prelude::*;
-use crate::stream::{Phrase, Unpacker};
+use crate::stream::{Phrase, Stride, Unpacker};
 
 /// A token always has a next byte, so each byte waits here to learn whether it is the last.
 #[block]
@@ -182,6 +182,7 @@ impl Logic for TokenReader {
         Source::<Code>::link(&mut self.source, &mut self.unpacker.source);
         self.unpacker.length.next = self.width.val();
         self.unpacker.no_code.next = false;
+        self.unpacker.stride.next = bits_as::<Stride>(false);
     }
 }
 

@@ -1,10 +1,10 @@
-//! A cell of your own: chained, simulated and exported. The chain keeps the largest numbers that
+//! A cell of your own: chained, simulated, traced and exported. The chain keeps the largest numbers that
 //! it has seen, in order. The argument is the directory for the Verilog (`rtl_out/top_eight`).
 
 #![allow(clippy::vec_init_then_push)]
 
 use systole::hdl::prelude::*;
-use systole::{Design, Engine, Existing, Simulator};
+use systole::{Design, Engine, Existing, Simulator, Trace};
 
 /// Keeps the larger of its number and the one that arrives, and passes the smaller on.
 #[derive(LogicBlock, Default)]
@@ -35,10 +35,8 @@ impl Logic for Sorter {
     }
 }
 
-fn main() -> systole::Result<()> {
-    let design = Design::new("top_eight", || Chain::new(8, Sorter::default))?;
-
-    let mut simulator = Simulator::new(&design, Engine::Native)?;
+/// Resets the chain, and sends it ten numbers and then zeros.
+fn drive(simulator: &mut Simulator) -> systole::Result<()> {
     simulator.set("reset", 1)?;
     simulator.step()?;
     simulator.set("reset", 0)?;
@@ -46,6 +44,15 @@ fn main() -> systole::Result<()> {
         simulator.set("data_in", number)?;
         simulator.step()?;
     }
+    Ok(())
+}
+
+fn main() -> systole::Result<()> {
+    let design = Design::new("top_eight", || Chain::new(8, Sorter::default))?;
+    println!("{}", Trace::of_design(&design, drive)?.table(None)?);
+
+    let mut simulator = Simulator::new(&design, Engine::Native)?;
+    drive(&mut simulator)?;
     let kept = (0..8).map(|cell| simulator.get(&format!("cells[{cell}].kept")));
     let kept = kept.collect::<systole::Result<Vec<u64>>>()?;
     assert_eq!(kept, [92, 89, 79, 65, 38, 35, 32, 31]);

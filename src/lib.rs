@@ -27,6 +27,7 @@ mod flow;
 pub mod hdl;
 mod lz;
 pub mod stream;
+mod trace;
 
 pub use coders::Coder;
 pub use cores::rom;
@@ -36,7 +37,7 @@ pub use cores::{
 };
 pub use flow::{
     Board, Check, Device, Mutants, Package, PackageOptions, Synthesis, check_netlist, explore,
-    lint, mutate, prove, prove_dma, synthesize, verify, verify_dma,
+    lint, mutate, prove, prove_dma, synthesize, tables, verify, verify_dma,
 };
 // For the tests and the measurements; it is no stable interface.
 #[doc(hidden)]
@@ -47,3 +48,4 @@ use systole_base::template;
 pub use systole_base::{Error, Result};
 pub use systole_hdl::{cell, inputs, node, record, states};
 pub use systole_sim::{Depth, Design, Engine, Packet, Port, Report, Simulator};
+pub use trace::Trace;

@@ -5,7 +5,7 @@ mod common;
 mod measure;
 
 use common::{calgary, compress, core, in_parallel};
-use measure::{CODERS, PROSE, TABLE_1, hardware_savings, hybrid_lead, read, savings};
+use measure::{CODERS, PROSE, TEXTS, hybrid_lead, read, savings};
 use systole::{Direction, Engine, Simulator};
 
 #[test]
@@ -42,26 +42,9 @@ fn every_calgary_file_comes_back_at_a_byte_a_cycle() {
 
 #[test]
 #[ignore = "needs the corpora"]
-fn the_hardware_reproduces_table_1() {
-    let directory = calgary();
-    let files = read(&directory, TABLE_1.map(|row| row.0)).unwrap();
-    in_parallel(vec![(0, "mtf"), (1, "enc1")], |(column, list)| {
-        for (i, [reference, arithmetic, huffman]) in
-            hardware_savings(list, &files).unwrap().into_iter().enumerate()
-        {
-            let (name, printed) = (TABLE_1[i].0, TABLE_1[i].1[column]);
-            assert!((reference - printed).abs() <= 0.05, "{list}, {name}: {reference}");
-            assert!(arithmetic >= printed - 0.5, "{list}, {name}: {arithmetic}");
-            assert!(huffman >= printed - 1.5, "{list}, {name}: {huffman}");
-        }
-    });
-}
-
-#[test]
-#[ignore = "needs the corpora"]
 fn the_hybrid_beats_both_its_parents() {
     let directory = calgary();
-    let files = read(&directory, TABLE_1.map(|row| row.0)).unwrap();
+    let files = read(&directory, TEXTS).unwrap();
     for coder in CODERS {
         let leads = hybrid_lead(coder, &files).unwrap();
         assert!(leads.iter().all(|lead| *lead > 0.0), "{coder}: {leads:?}");

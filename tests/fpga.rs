@@ -302,56 +302,6 @@ fn the_board_demos_build_and_answer_their_host_at_the_pins() {
 }
 
 #[test]
-fn explore_ranks_filters_and_resumes_from_parallel_jobs() {
-    let work = tempfile::tempdir().unwrap();
-    let (work, data) = (work.path(), include_bytes!("../docs/format.md"));
-    std::fs::create_dir(work.join("data")).unwrap();
-    std::fs::write(work.join("data/it's $here"), data).unwrap();
-    let explore = |more: &str| {
-        run(systole(
-            work,
-            &format!(
-                "explore data/ --packet 3000 --core bwt:block=512 --core lz77 --core {TINY} {more}"
-            ),
-        )
-        .env("SYSTOLE_CACHE", work.join("cache")))
-    };
-    let cached = || {
-        std::fs::read_dir(work.join("cache"))
-            .unwrap()
-            .map(|entry| entry.unwrap().metadata().unwrap().modified().unwrap())
-            .collect::<Vec<_>>()
-    };
-    std::fs::write(work.join("jobs"), explore("--print-jobs")).unwrap();
-    run(Command::new("parallel")
-        .args(["--will-cite", "-a", "jobs"])
-        .env("SYSTOLE_CACHE", work.join("cache"))
-        .current_dir(work));
-    let before = cached();
-
-    let result: Value = serde_json::from_str(&explore("--json --html report.html")).unwrap();
-    let coded: usize =
-        data.chunks(3000).map(|packet| compress(&core("bwt:block=512"), packet).len()).sum();
-    assert_eq!(result["command"], "systole generate bwt:block=512");
-    assert!(
-        (result["cores"][0]["ratio"].as_f64().unwrap() * coded as f64 - data.len() as f64).abs()
-            < 0.01
-    );
-    assert!(result["cores"][2]["problem"].is_string(), "text is outside a list of two");
-    assert!(explore("--min-rate 0.9").contains("systole generate lz77"));
-    assert!(before.len() == 2 && cached() == before);
-    let page = std::fs::read_to_string(work.join("report.html")).unwrap();
-    assert!(page.matches("<circle").count() == 2 && !page.contains("http"));
-    let limited = json(
-        work,
-        "explore data --core mtf:size=2,list=growing,coder=none,frame=raw --device xc7 --max-luts 10",
-    );
-    assert!(
-        limited["best"].is_null() && limited["cores"][0]["problem"] == "ruled out by --max-luts"
-    );
-}
-
-#[test]
 fn completions_offer_commands_and_cores() {
     for shell in ["bash", "zsh", "fish"] {
         assert!(

@@ -4,8 +4,9 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 /// From the lowest up, each with what the crate's root re-exports of it.
-const LAYERS: [(&str, &[&str]); 6] = [
+const LAYERS: [(&str, &[&str]); 7] = [
     ("stream", &[]),
+    ("trace", &["Trace"]),
     ("dma", &[]),
     ("coders", &["Coder"]),
     ("lz", &[]),

@@ -17,8 +17,8 @@ const DIRECTIONS: [Direction; 2] = [Direction::Encode, Direction::Decode];
 const COMPRESSED: &str = "gzip gzip:lanes=8 mtf transpose ahead hybrid \
     hybrid:coder=huffman lz77 lz77:window=4096,coder=huffman bwt bwt:block=1024,coder=huffman pairs \
     pairs:full=swap pairs:coder=arithmetic pairs:full=swap,coder=arithmetic";
-const ROUTED: &str = "gzip gzip:lanes=8 lz4 lz4:lanes=8 snappy snappy:lanes=8 mtf transpose \
-    mtf:coder=huffman mtf:size=16,coder=arithmetic pairs:cells=255 lz77 bwt leon2 mtf:size=16 \
+const ROUTED: &str = "gzip gzip:lanes=8 lz4 lz4:lanes=8 snappy snappy:lanes=8 mtf transpose ahead hybrid \
+    mtf:coder=huffman mtf:size=128,coder=arithmetic pairs:cells=255 lz77 bwt leon2 mtf:size=16 \
     transpose:size=16 pairs:cells=16";
 const UNROUTED: [(&str, Device); 8] = [
     ("gzip", Device::Xc7),
@@ -30,9 +30,6 @@ const UNROUTED: [(&str, Device); 8] = [
     ("leon2:mode=bwt,alone=on", Device::Ice40Hx8k),
     ("leon2:mode=lz77,alone=on", Device::Ice40Hx8k),
 ];
-/// Zuñiga, Feregrino and Cumplido's milliseconds for a block of each Canterbury file.
-const TABLE_2: [f64; 11] =
-    [0.679, 0.844, 0.741, 1.010, 1.783, 0.689, 0.782, 0.669, 10.597, 2.867, 1.081];
 
 fn corpus(directory: &Path) -> Outcome<Corpus> {
     let entries = directory.read_dir().map_err(|why| format!("{}: {why}", directory.display()))?;
@@ -120,24 +117,6 @@ fn pipes(corpora: &[Corpus; 2]) -> Outcome<String> {
     [63, 255, 767, 1791, 3839, 7935, 16_127].into_iter().map(row).collect()
 }
 
-fn coprocessor(canterbury: &Corpus) -> Outcome<String> {
-    let mut rows = String::new();
-    for ((name, bytes), quoted) in canterbury.iter().zip(TABLE_2) {
-        let bytes = &bytes[..bytes.len().min(1 << 16)];
-        let of = |mode: &str| {
-            cycles(&format!("leon2:cells=128,mode={mode}").parse()?, Direction::Encode, bytes)
-        };
-        let (lz77, bwt) = (of("lz77")?, of("bwt")?);
-        let block = bwt / bytes.len().div_ceil(128) as f64;
-        writeln!(
-            rows,
-            "| {name} | {lz77} | {bwt} | {block:.0} | {:.4} | {quoted:.3} |",
-            block / 101_309.0
-        )?;
-    }
-    Ok(rows)
-}
-
 fn main() -> Outcome<()> {
     let directory = std::env::args_os().nth(1).ok_or("give the directory of the corpora")?;
     let read = |name: &str| corpus(&Path::new(&directory).join(name));
@@ -147,8 +126,7 @@ fn main() -> Outcome<()> {
         compression = compression(&corpora)?,
         routed = routed()?,
         unrouted = unrouted()?,
-        pipes = pipes(&corpora)?,
-        coprocessor = coprocessor(&corpora[0])?
+        pipes = pipes(&corpora)?
     );
     Ok(())
 }

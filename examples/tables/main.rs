@@ -7,9 +7,7 @@ mod measure;
 use std::path::Path;
 use std::process::ExitCode;
 
-use measure::{
-    CODERS, Outcome, PROSE, TABLE_1, hardware_savings, hybrid_lead, read, saving, savings, sizes,
-};
+use measure::{CODERS, Outcome, PROSE, TEXTS, hybrid_lead, read, saving, savings, sizes};
 
 const WORD_LISTS: [&str; 7] = [
     "mtf:size=256,words=hashed,coder=huffman",
@@ -33,27 +31,13 @@ fn table<'a>(heads: impl IntoIterator<Item = &'a str>, rows: Vec<(String, Vec<f6
     text
 }
 
-/// A row for each file of Table 1.
-fn by_file(figures: impl Fn(usize) -> Vec<f64>) -> Vec<(String, Vec<f64>)> {
-    TABLE_1.iter().enumerate().map(|(i, (name, _))| (name.to_string(), figures(i))).collect()
-}
-
 fn page(corpus: &Path) -> Outcome<String> {
-    let (files, prose) = (read(corpus, TABLE_1.map(|row| row.0))?, read(corpus, PROSE)?);
-    let (mtf, transpose) = std::thread::scope(|scope| {
-        let mtf = scope.spawn(|| hardware_savings("mtf", &files));
-        let transpose = hardware_savings("enc1", &files);
-        (mtf.join().unwrap_or_else(|_| Err("a simulation stopped".into())), transpose)
-    });
-    let heads = ["Table 1 (quoted)", "ranks, reference model", "`arithmetic`", "`huffman`"];
-    let beside = |column: usize, rows: &[[f64; 3]]| {
-        table(heads, by_file(|i| [&[TABLE_1[i].1[column]], &rows[i][..]].concat()))
-    };
-    let (mtf, transpose) = (beside(0, &mtf?), beside(1, &transpose?));
-
+    let (files, prose) = (read(corpus, TEXTS)?, read(corpus, PROSE)?);
     let leads =
         CODERS.iter().map(|coder| hybrid_lead(coder, &files)).collect::<Outcome<Vec<_>>>()?;
-    let hybrid = table(CODERS, by_file(|i| leads.iter().map(|lead| lead[i]).collect()));
+    let row =
+        |(i, name): (usize, &&str)| (name.to_string(), leads.iter().map(|lead| lead[i]).collect());
+    let hybrid = table(CODERS, TEXTS.iter().enumerate().map(row).collect());
 
     let total: usize = files.iter().map(Vec::len).sum();
     let overall = |list: &str| -> Outcome<(String, Vec<f64>)> {
@@ -74,14 +58,7 @@ fn page(corpus: &Path) -> Outcome<String> {
 
     let rows = WORD_LISTS.iter().map(|core| Ok((format!("`{core}`"), savings(core, &prose)?)));
     let words = table(PROSE, rows.collect::<Outcome<_>>()?);
-    Ok(format!(
-        include_str!("page.md"),
-        mtf = mtf,
-        transpose = transpose,
-        hybrid = hybrid,
-        coders = coders,
-        words = words
-    ))
+    Ok(format!(include_str!("page.md"), hybrid = hybrid, coders = coders, words = words))
 }
 
 fn main() -> ExitCode {

@@ -44,6 +44,10 @@ pub enum Command {
     Synth(super::synth::Arguments),
     /// Rank the cores on your own data
     Explore(super::explore::Arguments),
+    /// Show a paper's array at work on a short input, cycle by cycle
+    Trace(super::trace::Arguments),
+    /// Reproduce the papers' tables from the corpora, with our figures beside theirs
+    Tables(super::tables::Arguments),
     /// Print the completions for a shell
     Completions {
         /// The shell
@@ -62,6 +66,7 @@ impl Command {
                 vec![&files.output]
             }
             Self::Explore(arguments) => arguments.html.as_deref().into_iter().collect(),
+            Self::Trace(arguments) => arguments.html.as_deref().into_iter().collect(),
             Self::Rom(arguments) => arguments.restored_file().into_iter().collect(),
             _ => Vec::new(),
         }
@@ -75,9 +80,10 @@ impl Command {
                 &files.force
             }
             Self::Explore(arguments) => &arguments.force,
+            Self::Trace(arguments) => &arguments.force,
             Self::Rom(arguments) => &arguments.force,
             Self::Synth(arguments) => &arguments.force,
-            Self::List { .. } | Self::Verify(_) | Self::Completions { .. } => {
+            Self::List { .. } | Self::Verify(_) | Self::Tables(_) | Self::Completions { .. } => {
                 return Existing::Keep;
             }
         };

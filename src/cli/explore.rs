@@ -6,8 +6,8 @@ use std::sync::Mutex;
 
 use clap::Args;
 use serde_json::json;
-use systole::explore::{Data, Row, page};
-use systole::{Core, Device, Error, Outputs, Result};
+use systole::explore::{Baseline, Data, Row, page_with_baselines};
+use systole::{Core, Device, Error, Outputs, Result, Synthesis};
 
 use super::Outcome;
 use super::arguments::Force;
@@ -27,7 +27,7 @@ pub struct Arguments {
     /// A core to try; repeat it for more [default: a range of every family]
     #[arg(long)]
     core: Vec<String>,
-    /// Rule out cores with more LUTs
+    /// Rule out cores whose encoders have more LUTs
     #[arg(long, value_name = "N", requires = "device")]
     max_luts: Option<usize>,
     /// Rule out cores with more bits of block RAM
@@ -89,9 +89,15 @@ pub fn explore(arguments: &Arguments, outputs: &mut Outputs) -> Result<Outcome> 
     );
     let about =
         format!("{data}{}.", device.map(|device| format!(", on the {device}")).unwrap_or_default());
-    report.finish_with(page(&rows, &about, &verdict).as_bytes())?;
-    let json = json!({ "best": best.map(|row| &row.core), "command": command, "cores": rows });
-    Ok(Outcome::new(json, format!("{about}\n\n{}\n{verdict}\n", table(&rows, device.is_some()))))
+    let baselines = data.baselines()?;
+    if arguments.html.is_some() {
+        report.finish_with(page_with_baselines(&rows, &baselines, &about, &verdict).as_bytes())?;
+    }
+    let json = json!({
+        "best": best.map(|row| &row.core), "command": command, "cores": rows, "baselines": baselines,
+    });
+    let table = table(&rows, &baselines, device.is_some());
+    Ok(Outcome::new(json, format!("{about}\n\n{table}\n{verdict}\n")))
 }
 
 fn measure(
@@ -138,29 +144,35 @@ fn broken_limit(arguments: &Arguments, row: &Row) -> Option<String> {
     limits.iter().find(|limit| limit.1).map(|limit| format!("ruled out by {}", limit.0))
 }
 
-fn table(rows: &[Row], has_device: bool) -> String {
-    let width = rows.iter().map(|row| row.core.len()).max().unwrap_or(0).max(4);
+fn table(rows: &[Row], baselines: &[Baseline], has_device: bool) -> String {
+    let names = rows.iter().map(|row| &row.core).chain(baselines.iter().map(|line| &line.name));
+    let width = names.map(String::len).max().unwrap_or(0);
     let more = if has_device { "    LUTs  RAM bits   MHz  MB/s" } else { "  state bits" };
-    let mut text = format!("{:width$}    ratio  bytes/cycle{more}\n", "core");
+    let headings = format!("  bytes/cycle{more}");
+    let span = headings.len();
+    let half = |rate: f64, state_bits: usize, area: Option<&Synthesis>| match area {
+        Some(Synthesis { luts, ram_bits, mhz, .. }) => {
+            let [mhz, speed] = [1.0, rate]
+                .map(|scale| mhz.map_or("-".into(), |mhz| format!("{:.0}", mhz * scale)));
+            format!("{rate:13.2}{luts:8}{ram_bits:10}{mhz:>6}{speed:>6}")
+        }
+        None if has_device => format!("{:span$}", format!("{rate:13.2}")),
+        None => format!("{rate:13.2}{state_bits:12}"),
+    };
+    let mut text = format!("{:width$}{:11}{:span$}decoder\n", "", "", "encoder");
+    text += &format!("{:width$}    ratio{headings}{headings}\n", "core");
     for row in rows {
-        let rounded = |value: Option<f64>| value.map_or("-".into(), |value| format!("{value:.0}"));
-        let more = match &row.area {
-            Some(area) => format!(
-                "{:8}{:10}{:>6}{:>6}",
-                area.luts,
-                area.ram_bits,
-                rounded(area.mhz),
-                rounded(row.megabytes_per_second())
-            ),
-            None if has_device => String::new(),
-            None => format!("{:12}", row.state_bits),
-        };
-        let problem =
-            row.problem.as_ref().map(|problem| format!("  {problem}")).unwrap_or_default();
         text += &format!(
-            "{:width$}{:9.3}{:13.2}{more}{problem}\n",
-            row.core, row.ratio, row.bytes_per_cycle
+            "{:width$}{:9.3}{}{}{}\n",
+            row.core,
+            row.ratio,
+            half(row.bytes_per_cycle, row.state_bits, row.area.as_ref()),
+            half(row.decoder_bytes_per_cycle, row.decoder_state_bits, row.decoder_area.as_ref()),
+            row.remark().map(|remark| format!("  {remark}")).unwrap_or_default()
         );
+    }
+    for Baseline { name, ratio, .. } in baselines {
+        text += &format!("{name:width$}{ratio:9.3}  in software, for comparison\n");
     }
     text
 }

@@ -8,6 +8,8 @@ mod generate;
 mod list;
 mod rom;
 mod synth;
+mod tables;
+mod trace;
 
 use std::io::{self, Write};
 use std::process::ExitCode;
@@ -81,6 +83,8 @@ fn dispatch(command: &Command, json: bool, outputs: &mut Outputs) -> Result<Outc
         Command::Verify(arguments) => commands::verify(arguments, json),
         Command::Synth(arguments) => synth::synth(arguments),
         Command::Explore(arguments) => explore::explore(arguments, outputs),
+        Command::Trace(arguments) => trace::trace(arguments, json, outputs),
+        Command::Tables(arguments) => tables::tables(arguments, outputs),
         Command::Completions { shell } => Ok(completions(*shell)),
     }
 }

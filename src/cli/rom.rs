@@ -81,22 +81,24 @@ pub fn rom(arguments: &Arguments, outputs: &mut Outputs) -> Result<Outcome> {
     (hints.width, hints.base) = (arguments.width, arguments.base);
     hints.sections.clone_from(&arguments.section);
     hints.format = arguments.format.as_deref().map(str::parse).transpose()?;
-    hints.extension = arguments.image.extension().unwrap_or_default().to_string_lossy().into();
     if arguments.restore {
         return restore(arguments, &hints, outputs);
     }
     let scheme: Scheme = arguments.scheme.parse()?;
-    let image =
-        Image::read(Input::open(&arguments.image, outputs)?, &hints).map_err(
-            |error| match error {
-                Error::Data(why) => Error::Data(format!("{}: {why}", arguments.image.display())),
-                other => other,
-            },
-        )?;
+    let image = read_image(&arguments.image, hints, outputs)?;
     match &arguments.into {
         Some(directory) => reload(arguments, &image, directory, outputs),
         None => build(arguments, &image, scheme, outputs),
     }
+}
+
+/// The image at `path`, whose extension is one more hint.
+pub fn read_image(path: &Path, mut hints: Hints, outputs: &mut Outputs) -> Result<Image> {
+    hints.extension = path.extension().unwrap_or_default().to_string_lossy().into();
+    Image::read(Input::open(path, outputs)?, &hints).map_err(|error| match error {
+        Error::Data(why) => Error::Data(format!("{}: {why}", path.display())),
+        other => other,
+    })
 }
 
 fn build(

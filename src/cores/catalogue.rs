@@ -6,9 +6,10 @@ use std::sync::Arc;
 
 use super::bounds::Promises;
 use super::options::{OptionInfo, Options};
+use super::tracing::Subject;
 use super::{Chooser, SampleType, bwt, ccsds121, deflate, leon2, list, lz4_snappy, lz77, pairs};
 use crate::stream::shell::{Decoder, Encoder, MakeShell};
-use crate::{Core, Design, Direction, Result, TextFile};
+use crate::{Core, Design, Direction, Result, TextFile, Trace};
 
 const CATALOGUE: &[CoreInfo] = &[
     list::MTF,
@@ -68,6 +69,11 @@ pub trait Coprocessor {
     ) -> Result<Vec<TextFile>>;
 }
 
+/// A circuit with a paper's array, whose cells `trace` can show.
+pub trait Traceable {
+    fn trace(&self, direction: Direction, subject: &Subject) -> Result<Trace>;
+}
+
 /// What is proved of a small core of a family. `core` is its text.
 #[derive(Clone, Copy, Debug)]
 pub enum Proof {
@@ -100,6 +106,9 @@ pub trait Circuit: Debug + Send + Sync {
     fn encode(&self, input: &mut dyn BufRead, output: &mut dyn Write) -> Result<()>;
     fn decode(&self, input: &mut dyn BufRead, output: &mut dyn Write) -> Result<()>;
     fn facts(&self) -> Facts;
+    fn traceable(&self) -> Option<&dyn Traceable> {
+        None
+    }
     /// For a standard format: a random code stream of about `length` plain bytes, as another encoder
     /// might write it.
     fn foreign_stream(&self, _: &mut Chooser, _length: usize) -> Result<Option<Vec<u8>>> {

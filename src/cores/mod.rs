@@ -16,6 +16,7 @@ mod options;
 mod pairs;
 pub mod rom;
 mod sample;
+mod tracing;
 mod wide;
 
 use std::fmt;

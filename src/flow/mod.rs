@@ -17,6 +17,7 @@ mod rate;
 mod rom;
 mod samples;
 mod synthesis;
+pub mod tables;
 mod tools;
 
 pub use board::Board;

@@ -14,7 +14,7 @@ record! {
     pub struct Stride {
         /// Only the bit with the length's number is set.
         pub one_hot: Bits<32>,
-        /// The length is at least the unpacker's `room`.
+        /// The length and the unpacker's `offset` are 32 or more together.
         pub crosses: bool,
     }
 }
@@ -38,8 +38,8 @@ pub struct Unpacker {
     pub closes: Signal<Out, bool>,
     /// With `with_head`, the window's first bits again, straight from a register.
     pub head: Signal<Out, Bits<32>>,
-    /// The bits up to the next word's start.
-    pub room: Signal<Out, Bits<6>>,
+    /// Where in its word the window starts.
+    pub offset: Signal<Out, Bits<6>>,
     /// Read only with `with_head`.
     pub stride: Signal<In, Stride>,
     /// A one for each bit of the head.
@@ -104,7 +104,7 @@ impl Logic for Unpacker {
         self.is_loaded.next =
             self.has_words.val() && (self.is_head_right.q.val() || !self.head_mask.val().any());
         self.reach.next = bit_cast::<7, _>(self.used.q.val()) + bit_cast::<7, _>(self.length.val());
-        self.room.next = bits::<6>(32) - bit_cast::<6, _>(self.used.q.val());
+        self.offset.next = bit_cast::<6, _>(self.used.q.val());
         self.crosses.next = self.reach.val().get_bit(5);
         if self.head_mask.val().any() {
             self.crosses.next = self.stride.val().crosses;

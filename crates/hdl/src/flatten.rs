@@ -47,6 +47,7 @@ pub struct Probe {
     pub name: String,
     pub words: Vec<NodeId>,
     pub cells: Option<usize>,
+    pub is_register: bool,
 }
 
 impl Probe {
@@ -269,7 +270,12 @@ impl<'a> Builder<'a> {
                 let name = format!("{path}{}", signal.name);
                 match self.flat.probes.last_mut().filter(|_| signal.word > 0) {
                     Some(probe) => probe.words.push(node),
-                    None => self.flat.probes.push(Probe { name, words: vec![node], cells: *lanes }),
+                    None => self.flat.probes.push(Probe {
+                        name,
+                        words: vec![node],
+                        cells: *lanes,
+                        is_register: matches!(signal.role, Role::Register { .. }),
+                    }),
                 }
             }
         }

@@ -9,6 +9,7 @@ mod icarus;
 mod native;
 mod ports;
 mod rusthdl;
+mod samples;
 mod traffic;
 mod vcd;
 mod verilator;
@@ -29,6 +30,7 @@ pub use design::Design;
 pub use native::{Backend, Tuning};
 pub use ports::Port;
 use ports::Ports;
+pub use samples::Samples;
 pub use traffic::Packet;
 pub use traffic::{Beat, beats_of};
 pub use vcd::Depth;
@@ -108,6 +110,7 @@ pub struct Simulator {
     settled: bool,
     cycle: u64,
     vcd: Option<vcd::Vcd>,
+    samples: Option<Box<Samples>>,
     #[doc(hidden)]
     pub stalls: Option<Random>,
 }
@@ -153,6 +156,7 @@ impl Simulator {
             settled: false,
             cycle: 0,
             vcd: None,
+            samples: None,
             stalls: None,
         }
     }
@@ -267,6 +271,10 @@ impl Simulator {
             self.model.reveal(&self.inputs)?;
             vcd.sample(&self.inputs, &self.outputs, &*self.model)?;
         }
+        if let Some(samples) = &mut self.samples {
+            self.model.reveal(&self.inputs)?;
+            samples.add_cycle(&*self.model)?;
+        }
         (self.cycle, self.settled) = (self.cycle + 1, false);
         self.model.clock()
     }
@@ -281,6 +289,17 @@ impl Simulator {
         self.finish()?;
         self.vcd = Some(vcd::Vcd::new(file, &self.design, &*self.model, depth)?);
         Ok(())
+    }
+
+    /// Keeps every signal of every cycle from now on, under the native engine.
+    #[doc(hidden)]
+    pub fn keep_samples(&mut self) {
+        self.samples = Some(Box::new(Samples::new(&self.design)));
+    }
+
+    #[doc(hidden)]
+    pub fn take_samples(&mut self) -> Samples {
+        *self.samples.take().unwrap_or_default()
     }
 
     /// Puts the recording, if there is one, in place. Dropping the simulator tries this too.

@@ -39,7 +39,7 @@ impl Logic for Encoder {
         wire_up!(self);
         self.codes.context.next = self.sink.beat.val().context;
         self.codes.key.next = bit_cast::<16, _>(self.sink.beat.val().class);
-        self.codes.room.next = 0.into();
+        self.codes.offset.next = 0.into();
         self.codes.advance.next = self.sink.valid.val() && self.source.ready.val();
         self.codes.clear.next =
             self.reset.val() || (self.sink.valid.val() && self.sink.beat.val().end);
@@ -113,7 +113,7 @@ impl Logic for Decoder {
             bit_cast::<16, _>(self.cut.val().bits >> self.codes.found.val().length);
         self.unpacker.length.next = self.codes.found.val().total;
         self.unpacker.stride.next = self.codes.found.val().stride;
-        self.codes.room.next = self.unpacker.room.val();
+        self.codes.offset.next = self.unpacker.offset.val();
         self.unpacker.no_code.next = self.closed.q.val() || !self.codes.found.val().length.any();
 
         self.unpacker.source.ready.next = self.source.ready.val();
@@ -132,11 +132,11 @@ impl Logic for Decoder {
         self.context.advance.next = self.unpacker.tries.val();
         self.context.clear.next = self.codes.clear.val();
         self.context.symbol.next = self.declassifier.symbol.val();
-        if self.codes.clear.val() {
-            self.closed.d.next = false;
-        } else if self.unpacker.source.valid.val() && self.source.ready.val() {
-            self.closed.d.next = self.codes.found.val().is_last;
-        }
+        self.closed.d.next = !self.codes.clear.val()
+            && (self.closed.q.val()
+                || (self.unpacker.source.valid.val()
+                    && self.source.ready.val()
+                    && self.codes.found.val().is_last));
     }
 }
 

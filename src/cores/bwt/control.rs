@@ -13,7 +13,7 @@ use super::pair::{Row, SorterLink};
 use crate::stream::prelude::*;
 
 states! {
-    enum Pass { Reset, Load, Sort, GetResults }
+    pub enum Pass { Reset, Load, Sort, GetResults }
 }
 
 record! {

@@ -5,19 +5,22 @@ mod constructors;
 pub mod control;
 pub mod pair;
 mod software;
+pub mod trace;
 mod transform;
 
 use std::io::{self, BufRead, BufReader, Write};
 use std::sync::Arc;
 
 use super::bounds::{Limit, Promises};
-use super::catalogue::{Circuit, CoreInfo, Facts, Hardware, Stream};
+use super::catalogue::{Circuit, CoreInfo, Facts, Hardware, Stream, Traceable};
 use super::list::move_to_front;
 use super::options::OptionInfo;
+use super::tracing::{Subject, widened};
 use crate::coders::Tail;
 use crate::cores::catalogue::Proof;
 use crate::stream::shell::{Decoder, Encoder};
 use crate::stream::{AlphabetGuard, Pipeline, SkidBuffer, Token};
+use crate::trace::{Ending, Recording, Style, Trace};
 use crate::{Coder, Design, Direction, Result};
 use systole_base::error::During;
 
@@ -118,6 +121,23 @@ impl Stream for Bwt {
     }
 }
 
+impl Traceable for Bwt {
+    fn trace(&self, direction: Direction, subject: &Subject) -> Result<Trace> {
+        let (core, inverts, mut input) = (*self, direction == Direction::Decode, Vec::new());
+        match self.coder {
+            _ if !inverts => input.clone_from(&subject.plain),
+            Coder::None => input.clone_from(&subject.stream),
+            coder => move_to_front(coder).decode(&mut &subject.stream[..], &mut input)?,
+        }
+        let stages = move || core.transform(inverts);
+        let recording = Recording::of_stage(stages, &widened(&input), Ending::PacketEnd)?;
+        let (transform, cells) =
+            (recording.block_with("sorter.pass")?, self.block.next_multiple_of(2));
+        let rows = trace::rows(&transform, cells, |pair| format!("array.cells[{pair}].pair"))?;
+        Trace::new(rows, recording.output(&["data"])?, &[Style::Symbol])
+    }
+}
+
 impl Circuit for Bwt {
     fn hardware(&self) -> Hardware<'_> {
         Hardware::Stream(self)
@@ -127,6 +147,10 @@ impl Circuit for Bwt {
         let block = self.block;
         let design = Design::unchecked(name, move || pair::weavesorter(block))?;
         Ok(design.explained(BARE))
+    }
+
+    fn traceable(&self) -> Option<&dyn Traceable> {
+        Some(self)
     }
 
     fn encode(&self, input: &mut dyn BufRead, output: &mut dyn Write) -> Result<()> {

@@ -9,13 +9,14 @@ mod files;
 mod issue;
 mod port;
 mod processor;
+mod trace;
 
 use std::io::{BufRead, Write};
 use std::sync::Arc;
 
 use super::bounds::{Limit, Promises};
 use super::bwt::{BWT, Bwt};
-use super::catalogue::{Circuit, Coprocessor, CoreInfo, Facts, Hardware};
+use super::catalogue::{Circuit, Coprocessor, CoreInfo, Facts, Hardware, Traceable};
 use super::lz77::{LZ77, Lz77};
 use super::options::{OptionInfo, Options};
 use crate::TextFile;
@@ -191,6 +192,10 @@ impl Circuit for Leon2 {
     fn bare(&self, _: Direction, name: &str) -> Result<Design> {
         let cells = self.cells;
         Ok(Design::unchecked(name, move || array::Array::new(cells))?.explained(BARE))
+    }
+
+    fn traceable(&self) -> Option<&dyn Traceable> {
+        Some(self)
     }
 
     fn encode(&self, input: &mut dyn BufRead, output: &mut dyn Write) -> Result<()> {

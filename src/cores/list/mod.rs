@@ -14,10 +14,12 @@ mod words;
 use std::io::{BufRead, Write};
 
 use super::bounds::{Limit, Promises};
-use super::catalogue::{Circuit, Facts, Hardware, Stream};
+use super::catalogue::{Circuit, Facts, Hardware, Stream, Traceable};
+use super::tracing::Subject;
 use crate::coders::Tail;
 use crate::stream::shell::{Decoder, Encoder};
 use crate::stream::{AlphabetGuard, CreditGate, Pipeline, SkidBuffer, Token};
+use crate::trace::{Ending, Recording, Style, Trace};
 use crate::{Coder, Design, Direction, Result};
 use access::{AccessInput, AccessOutput};
 use arrays::{array, timing};
@@ -110,10 +112,11 @@ impl List {
     }
 }
 
-impl Stream for List {
-    fn encoder(&self) -> Encoder {
+impl List {
+    /// The stages from bytes to the tail coder's symbols.
+    fn encoding(&self) -> Pipeline<Token<8>, Token<16>> {
         let (shape, in_flight) = (self.shape, timing(self.shape, Direction::Encode).in_flight());
-        let symbols = match self.words {
+        match self.words {
             Words::Bytes if shape.grows => {
                 let list = Pipeline::of("ask", AccessInput::<8>::default())
                     .join(array(shape, Direction::Encode));
@@ -124,13 +127,12 @@ impl Stream for List {
             Words::Bytes => Pipeline::of("guard", AlphabetGuard::new(shape.size))
                 .then("list", CreditGate::new(with_width!(shape.size, ranks(shape)), in_flight)),
             _ => words::encoder(shape, self.word_list(Direction::Encode)),
-        };
-        symbols.join(self.tail().encoder())
+        }
     }
 
-    fn decoder(&self) -> Decoder {
+    fn decoding(&self) -> Pipeline<Token<16>, Token<8>> {
         let (shape, in_flight) = (self.shape, timing(self.shape, Direction::Decode).in_flight());
-        self.tail().decoder().join(match self.words {
+        match self.words {
             Words::Bytes if shape.grows => {
                 let list =
                     array::<8, 8>(shape, Direction::Decode).then("answer", AccessOutput::symbols());
@@ -149,7 +151,48 @@ impl Stream for List {
                 }
             }
             _ => words::decoder(shape, self.word_list(Direction::Decode)),
-        })
+        }
+    }
+}
+
+impl Stream for List {
+    fn encoder(&self) -> Encoder {
+        self.encoding().join(self.tail().encoder())
+    }
+
+    fn decoder(&self) -> Decoder {
+        self.tail().decoder().join(self.decoding())
+    }
+}
+
+impl Traceable for List {
+    fn trace(&self, direction: Direction, subject: &Subject) -> Result<Trace> {
+        /// The cycles that the stages around an array add.
+        const AROUND: usize = 16;
+        let (list, symbols) = (*self, subject.symbols(direction, self.tail())?);
+        let timing = timing(self.shape, direction);
+        let (ending, style) = match self.words {
+            // Each symbol in flight may be new, and then takes a second cycle to leave.
+            Words::Bytes => {
+                let escapes = if self.shape.grows { symbols.len() } else { 0 };
+                (
+                    Ending::Pause(timing.latency + 2 * timing.interval + escapes + AROUND),
+                    Style::Symbol,
+                )
+            }
+            Words::Bounded => (Ending::PacketEnd, Style::Word),
+            Words::Hashed => (Ending::PacketEnd, Style::Number),
+        };
+        let (recording, output_style) = match direction {
+            Direction::Encode => {
+                (Recording::of_stage(move || list.encoding(), &symbols, ending)?, Style::Number)
+            }
+            Direction::Decode => {
+                (Recording::of_stage(move || list.decoding(), &symbols, ending)?, Style::Symbol)
+            }
+        };
+        let rows = arrays::trace::rows(&recording, self.shape, direction, style)?;
+        Trace::new(rows, recording.output(&["data"])?, &[output_style])
     }
 }
 
@@ -164,6 +207,10 @@ impl Circuit for List {
             _ if self.shape.grows => bare::design::<8, 8, 1, 8>(self.shape, direction, name),
             _ => with_width!(self.shape.size, bare::fixed(self.shape, direction, name)),
         }
+    }
+
+    fn traceable(&self) -> Option<&dyn Traceable> {
+        Some(self)
     }
 
     fn encode(&self, input: &mut dyn BufRead, output: &mut dyn Write) -> Result<()> {

@@ -8,17 +8,20 @@ mod search;
 mod software;
 pub mod tokenizer;
 pub mod tokens;
+pub mod trace;
 
 use std::io::{BufRead, Write};
 use std::sync::Arc;
 
 use super::bounds::{Limit, Promises};
-use super::catalogue::{Circuit, CoreInfo, Facts, Hardware, Stream};
+use super::catalogue::{Circuit, CoreInfo, Facts, Hardware, Stream, Traceable};
 use super::options::OptionInfo;
+use super::tracing::{Subject, widened};
 use crate::coders::Tail;
 use crate::cores::catalogue::Proof;
 use crate::stream::shell::{Decoder, Encoder};
 use crate::stream::{CreditGate, Fifo, Packer, Pipeline, SkidBuffer, copier};
+use crate::trace::{Ending, Recording, Trace};
 use crate::{Coder, Design, Direction, Error, Result};
 use cam::Cam;
 use tokens::{
@@ -57,6 +60,11 @@ source_*  A beat for each, in order; it cannot be stalled. With is_token it is t
 /// The longest match. Tokens have a fixed width, so a small window is better off with short ones.
 pub fn longest(window: usize) -> usize {
     if window <= 256 { 15 } else { 31 }
+}
+
+/// The refusal of a `flag` that asks for the decoder's array.
+pub fn no_array(flag: &str) -> Error {
+    Error::Usage(format!("the decoder of `lz77` is a RAM and has no array; leave out {flag}"))
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -130,6 +138,27 @@ impl Stream for Lz77 {
     }
 }
 
+impl Traceable for Lz77 {
+    fn trace(&self, direction: Direction, subject: &Subject) -> Result<Trace> {
+        if direction == Direction::Decode {
+            return Err(no_array("`--decode`"));
+        }
+        let window = self.window;
+        let stages = move || {
+            Pipeline::of("lookahead", Lookahead::default())
+                .then("cam", Cam::new(window))
+                .then("filter", TokenFilter::default())
+        };
+        let recording = Recording::of_stage(stages, &widened(&subject.plain), Ending::PacketEnd)?;
+        let cell =
+            |at: usize| ["symbol", "is_filled"].map(|name| format!("cells[{at}].held.{name}"));
+        let mut rows =
+            trace::rows(&recording.block_with("tree.result.found")?, window, "tree", cell)?;
+        rows.push(trace::tokens(&recording)?);
+        Trace::new(rows, recording.output(&["offset", "length", "literal"])?, &trace::TOKEN)
+    }
+}
+
 impl Circuit for Lz77 {
     fn hardware(&self) -> Hardware<'_> {
         Hardware::Stream(self)
@@ -141,10 +170,12 @@ impl Circuit for Lz77 {
             Direction::Encode => {
                 Ok(Design::unchecked(name, move || Cam::new(window))?.explained(BARE))
             }
-            Direction::Decode => Err(Error::Usage(
-                "the decoder of `lz77` is a RAM and has no array; leave out `--bare`".into(),
-            )),
+            Direction::Decode => Err(no_array("`--bare`")),
         }
+    }
+
+    fn traceable(&self) -> Option<&dyn Traceable> {
+        Some(self)
     }
 
     fn encode(&self, input: &mut dyn BufRead, output: &mut dyn Write) -> Result<()> {

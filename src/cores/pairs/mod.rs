@@ -15,15 +15,18 @@ mod options;
 mod rules;
 mod software;
 mod swap;
+mod trace;
 
 use std::io::{BufRead, Write};
 
 use super::bounds::{Limit, Promises};
-use super::catalogue::{Circuit, Facts, Hardware, Stream};
+use super::catalogue::{Circuit, Facts, Hardware, Stream, Traceable};
+use super::tracing::Subject;
 use crate::coders::Tail;
 use crate::stream::SkidBuffer;
 use crate::stream::prelude::*;
 use crate::stream::shell::{Decoder, Encoder};
+use crate::trace::{Ending, Recording, Trace};
 use crate::{Coder, Design, Direction, Result};
 use item::Line;
 pub use options::{Full, PAIRS, Pipe};
@@ -135,6 +138,23 @@ impl Stream for Pairs {
     }
 }
 
+impl Traceable for Pairs {
+    fn trace(&self, direction: Direction, subject: &Subject) -> Result<Trace> {
+        let (core, symbols) = (*self, subject.symbols(direction, self.tail())?);
+        let recording = match direction {
+            Direction::Encode => {
+                let stages = move || with_width!(&core, Self::encoding());
+                Recording::of_stage(stages, &symbols, Ending::PacketEnd)
+            }
+            Direction::Decode => {
+                let stages = move || with_width!(&core, Self::decoding());
+                Recording::of_stage(stages, &symbols, Ending::PacketEnd)
+            }
+        };
+        trace::trace(self, direction, &recording?)
+    }
+}
+
 impl Circuit for Pairs {
     fn hardware(&self) -> Hardware<'_> {
         Hardware::Stream(self)
@@ -142,6 +162,10 @@ impl Circuit for Pairs {
 
     fn bare(&self, direction: Direction, name: &str) -> Result<Design> {
         with_width!(self, bare::segment(direction))?.renamed(name)
+    }
+
+    fn traceable(&self) -> Option<&dyn Traceable> {
+        Some(self)
     }
 
     fn encode(&self, input: &mut dyn BufRead, output: &mut dyn Write) -> Result<()> {

@@ -1,6 +1,9 @@
 //! Which core suits some data: its ratio in software, its rate in simulation, and its area.
 
+mod baseline;
+mod labels;
 mod page;
+mod plot;
 
 use std::fs::{self, File};
 use std::io::{self, BufRead, BufReader, Read, Write};
@@ -8,8 +11,11 @@ use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
-use crate::{Core, Device, Direction, Engine, Error, Result, Simulator, Synthesis, catalogue};
-pub use page::page;
+use crate::{
+    Core, Design, Device, Direction, Engine, Error, Result, Simulator, Synthesis, catalogue,
+};
+pub use baseline::Baseline;
+pub use page::{page, page_with_baselines};
 use systole_base::error::During;
 use systole_sim::cache;
 
@@ -52,9 +58,24 @@ pub struct Row {
     pub area: Option<Synthesis>,
     /// Why it cannot be used, if it cannot.
     pub problem: Option<String>,
+    /// The uncompressed bytes that the decoder gives in a cycle, on the same packets.
+    #[serde(default)]
+    pub decoder_bytes_per_cycle: f64,
+    /// The bits of registers and RAM that the decoder declares.
+    #[serde(default)]
+    pub decoder_state_bits: usize,
+    /// The decoder on the device, if one was named and both halves fit.
+    pub decoder_area: Option<Synthesis>,
+    /// Why the decoder does not fit. That does not rule the core out, since software can decode.
+    pub decoder_problem: Option<String>,
 }
 
 impl Row {
+    /// Its problem, or else its decoder's.
+    pub fn remark(&self) -> Option<&str> {
+        self.problem.as_deref().or(self.decoder_problem.as_deref())
+    }
+
     /// Millions of bytes a second, if it was routed.
     pub fn megabytes_per_second(&self) -> Option<f64> {
         Some(self.area.as_ref()?.mhz? * self.bytes_per_cycle)
@@ -151,6 +172,11 @@ impl Data {
         self.digests.iter().map(|digest| digest.0.div_ceil(self.packet.unwrap_or(u64::MAX))).sum()
     }
 
+    /// One packet in so many is compressed.
+    fn step(&self) -> u64 {
+        self.packets().div_ceil(MOST_PACKETS)
+    }
+
     /// The usual [`candidates`], and the cores whose options follow from the data, such as the width of
     /// its samples.
     pub fn candidates(&self) -> Result<Vec<Core>> {
@@ -185,53 +211,78 @@ impl Data {
         Ok(())
     }
 
+    /// The ratio of `core`, and the starts of the first packets, which are to be simulated.
+    fn ratio_and_sample(&self, core: &Core) -> Result<(f64, Vec<Vec<u8>>)> {
+        let (mut plain, mut coded, mut sample, mut room) =
+            (0, Digest::default(), Vec::new(), SIMULATED.0);
+        self.each_packet(self.step(), |packet| {
+            let mut start = Vec::new();
+            room -=
+                packet.take(room as u64).read_to_end(&mut start).during("cannot read the data")?;
+            let mut whole = start.chain(packet).take(u64::MAX);
+            core.compress(&mut whole, &mut coded)?;
+            plain += u64::MAX - whole.limit();
+            sample.extend(
+                Some(start).filter(|start| !start.is_empty() && sample.len() < SIMULATED.1),
+            );
+            Ok(())
+        })?;
+        Ok((plain as f64 / coded.0 as f64, sample))
+    }
+
     /// Measures `core`, or recalls the result. One that cannot take the data or does not fit has a `problem`.
     pub fn measure(&self, core: &Core, device: Option<Device>) -> Result<Row> {
-        let design = core.design(Direction::Encode)?;
-        let texts: Vec<String> = design.verilog().into_iter().map(|file| file.text).collect();
+        let designs = [core.design(Direction::Encode)?, core.design(Direction::Decode)?];
+        let texts: Vec<String> =
+            designs.iter().flat_map(Design::verilog).map(|file| file.text).collect();
+        let [state_bits, decoder_state_bits] =
+            designs.each_ref().map(|design| design.storage().iter().sum());
+        let mut row =
+            Row { core: core.to_string(), state_bits, decoder_state_bits, ..Row::default() };
         let run = || {
-            let (mut plain, mut coded, mut sample, mut room) =
-                (0, Digest::default(), Vec::new(), SIMULATED.0);
-            self.each_packet(self.packets().div_ceil(MOST_PACKETS), |packet| {
-                let mut start = Vec::new();
-                room -= packet
-                    .take(room as u64)
-                    .read_to_end(&mut start)
-                    .during("cannot read the data")?;
-                let mut whole = start.chain(packet).take(u64::MAX);
-                core.compress(&mut whole, &mut coded)?;
-                plain += u64::MAX - whole.limit();
-                sample.extend(
-                    Some(start).filter(|start| !start.is_empty() && sample.len() < SIMULATED.1),
-                );
-                Ok(())
-            })?;
-            Ok((
-                plain as f64 / coded.0 as f64,
-                Simulator::new(&design, Engine::Native)?.steady_rate(&sample)?,
-            ))
+            let (ratio, sample) = self.ratio_and_sample(core)?;
+            Ok((ratio, rates(core, &designs, &sample)?))
         };
-        let mut row = Row {
-            core: core.to_string(),
-            state_bits: design.storage().iter().sum(),
-            ..Row::default()
-        };
+        let area =
+            |design: &Design| device.map(|device| Synthesis::new(design, device, true)).transpose();
         let measured =
             cache::remembered((texts, &self.digests, self.packet), run).and_then(|figures| {
-                (row.ratio, row.bytes_per_cycle) = figures;
-                device.map(|device| Synthesis::new(&design, device, true)).transpose()
+                (row.ratio, [row.bytes_per_cycle, row.decoder_bytes_per_cycle]) = figures;
+                area(&designs[0])
             });
-        match measured {
-            Ok(area) => Ok(Row { area, ..row }),
-            Err(Error::Data(why)) => Ok(Row { problem: Some(why), ..row }),
-            Err(error) => Err(error),
+        (row.area, row.problem) = area_or_problem(measured)?;
+        if row.problem.is_none() {
+            (row.decoder_area, row.decoder_problem) = area_or_problem(area(&designs[1]))?;
         }
+        Ok(row)
+    }
+}
+
+/// The uncompressed bytes a cycle of the encoder and the decoder, on `packets` again and again.
+fn rates(core: &Core, [encoder, decoder]: &[Design; 2], packets: &[Vec<u8>]) -> Result<[f64; 2]> {
+    let compress = |packet: &Vec<u8>| {
+        let mut coded = Vec::new();
+        core.compress(&packet[..], &mut coded).map(|()| coded)
+    };
+    let coded: Vec<Vec<u8>> = packets.iter().map(compress).collect::<Result<_>>()?;
+    let bytes = |packets: &[Vec<u8>]| packets.iter().map(Vec::len).sum::<usize>() as f64;
+    let mut encoder = Simulator::new(encoder, Engine::Native)?;
+    let taken = Simulator::new(decoder, Engine::Native)?.steady_rate(&coded)?;
+    // As in `steady_rate`, the difference of two runs can be shorter than the port allows.
+    let lanes = encoder.input_lanes().unwrap_or(1).into();
+    Ok([encoder.steady_rate(packets)?, (taken * bytes(packets) / bytes(&coded)).min(lanes)])
+}
+
+fn area_or_problem(area: Result<Option<Synthesis>>) -> Result<(Option<Synthesis>, Option<String>)> {
+    match area {
+        Err(Error::Data(why)) => Ok((None, Some(why))),
+        area => Ok((area?, None)),
     }
 }
 
 impl std::fmt::Display for Data {
     fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        let (packets, step) = (self.packets(), self.packets().div_ceil(MOST_PACKETS));
+        let (packets, step) = (self.packets(), self.step());
         write!(
             out,
             "{} bytes in {packets} packet{}",

@@ -7,6 +7,7 @@ mod lookahead;
 mod relay;
 mod rule;
 mod swapper;
+pub mod trace;
 mod transposer;
 mod tree;
 mod xnet;

@@ -137,8 +137,6 @@ fn the_front_steps_through_the_cores_that_no_smaller_one_betters() {
     else {
         panic!("{page}")
     };
-    assert!(
-        page.contains(&format!("class=\"front\" d=\"M{first_x} {first_y}H{x}V{y}H1090\"")),
-        "{page}"
-    );
+    let corners = format!("{first_x},{first_y} {x},{first_y} {x},{y} 1060,{y}");
+    assert!(page.contains(&format!("class=\"front\" points=\"{corners}\"")), "{page}");
 }

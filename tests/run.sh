@@ -1,8 +1,12 @@
 #!/usr/bin/env bash
-# Installs the outside tools that are missing, then runs every test. Arguments go to `cargo test`.
+# Installs the outside tools that are missing, then runs the tests. With `--all` as its first argument it
+# runs the long ones too. Other arguments go to `cargo test`.
 # The tests need the tools of Debian or Ubuntu; Python's go in target/python.
 set -euo pipefail
 cd "$(dirname "$0")/.."
+
+# These spend many minutes in Yosys, Verilator and the solver.
+long=(conformance formal fpga wide_streams)
 
 missing=()
 for need in verilator yosys iverilog c++:g++ make nextpnr-ice40 icepack:fpga-icestorm pigz zopfli \
@@ -29,6 +33,19 @@ fi
 [[ -x target/python/bin/pip ]] || python3 -m venv target/python
 target/python/bin/pip install --quiet --requirement tests/requirements.txt
 
+export PATH="$PWD/target/python/bin:$PATH"
+
+chosen=()
+if [[ ${1:-} == --all ]]; then
+  shift
+elif [[ " $* " != *" --test "* && " $* " != *" --doc "* ]]; then
+  echo "Leaving out the long tests: ${long[*]}. 'tests/run.sh --all' runs those too." >&2
+  for file in tests/*.rs; do
+    name=$(basename "$file" .rs)
+    [[ " ${long[*]} " == *" $name "* ]] || chosen+=(--test "$name")
+  done
+fi
+
 # The tests on the corpora count as ignored unless they are asked for.
 corpora=${SYSTOLE_CORPORA:-../shared/corpora}
 if [[ -d $corpora || -n ${SYSTOLE_REQUIRE_CORPORA:-} ]]; then
@@ -37,4 +54,4 @@ if [[ -d $corpora || -n ${SYSTOLE_REQUIRE_CORPORA:-} ]]; then
 else
   echo "There are no corpora at $corpora, so their tests are ignored. SYSTOLE_CORPORA names their folder." >&2
 fi
-PATH="$PWD/target/python/bin:$PATH" cargo test --locked "$@"
+cargo test --locked "${chosen[@]}" "$@"

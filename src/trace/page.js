@@ -93,6 +93,7 @@ class Sheet {
   /** A chain folded into a square. The dashed links are the diagonals that the list does not use. */
   torus(row) {
     const side = Math.round(Math.sqrt(row.labels.length));
+    this.heading("A row's end reaches the next row by the diagonal, round the torus.");
     this.chain(row, side);
     row.boxes.forEach((box, cell) => {
       const below = (cell + 1) % side > 0 && row.boxes[cell + side + 1];
@@ -150,7 +151,7 @@ function describe(cycle) {
   const sentences = [`Cycle ${cycle} of ${trace.cycles - 1}.`];
   const passing = (role, verb) =>
     withRole(role).filter((row) => token(row, cycle)).map((row) => `${verb}: ${token(row, cycle)}.`);
-  sentences.push(...passing("input", "Enters"));
+  sentences.push(...passing("input", "In"));
   for (const row of withRole("chain", "torus", "leaves")) {
     for (const [event] of row.marks) {
       const has = (_, cell) => row.states[cycle][cell].includes(event, row.registers.length);
@@ -159,7 +160,7 @@ function describe(cycle) {
       if (cells.length) sentences.push(`${event[0].toUpperCase()}${event.slice(1)}: ${named}.`);
     }
   }
-  return [...sentences, ...passing("output", "Leaves")].join(" ");
+  return [...sentences, ...passing("output", "Out")].join(" ");
 }
 
 function show(wanted) {

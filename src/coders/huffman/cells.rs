@@ -1,8 +1,8 @@
 //! The two rows of cells that hold a Huffman code and build the next one.
 
 use crate::coders::classes::Declassifier;
-use crate::stream::Stride;
 use crate::stream::prelude::*;
+use crate::stream::{Stride, WindowPlace};
 
 states! {
     /// What the builder does with this symbol's step.
@@ -69,8 +69,8 @@ pub struct ClassCell {
     pub order: Signal<In, BuilderCommand>,
     /// An encoder's class, or a decoder's next bits.
     pub key: Signal<In, Bits<16>>,
-    /// Where in its word a decoder's key starts.
-    pub offset: Signal<In, Bits<6>>,
+    /// Where a decoder's key lies in the stream.
+    pub place: Signal<In, WindowPlace>,
     /// The class that `Load` and `Install` weigh.
     pub loaded: Signal<In, Bits<6>>,
     /// `key` is this class's.
@@ -138,7 +138,11 @@ impl Logic for ClassCell {
             }
             self.answer.next.stride.one_hot =
                 bit_cast::<32, _>(self.last_bit.data_out.val()) << 1 << self.extra_bits.val();
-            self.answer.next.stride.crosses = (self.total.q.val() + self.offset.val()).get_bit(5);
+            self.answer.next.stride.crosses =
+                (self.total.q.val() + self.place.val().offset).get_bit(5);
+            // A subtraction's borrow comes sooner than a comparison's result.
+            self.answer.next.stride.fits =
+                !(self.place.val().left - bit_cast::<8, _>(self.total.q.val())).get_bit(7);
         } else {
             self.differences.data_in.next = 0.into();
             self.is_hit.next = bit_cast::<6, 16>(self.key.val()) == self.position.val();

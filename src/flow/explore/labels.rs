@@ -22,6 +22,13 @@ impl Rectangle {
         Self { left: x - radius, top: y - radius, right: x + radius, bottom: y + radius }
     }
 
+    /// The strip that a level or upright line covers.
+    pub fn along([from, to]: [Point; 2]) -> Self {
+        let [xs, ys] =
+            [0, 1].map(|axis| [from[axis].min(to[axis]) - 1.0, from[axis].max(to[axis]) + 1.0]);
+        Self { left: xs[0], top: ys[0], right: xs[1], bottom: ys[1] }
+    }
+
     fn overlaps(&self, other: &Self) -> bool {
         self.left < other.right
             && other.left < self.right

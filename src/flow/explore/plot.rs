@@ -5,18 +5,19 @@ use super::page::escaped;
 use super::{Baseline, Row};
 
 const WIDTH: f64 = 1100.0;
-const FRAME: Rectangle = Rectangle { left: 60.0, top: 10.0, right: WIDTH - 10.0, bottom: 590.0 };
+const FRAME: Rectangle = Rectangle { left: 60.0, top: 10.0, right: WIDTH - 40.0, bottom: 590.0 };
 /// Below the frame, for the axis.
 const MARGIN: f64 = 50.0;
 /// A letter of a name, and its line.
 const LETTER: f64 = 7.2;
 const LINE: f64 = 16.0;
 
-/// Area runs along a logarithmic axis, and ratio up from zero.
+/// Area runs along a logarithmic axis, and ratio along a linear one.
 struct Axes {
     smallest: f64,
     largest: f64,
-    best: f64,
+    lowest: f64,
+    highest: f64,
 }
 
 impl Axes {
@@ -26,7 +27,8 @@ impl Axes {
     }
 
     fn y(&self, ratio: f64) -> f64 {
-        FRAME.bottom - (FRAME.bottom - FRAME.top) * ratio / (1.15 * self.best)
+        FRAME.bottom
+            - (FRAME.bottom - FRAME.top) * (ratio - self.lowest) / (self.highest - self.lowest)
     }
 
     fn point(&self, row: &Row) -> Point {
@@ -49,10 +51,10 @@ impl Axes {
                 "<path d=\"M{x:.0} {top}V{bottom}\"/><text x=\"{x:.0}\" y=\"{y}\">{size}</text>\n"
             );
         }
-        let step = rounds().find(|step| 8.0 * step >= self.best).unwrap_or(self.best);
-        for ratio in
-            (0..10).map(|tick| step * f64::from(tick)).filter(|ratio| self.y(*ratio) >= top)
-        {
+        let span = self.highest - self.lowest;
+        let step = rounds().find(|step| 10.0 * step >= span).unwrap_or(span);
+        let ticks = (0..=10).map(|tick| step * ((self.lowest / step).ceil() + f64::from(tick)));
+        for ratio in ticks.filter(|ratio| *ratio < self.highest) {
             let (x, y, text) = (left - 18.0, self.y(ratio), (ratio * 100.0).round() / 100.0);
             svg += &format!(
                 "<path d=\"M{left} {y:.0}H{right}\"/><text x=\"{x}\" y=\"{y:.0}\">{text}</text>\n"
@@ -61,27 +63,21 @@ impl Axes {
         svg
     }
 
-    /// The best ratio that each area allows, as steps from one core to the next that betters it.
-    fn front(&self, shown: &[&Row]) -> String {
+    /// The corners of the Pareto front: the best ratio that each area allows, as steps from one core to
+    /// the next that betters it.
+    fn front(&self, shown: &[&Row]) -> Vec<Point> {
         let mut usable: Vec<&&Row> = shown.iter().filter(|row| row.problem.is_none()).collect();
         usable.sort_by(|a, b| a.size().total_cmp(&b.size()).then(b.ratio.total_cmp(&a.ratio)));
-        let (mut path, mut best) = (String::new(), 0.0);
-        for row in usable {
-            let [x, y] = self.point(row);
-            if row.ratio > best {
-                path += &if path.is_empty() {
-                    format!("M{x:.0} {y:.0}")
-                } else {
-                    format!("H{x:.0}V{y:.0}")
-                };
-                best = row.ratio;
+        let mut corners: Vec<Point> = Vec::new();
+        for [x, y] in usable.into_iter().map(|row| self.point(row)) {
+            match corners.last() {
+                None => corners.push([x, y]),
+                Some([_, level]) if y < *level => corners.extend([[x, *level], [x, y]]),
+                Some(_) => {}
             }
         }
-        if path.is_empty() {
-            path
-        } else {
-            format!("<path class=\"front\" d=\"{path}H{}\"/>\n", FRAME.right)
-        }
+        corners.extend(corners.last().map(|[_, level]| [FRAME.right, *level]));
+        corners
     }
 }
 
@@ -110,15 +106,22 @@ pub fn plot(rows: &[Row], baselines: &[Baseline], has_area: bool) -> String {
     let axes = Axes {
         smallest: shown.iter().map(|row| row.size()).fold(f64::MAX, f64::min),
         largest: shown.iter().map(|row| row.size()).fold(0.0, f64::max),
-        best: ratios.fold(0.0, f64::max),
+        lowest: 0.85 * ratios.clone().fold(f64::MAX, f64::min),
+        highest: 1.07 * ratios.fold(0.0, f64::max),
     };
     let fastest = shown.iter().map(|row| row.speed()).fold(0.0, f64::max);
     let radius = |row: &Row| 3.0 + 7.0 * (row.speed() / fastest).sqrt();
     let points = shown.iter().map(|row| Rectangle::around(axes.point(row), radius(row) + 1.0));
-    let mut labels = Labels::new(FRAME, points.collect(), FRAME.bottom + MARGIN);
+    let front = axes.front(&shown);
+    let levels =
+        baselines.iter().map(|line| [FRAME.left, FRAME.right].map(|x| [x, axes.y(line.ratio)]));
+    let lines = front.windows(2).map(|ends| [ends[0], ends[1]]).chain(levels);
+    let obstacles = points.chain(lines.map(Rectangle::along)).collect();
+    let mut labels = Labels::new(FRAME, obstacles, FRAME.bottom + MARGIN);
 
-    let mut svg = axes.grid(if has_area { "LUTs" } else { "bits of registers and RAM" })
-        + &axes.front(&shown);
+    let corners: Vec<String> = front.iter().map(|[x, y]| format!("{x:.0},{y:.0}")).collect();
+    let mut svg = axes.grid(if has_area { "LUTs" } else { "bits of registers and RAM" });
+    svg += &format!("<polyline class=\"front\" points=\"{}\"/>\n", corners.join(" "));
     for baseline in baselines {
         let (left, right, y) = (FRAME.left, FRAME.right, axes.y(baseline.ratio));
         let name = name(&mut labels, [left, y], &baseline.name);

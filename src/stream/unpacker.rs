@@ -14,20 +14,8 @@ record! {
     pub struct Stride {
         /// Only the bit with the length's number is set.
         pub one_hot: Bits<32>,
-        /// The code reaches the next word: its length and the `offset` are 32 or more together.
+        /// The length is at least the unpacker's `room`.
         pub crosses: bool,
-        /// There is a code, and its length is at most what is `left`.
-        pub fits: bool,
-    }
-}
-
-record! {
-    /// Where an unpacker's window lies, from which its owner works out a [`Stride`].
-    pub struct WindowPlace {
-        /// The bits before it in its word.
-        pub offset: Bits<6>,
-        /// The packet's bits from its start on, as far as they have come.
-        pub left: Bits<8>,
     }
 }
 
@@ -50,7 +38,8 @@ pub struct Unpacker {
     pub closes: Signal<Out, bool>,
     /// With `with_head`, the window's first bits again, straight from a register.
     pub head: Signal<Out, Bits<32>>,
-    pub place: Signal<Out, WindowPlace>,
+    /// The bits up to the next word's start.
+    pub room: Signal<Out, Bits<6>>,
     /// Read only with `with_head`.
     pub stride: Signal<In, Stride>,
     /// A one for each bit of the head.
@@ -115,18 +104,16 @@ impl Logic for Unpacker {
         self.is_loaded.next =
             self.has_words.val() && (self.is_head_right.q.val() || !self.head_mask.val().any());
         self.reach.next = bit_cast::<7, _>(self.used.q.val()) + bit_cast::<7, _>(self.length.val());
-        self.place.next.offset = bit_cast::<6, _>(self.used.q.val());
-        self.place.next.left =
-            bit_cast::<8, _>(self.present.val() - bit_cast::<7, _>(self.used.q.val()));
+        self.room.next = bits::<6>(32) - bit_cast::<6, _>(self.used.q.val());
+        self.crosses.next = self.reach.val().get_bit(5);
         if self.head_mask.val().any() {
             self.crosses.next = self.stride.val().crosses;
-            self.has_code.next = !self.no_code.val() && self.stride.val().fits;
-        } else {
-            self.crosses.next = self.reach.val().get_bit(5);
-            self.has_code.next = !self.no_code.val()
-                && bit_cast::<7, _>(self.length.val())
-                    <= self.present.val() - bit_cast::<7, _>(self.used.q.val());
         }
+        // The borrow of a subtraction comes sooner than a comparison's result.
+        self.has_code.next = !self.no_code.val()
+            && !(bit_cast::<8, _>(self.present.val() - bit_cast::<7, _>(self.used.q.val()))
+                - bit_cast::<8, _>(self.length.val()))
+            .get_bit(7);
         self.tries.next =
             self.is_loaded.val() && !self.is_closing.q.val() && self.source.ready.val();
         self.closes.next = self.is_loaded.val()

@@ -120,10 +120,7 @@ impl Logic for Decoder {
             self.phase.q.val() == Phase::Opening || self.phase.q.val() == Phase::Running;
         self.unpacker.length.next = self.length.val();
         self.unpacker.stride.next.one_hot = bits::<32>(1) << self.length.val().get_bits::<5>(0);
-        self.unpacker.stride.next.crosses =
-            (self.length.val() + self.unpacker.place.val().offset).get_bit(5);
-        self.unpacker.stride.next.fits =
-            bit_cast::<8, _>(self.length.val()) <= self.unpacker.place.val().left;
+        self.unpacker.stride.next.crosses = self.length.val() >= self.unpacker.room.val();
         self.unpacker.no_code.next = !self.is_reading.val();
         self.unpacker.source.ready.next = self.source.ready.val();
         self.source.valid.next = self.unpacker.source.valid.val()

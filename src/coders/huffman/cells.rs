@@ -1,8 +1,8 @@
 //! The two rows of cells that hold a Huffman code and build the next one.
 
 use crate::coders::classes::Declassifier;
+use crate::stream::Stride;
 use crate::stream::prelude::*;
-use crate::stream::{Stride, WindowPlace};
 
 states! {
     /// What the builder does with this symbol's step.
@@ -69,8 +69,8 @@ pub struct ClassCell {
     pub order: Signal<In, BuilderCommand>,
     /// An encoder's class, or a decoder's next bits.
     pub key: Signal<In, Bits<16>>,
-    /// Where a decoder's key lies in the stream.
-    pub place: Signal<In, WindowPlace>,
+    /// A decoder's bits up to the next word's start.
+    pub room: Signal<In, Bits<6>>,
     /// The class that `Load` and `Install` weigh.
     pub loaded: Signal<In, Bits<6>>,
     /// `key` is this class's.
@@ -85,8 +85,6 @@ pub struct ClassCell {
     count: Reg<Bits<12>>,
     code: Reg<Bits<16>>,
     length: Reg<Bits<5>>,
-    /// With the class's extra bits.
-    total: Reg<Bits<6>>,
     /// `length` ones.
     mask: Reg<Bits<16>>,
     tree: Reg<Bits<6>>,
@@ -96,10 +94,7 @@ pub struct ClassCell {
     /// they hold the comparison to three levels of LUTs.
     differences: Keep<Bits<16>>,
     nibbles: Keep<Bits<4>>,
-    /// The mask's last one, kept so that it is not worked out after the comparison.
-    last_bit: Keep<Bits<16>>,
     differing: Signal<Local, Bits<4>>,
-    extra_bits: Signal<Local, Bits<6>>,
     aged: Signal<Local, Bits<12>>,
 }
 
@@ -121,28 +116,24 @@ impl Logic for ClassCell {
         wire_up!(self);
         self.declassifier.class.next = self.position.val();
         self.declassifier.extra.next = 0.into();
-        self.extra_bits.next = bit_cast::<6, 4>(self.declassifier.width.val());
         self.answer.next = bits_as::<Entry>(false);
         self.answer.next.length = self.length.q.val();
-        self.last_bit.data_in.next = 0.into();
         if self.decodes.val() {
             self.differences.data_in.next =
                 (self.key.val() & self.mask.q.val()) ^ self.code.q.val();
             self.is_hit.next = !self.nibbles.data_out.val().any();
             self.answer.next.class = self.position.val();
             self.answer.next.is_last = self.declassifier.is_last.val();
-            self.answer.next.total = self.total.q.val();
+            self.answer.next.total = bit_cast::<6, 5>(self.length.q.val())
+                + bit_cast::<6, 4>(self.declassifier.width.val());
             // No code follows the last class. Without it, the classes of bytes are 32.
             if !self.declassifier.is_last.val() {
-                self.last_bit.data_in.next = self.mask.q.val() & !(self.mask.q.val() >> 1);
+                self.answer.next.stride.one_hot =
+                    bit_cast::<32, _>(self.mask.q.val() & !(self.mask.q.val() >> 1))
+                        << 1
+                        << self.declassifier.width.val();
             }
-            self.answer.next.stride.one_hot =
-                bit_cast::<32, _>(self.last_bit.data_out.val()) << 1 << self.extra_bits.val();
-            self.answer.next.stride.crosses =
-                (self.total.q.val() + self.place.val().offset).get_bit(5);
-            // A subtraction's borrow comes sooner than a comparison's result.
-            self.answer.next.stride.fits =
-                !(self.place.val().left - bit_cast::<8, _>(self.total.q.val())).get_bit(7);
+            self.answer.next.stride.crosses = self.answer.val().total >= self.room.val();
         } else {
             self.differences.data_in.next = 0.into();
             self.is_hit.next = bit_cast::<6, 16>(self.key.val()) == self.position.val();
@@ -179,8 +170,6 @@ impl Logic for ClassCell {
                 BuilderState::Install => {
                     self.code.d.next = self.next_code.q.val();
                     self.length.d.next = self.next_length.q.val();
-                    self.total.d.next =
-                        bit_cast::<6, 5>(self.next_length.q.val()) + self.extra_bits.val();
                     self.mask.d.next =
                         bit_cast::<16, _>(!(!bits::<32>(0) << self.next_length.q.val()));
                 }
@@ -204,7 +193,6 @@ impl Logic for ClassCell {
             self.count.d.next = 8.into();
             self.code.d.next = bit_cast::<16, 6>(self.position.val());
             self.length.d.next = self.flat_length.val();
-            self.total.d.next = bit_cast::<6, 5>(self.flat_length.val()) + self.extra_bits.val();
             self.mask.d.next = !(!bits::<16>(0) << self.flat_length.val());
         }
     }

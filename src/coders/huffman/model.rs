@@ -6,7 +6,7 @@
 
 use super::cells::{BuilderCommand, BuilderState, ClassCell, Entry, QueueCell, Tree};
 use crate::hdl::prelude::*;
-use crate::stream::{OneHotMux, WindowPlace};
+use crate::stream::OneHotMux;
 
 /// One context's Huffman code, and the counts from which its next is being built.
 #[block]
@@ -18,8 +18,8 @@ pub struct Model {
     pub advance: Signal<In, bool>,
     /// An encoder's class, or a decoder's next bits.
     pub key: Signal<In, Bits<16>>,
-    pub place: Signal<In, WindowPlace>,
-    /// All zeros if no class has that key.
+    pub room: Signal<In, Bits<6>>,
+    /// Its length is zero if no class has that key.
     pub found: Signal<Out, Entry>,
     last_class: Setting<Bits<6>>,
     classes: Vec<ClassCell>,
@@ -68,7 +68,7 @@ impl Logic for Model {
             self.classes[i].position.next = i.to_bits();
             self.classes[i].order.next = self.order.val();
             self.classes[i].key.next = self.key.val();
-            self.classes[i].place.next = self.place.val();
+            self.classes[i].room.next = self.room.val();
             self.classes[i].loaded.next = self.counter.q.val();
             self.places[i].order.next = self.order.val();
         }
@@ -134,7 +134,7 @@ pub struct Models {
     pub advance: Signal<In, bool>,
     pub context: Signal<In, Bits<1>>,
     pub key: Signal<In, Bits<16>>,
-    pub place: Signal<In, WindowPlace>,
+    pub room: Signal<In, Bits<6>>,
     pub found: Signal<Out, Entry>,
     models: Vec<Model>,
 }
@@ -156,7 +156,7 @@ impl Logic for Models {
         for i in 0..self.models.len() {
             self.models[i].clear.next = self.clear.val();
             self.models[i].key.next = self.key.val();
-            self.models[i].place.next = self.place.val();
+            self.models[i].room.next = self.room.val();
             self.models[i].advance.next = self.advance.val() && self.context.val().index() == i;
             if self.context.val().index() == i {
                 self.found.next = self.models[i].found.val();

@@ -5,7 +5,7 @@ use super::model::Models;
 use crate::coders::Tail;
 use crate::coders::classes::{self, Classed, Context, Declassifier};
 use crate::stream::prelude::*;
-use crate::stream::{SkidBuffer, Unpacker, WindowPlace};
+use crate::stream::{SkidBuffer, Unpacker};
 
 record! {
     /// A class, its code, and the bits after it.
@@ -39,7 +39,7 @@ impl Logic for Encoder {
         wire_up!(self);
         self.codes.context.next = self.sink.beat.val().context;
         self.codes.key.next = bit_cast::<16, _>(self.sink.beat.val().class);
-        self.codes.place.next = bits_as::<WindowPlace>(false);
+        self.codes.room.next = 0.into();
         self.codes.advance.next = self.sink.valid.val() && self.source.ready.val();
         self.codes.clear.next =
             self.reset.val() || (self.sink.valid.val() && self.sink.beat.val().end);
@@ -113,8 +113,8 @@ impl Logic for Decoder {
             bit_cast::<16, _>(self.cut.val().bits >> self.codes.found.val().length);
         self.unpacker.length.next = self.codes.found.val().total;
         self.unpacker.stride.next = self.codes.found.val().stride;
-        self.codes.place.next = self.unpacker.place.val();
-        self.unpacker.no_code.next = self.closed.q.val();
+        self.codes.room.next = self.unpacker.room.val();
+        self.unpacker.no_code.next = self.closed.q.val() || !self.codes.found.val().length.any();
 
         self.unpacker.source.ready.next = self.source.ready.val();
         self.source.valid.next = self.unpacker.source.valid.val()
@@ -187,15 +187,11 @@ pub fn decoder(tail: Tail) -> Pipeline<Word, Token<16>> {
         declassifier: Declassifier::new(tail.alphabet),
         ..Decoder::default()
     };
-    // The decoder is late to say that it takes a word, so only a buffer beside it hears that.
-    Pipeline::of("code_skid", SkidBuffer::default())
-        .then("coder", decoder)
-        .then("class_skid", SkidBuffer::default())
-        .then(
-            "splitter",
-            ExtraBitsReader {
-                declassifier: Declassifier::new(tail.alphabet),
-                ..ExtraBitsReader::default()
-            },
-        )
+    Pipeline::of("coder", decoder).then("class_skid", SkidBuffer::default()).then(
+        "splitter",
+        ExtraBitsReader {
+            declassifier: Declassifier::new(tail.alphabet),
+            ..ExtraBitsReader::default()
+        },
+    )
 }

@@ -280,6 +280,7 @@ fn a_users_own_chain_is_traced_by_its_registers() {
                 .try_for_each(|number| chain.set("data_in", number).and_then(|()| chain.step()))
         })
         .unwrap();
+        assert!(Trace::of_design(&design, |_| Ok(())).is_err());
         let kept = |cycle| [0, 1].map(|cell| trace.cells(cycle)[cell]["kept"]);
         assert_eq!([0, 1, 2, 3, 4].map(kept), [[0, 0], [5, 0], [9, 0], [9, 5], [9, 7]]);
         assert_eq!(trace.cells(4).len(), length);

@@ -24,6 +24,9 @@ impl Trace {
         if arrays.is_empty() {
             return Err(Error::Usage(format!("`{name}` has no array of cells with registers")));
         }
+        if recording.samples().cycles == 0 {
+            return Err(Error::Usage(format!("a trace of `{name}` needs at least one step")));
+        }
         let (mut inputs, mut outputs) = (Row::input(), Row::output());
         for (_, port) in design.netlist.top().ports() {
             let row = match port.role {

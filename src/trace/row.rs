@@ -85,14 +85,14 @@ impl Register {
 
     /// One that tables and pages show only by leaving others blank.
     pub fn for_json(name: &str, values: Grid) -> Self {
-        Self::new(name, "", Style::Number, values).from_view(View::Json)
+        Self::new(name, "", Style::Number, values).only_from(View::Json)
     }
 
     pub fn headed(self, heading: &str) -> Self {
         Self { heading: heading.into(), ..self }
     }
 
-    pub fn from_view(self, view: View) -> Self {
+    pub fn only_from(self, view: View) -> Self {
         Self { view, ..self }
     }
 

@@ -320,7 +320,7 @@ impl<'a> Builder<'a> {
         let probe = |node: NodeId| {
             let cells = self.flat.lanes[node];
             let name = format!("node_{node}{}", if cells.is_some() { "[]" } else { "" });
-            Probe { name, words: vec![node], cells }
+            Probe { name, words: vec![node], cells, is_register: false }
         };
         self.flat.probes = self.flat.stored().chain(self.flat.inputs.clone()).map(probe).collect();
         self.flat.outputs = outputs.into();

@@ -38,7 +38,7 @@ pub fn rows(block: &Recording, cells: usize, pair: impl Fn(usize) -> String) -> 
     let sorter = Row::new("the Weavesorter", Role::Chain, cells)
         .flowing(Flow::Both)
         .with(symbols.headed("R").only(&is_held))
-        .with(origins.only(&is_held).from_view(View::Page))
+        .with(origins.only(&is_held).only_from(View::Page))
         .with(walls.only(&has_next))
         .marking(Event::Swapped, "these two are out of order, and swap as they shift", swaps);
 

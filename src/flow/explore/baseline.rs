@@ -24,7 +24,7 @@ pub struct Baseline {
 }
 
 /// This is the C library itself. Its Rust ports give other sizes, most of all at level 1.
-fn zlib_size(plain: &[u8], level: c_int) -> Result<u64> {
+fn zlib_size(plain: &[u8], level: c_int) -> Result<usize> {
     let mut coded = vec![0; plain.len() + plain.len() / 8 + 64];
     let (mut length, plain_length) = (coded.len() as c_ulong, plain.len() as c_ulong);
     // SAFETY: each pointer comes with its slice's length, and zlib keeps neither.
@@ -32,7 +32,7 @@ fn zlib_size(plain: &[u8], level: c_int) -> Result<u64> {
         libz_sys::compress2(coded.as_mut_ptr(), &mut length, plain.as_ptr(), plain_length, level)
     };
     match status {
-        libz_sys::Z_OK => Ok(length as u64),
+        libz_sys::Z_OK => Ok(length as usize),
         _ => Err(Error::Data(format!("zlib cannot compress the data: its status is {status}"))),
     }
 }

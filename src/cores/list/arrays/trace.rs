@@ -255,7 +255,7 @@ impl Tracer {
             if kind == Kind::Lookahead {
                 let meaning = "an earlier word, on its way to its new position";
                 let moving = Register::new("move", meaning, self.symbols, node("data.symbol")?);
-                row = row.with(moving.only(&node("slot")?.is(EITHER)).from_view(View::Page));
+                row = row.with(moving.only(&node("slot")?.is(EITHER)).only_from(View::Page));
             }
             rows.push(row);
         }

@@ -27,6 +27,7 @@ mod flow;
 pub mod hdl;
 mod lz;
 pub mod stream;
+pub mod tables;
 mod trace;
 
 pub use coders::Coder;
@@ -37,7 +38,7 @@ pub use cores::{
 };
 pub use flow::{
     Board, Check, Device, Mutants, Package, PackageOptions, Synthesis, check_netlist, explore,
-    lint, mutate, prove, prove_dma, synthesize, tables, verify, verify_dma,
+    lint, mutate, prove, prove_dma, synthesize, verify, verify_dma,
 };
 // For the tests and the measurements; it is no stable interface.
 #[doc(hidden)]

@@ -4,7 +4,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 /// From the lowest up, each with what the crate's root re-exports of it.
-const LAYERS: [(&str, &[&str]); 7] = [
+const LAYERS: [(&str, &[&str]); 8] = [
     ("stream", &[]),
     ("trace", &["Trace"]),
     ("dma", &[]),
@@ -12,6 +12,7 @@ const LAYERS: [(&str, &[&str]); 7] = [
     ("lz", &[]),
     ("cores", &["Core", "CoreBuilder", "Direction", "catalogue", "rom"]),
     ("flow", &["Board", "Check", "Device", "Package", "Synthesis", "explore", "lint", "verify"]),
+    ("tables", &[]),
 ];
 
 fn sources(directory: &Path) -> Vec<PathBuf> {

@@ -1,9 +1,8 @@
 //! Simulates and synthesizes `ccsds121`, and prints the measured tables of `docs/ccsds121.md`.
 //!
-//! `cargo run --release --example ccsds121 -- CORPORA_DIRECTORY` takes about eight minutes. It needs
+//! `cargo run --release --example ccsds121 -- CORPORA` takes about eight minutes. It needs
 //! libaec's `aec`, Yosys and nextpnr.
 
-#[allow(dead_code)]
 #[path = "../common/mod.rs"]
 mod common;
 mod signals;

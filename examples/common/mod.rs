@@ -1,4 +1,7 @@
-//! What the examples that measure the wide cores share.
+//! What the examples that measure cores on the corpora share.
+
+// Each example uses only a part.
+#![allow(dead_code)]
 
 use std::error::Error;
 use std::path::Path;
@@ -13,7 +16,7 @@ const EFFORTS: [&str; 3] = ["default", "high", "small"];
 const CORPORA: [&str; 4] = ["canterbury", "calgary", "snappy", "silesia"];
 const LANES: [usize; 5] = [1, 2, 4, 8, 16];
 
-fn corpus(directory: &Path) -> Outcome<Files> {
+pub fn corpus(directory: &Path) -> Outcome<Files> {
     let entries = directory.read_dir().map_err(|why| format!("{}: {why}", directory.display()))?;
     let mut paths = entries.map(|entry| Ok(entry?.path())).collect::<Outcome<Vec<_>>>()?;
     paths.retain(|path| !path.ends_with("SHA1SUM"));

@@ -1,9 +1,7 @@
 //! Measures the table of rates in `docs/system.md`.
 //!
-//!     cargo run --release --example dma -- CORPORA_DIRECTORY
+//!     cargo run --release --example dma -- CORPORA
 
-// The other measurements use the rest.
-#[allow(dead_code)]
 #[path = "../common/mod.rs"]
 mod common;
 

@@ -1,17 +1,16 @@
 //! Measures every family on the corpora and on FPGAs, and prints `docs/figures.md`.
 //!
-//! `cargo run --release --example figures -- CORPORA_DIRECTORY`. Routing takes over an hour the
+//! `cargo run --release --example figures -- CORPORA`. Routing takes over an hour the
 //! first time, and is cached.
 
-use std::error::Error;
+#[path = "../common/mod.rs"]
+mod common;
+
 use std::fmt::Write;
 use std::path::Path;
 
-use systole::{Core, Device, Direction, Engine, Simulator, Synthesis};
-
-type Outcome<T> = Result<T, Box<dyn Error>>;
-/// Each file's name and bytes.
-type Corpus = Vec<(String, Vec<u8>)>;
+use common::{Files, Outcome, corpus, simulate};
+use systole::{Core, Device, Direction, Synthesis};
 
 const DIRECTIONS: [Direction; 2] = [Direction::Encode, Direction::Decode];
 const COMPRESSED: &str = "gzip gzip:lanes=8 mtf transpose ahead hybrid \
@@ -31,18 +30,6 @@ const UNROUTED: [(&str, Device); 8] = [
     ("leon2:mode=lz77,alone=on", Device::Ice40Hx8k),
 ];
 
-fn corpus(directory: &Path) -> Outcome<Corpus> {
-    let entries = directory.read_dir().map_err(|why| format!("{}: {why}", directory.display()))?;
-    let mut files = Corpus::new();
-    for entry in entries {
-        let entry = entry?;
-        files.push((entry.file_name().to_string_lossy().into(), std::fs::read(entry.path())?));
-    }
-    files.retain(|file| file.0 != "SHA1SUM");
-    files.sort();
-    Ok(files)
-}
-
 fn compressed(core: &Core, bytes: &[u8]) -> Outcome<Vec<u8>> {
     let mut coded = Vec::new();
     core.compress(bytes, &mut coded)?;
@@ -50,10 +37,10 @@ fn compressed(core: &Core, bytes: &[u8]) -> Outcome<Vec<u8>> {
 }
 
 /// Two cells of a table.
-fn ratios(core: &Core, corpora: &[Corpus; 2]) -> Outcome<String> {
-    let ratio = |corpus: &Corpus| -> Outcome<f64> {
-        let sizes = corpus.iter().map(|file| Ok(compressed(core, &file.1)?.len()));
-        let plain: usize = corpus.iter().map(|file| file.1.len()).sum();
+fn ratios(core: &Core, corpora: &[Files; 2]) -> Outcome<String> {
+    let ratio = |corpus: &Files| -> Outcome<f64> {
+        let sizes = corpus.iter().map(|file| Ok(compressed(core, file)?.len()));
+        let plain: usize = corpus.iter().map(Vec::len).sum();
         Ok(plain as f64 / sizes.sum::<Outcome<usize>>()? as f64)
     };
     Ok(format!("{:.3} | {:.3}", ratio(&corpora[0])?, ratio(&corpora[1])?))
@@ -63,16 +50,15 @@ fn cycles(core: &Core, direction: Direction, plain: &[u8]) -> Outcome<f64> {
     let coded = compressed(core, plain)?;
     let [input, expected] =
         if direction == Direction::Encode { [plain, &coded] } else { [&coded, plain] };
-    let (packets, report) =
-        Simulator::new(&core.design(direction)?, Engine::Native)?.push(&[input])?;
-    if packets[0].failed || packets[0].bytes != expected {
+    let (packets, report) = simulate(&core.to_string(), direction, &vec![input.into()])?;
+    if packets[0] != expected {
         return Err(format!("the {direction} of {core} differs from the software").into());
     }
     Ok(report.cycles as f64)
 }
 
-fn compression(corpora: &[Corpus; 2]) -> Outcome<String> {
-    let (mut rows, text) = (String::new(), &corpora[0][0].1);
+fn compression(corpora: &[Files; 2]) -> Outcome<String> {
+    let (mut rows, text) = (String::new(), &corpora[0][0]);
     for name in COMPRESSED.split_whitespace() {
         let core: Core = name.parse()?;
         write!(rows, "| `{name}` | {} |", ratios(&core, corpora)?)?;
@@ -109,7 +95,7 @@ fn unrouted() -> Outcome<String> {
     UNROUTED.into_iter().map(row).collect()
 }
 
-fn pipes(corpora: &[Corpus; 2]) -> Outcome<String> {
+fn pipes(corpora: &[Files; 2]) -> Outcome<String> {
     let row = |cells: usize| {
         let of = |full: &str| ratios(&format!("pairs:cells={cells},full={full}").parse()?, corpora);
         Ok(format!("| {cells} | {} | {} |\n", of("freeze")?, of("swap")?))

@@ -1,6 +1,6 @@
 //! Simulates the deflate cores on the corpora, and prints the measured tables of `docs/gzip.md`.
 //!
-//! `cargo run --release --example gzip -- CORPORA_DIRECTORY` takes a few minutes.
+//! `cargo run --release --example gzip -- CORPORA` takes a few minutes.
 
 #[path = "../common/mod.rs"]
 mod common;

@@ -1,6 +1,6 @@
 //! Simulates LZ4 and Snappy on the corpora, and prints the measured tables of `docs/lz4-snappy.md`.
 //!
-//! `cargo run --release --example lz4_snappy -- CORPORA_DIRECTORY` takes several minutes. It needs the
+//! `cargo run --release --example lz4_snappy -- CORPORA` takes several minutes. It needs the
 //! `lz4` program, and pyarrow for Google's Snappy.
 
 #[path = "../common/mod.rs"]

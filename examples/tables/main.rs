@@ -1,6 +1,6 @@
 //! Measures the lists on the Calgary corpus, and prints `docs/results.md`.
 //!
-//! `cargo run --release --example tables -- CALGARY_DIRECTORY`
+//! `cargo run --release --example tables -- CORPORA/calgary`
 
 mod measure;
 

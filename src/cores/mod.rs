@@ -1,5 +1,6 @@
 //! Cores: a circuit from the catalogue, with its options, its frame and its ports.
 
+mod baselines;
 mod bounds;
 mod builder;
 mod bwt;
@@ -27,6 +28,7 @@ use crate::stream::Pipeline;
 use crate::stream::frame::{FrameReader, FrameWriter, Header};
 use crate::stream::shell::{self, MakeShell};
 use crate::{Design, Error, Result, dma};
+pub(crate) use baselines::{BASELINES, Compressor};
 pub use bounds::{Bounds, Limit};
 pub use builder::CoreBuilder;
 use catalogue::{Circuit, Coprocessor, Hardware};

@@ -1,4 +1,4 @@
-//! The buffers of the jobs that wait.
+//! The queue of waiting jobs: the address and length of each one's buffers.
 
 use super::{Buffer, JobNumber, SLOTS};
 use crate::stream::prelude::*;

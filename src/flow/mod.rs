@@ -17,7 +17,6 @@ mod rate;
 mod rom;
 mod samples;
 mod synthesis;
-pub mod tables;
 mod tools;
 
 pub use board::Board;

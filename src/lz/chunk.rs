@@ -1,4 +1,4 @@
-//! A beat of a block.
+//! A chunk: one beat of a block, as the LZ77 stages pass it on.
 
 use crate::stream::prelude::*;
 

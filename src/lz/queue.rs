@@ -1,4 +1,4 @@
-//! A packet's next bytes, from any byte on.
+//! A queue that shows a packet's next bytes, starting at any byte.
 
 use super::window::BankedWindow;
 use crate::stream::prelude::*;

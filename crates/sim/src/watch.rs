@@ -1,4 +1,4 @@
-//! Follows the transfers of a run: counts them, and tells a broken rule or a hang.
+//! Follows the transfers of a run: counts them, and reports a broken rule or a hang.
 
 use crate::Design;
 use crate::traffic::Beat;

@@ -1,4 +1,4 @@
-//! What both directions' stages tell each other about a block.
+//! The code option of a block, as the encoder's and the decoder's stages pass it on.
 
 use crate::stream::prelude::*;
 

@@ -1,4 +1,4 @@
-//! Where a block or a sample is in its packet.
+//! Counts where a block or a sample is in its packet.
 
 use super::format::{Format, SEGMENT};
 use crate::stream::Counter;

@@ -1,4 +1,4 @@
-//! The numbers of the two formats.
+//! The constants of the LZ4 and Snappy formats.
 
 use crate::stream::prelude::*;
 

@@ -1,4 +1,4 @@
-//! From the words of read bursts to those of jobs.
+//! Turns the words that read bursts return into each job's stream of words.
 
 use super::planner::BurstNote;
 use crate::dma::JobNumber;

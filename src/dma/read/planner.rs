@@ -1,4 +1,4 @@
-//! From a source buffer to read bursts.
+//! Cuts a job's source buffer into read bursts.
 
 use crate::dma::axi::Burst;
 use crate::dma::{Buffer, Geometry};

@@ -1,4 +1,4 @@
-//! From a job's words to write bursts.
+//! Groups a job's output words into write bursts.
 
 use crate::dma::Geometry;
 use crate::dma::aligner::JobWord;

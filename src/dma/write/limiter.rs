@@ -1,4 +1,4 @@
-//! Holds a packet to its destination's capacity.
+//! Cuts a packet off at the capacity of its destination buffer.
 
 use crate::dma::Geometry;
 use crate::dma::aligner::JobWord;

@@ -1,4 +1,4 @@
-//! A job's course, from its start to its status.
+//! Takes a job through its steps, from its start to its status.
 
 use super::tracker::WriteProgress;
 use crate::dma::map::{ABORTED, BAD_DATA, BUS_ERROR, DESTINATION_FULL, DONE};

@@ -1,5 +1,5 @@
-//! Holds each member to its trailer, and joins the members of one packet. A member is what one
-//! checksum covers: a gzip member, an LZ4 frame or a Snappy chunk.
+//! Checks each member against its trailer, and joins the members of one packet. A member is what
+//! one checksum covers: a gzip member, an LZ4 frame or a Snappy chunk.
 
 use super::{BitPacker, Checksum, PacketSum, PacketSummer, Piece, WordsAsBeats};
 use crate::stream::prelude::*;

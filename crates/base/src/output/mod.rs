@@ -1,4 +1,5 @@
-//! Outputs that appear whole or not at all, and never replace an input, or other contents unasked.
+//! Outputs that appear whole or not at all, that never replace an input, and that replace other
+//! contents only when asked to.
 
 mod file;
 mod folder;

@@ -1,4 +1,4 @@
-//! What a path stands for. Everything that writes asks here.
+//! Finds what a path names, such as a file, a link or a descriptor. Every output is resolved here.
 
 use std::fmt;
 use std::fs::{self, File, Metadata};

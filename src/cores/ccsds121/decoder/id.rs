@@ -1,4 +1,4 @@
-//! The ID at the start of a CDS.
+//! Reads the ID, which starts each coded data set (CDS) and names its code option.
 
 use super::super::code_option::CodeOption;
 use super::super::format::Format;

@@ -1,4 +1,4 @@
-//! A residual of the value of its unary code and of its field.
+//! Joins a unary code's value and its field of low bits into a residual.
 
 use super::super::format::{Format, PAIR_CODES, triangle};
 use crate::hdl::Delay;

@@ -1,4 +1,4 @@
-//! Each channel's run of zero blocks, as the blocks go by.
+//! Counts off each channel's run of zero blocks as the blocks go by.
 
 use super::super::format::{Format, REMAINDER_OF_SEGMENT};
 use super::super::position::BlockPosition;

@@ -1,4 +1,4 @@
-//! A unary code in every cycle, from the chunks that hold their ones.
+//! Reads one unary code in every cycle, from those chunks of the stream in which a code ends.
 
 use super::super::format::Format;
 use super::finder::{CHUNK_BITS, Chunk, gap_limit};

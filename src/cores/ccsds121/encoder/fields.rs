@@ -1,4 +1,4 @@
-//! The low bits of residuals, two at a time.
+//! Gathers the low bits of the residuals, which the code stream has apart, two fields at a time.
 
 use super::splitter::Step;
 use crate::stream::BitReverser;

@@ -1,4 +1,5 @@
-//! The start of the encoder: whole groups of samples that are in range.
+//! The encoder's first stage. It checks that each sample is in range, and fills a packet up to a
+//! whole block of every channel.
 
 use super::super::format::Format;
 use super::super::position::SamplePosition;

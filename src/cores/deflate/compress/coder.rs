@@ -1,4 +1,4 @@
-//! Codes a beat of slots in every cycle.
+//! Looks up the Huffman codes of a beat's slots, a beat in every cycle. `slot.rs` defines a slot.
 
 use super::super::canned::CANNED_CODES;
 use super::slot::{FixedCoder, Slot, SlotCode, Slots};

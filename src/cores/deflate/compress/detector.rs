@@ -1,4 +1,5 @@
-//! Only a long block is counted for codes of its own, so that must be known from its first beat on.
+//! Finds out, before a block's first beat moves on, whether the block is long enough for Huffman
+//! codes of its own. Only such a block has its symbols counted.
 
 use super::super::LONG_BEATS;
 use crate::lz::Chunk;

@@ -1,4 +1,4 @@
-//! From slots to the pieces of a stream.
+//! Turns each beat of slots into the coded pieces that the writer puts in the stream.
 //!
 //! ```text
 //!             ╭▶ plans ─────────────────────╮

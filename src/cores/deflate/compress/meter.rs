@@ -1,4 +1,4 @@
-//! What a block would cost with fixed codes, stored, and with the canned codes.
+//! Adds up the bits that a block would take with fixed codes, stored, and with the canned codes.
 
 use super::super::canned::{CANNED_CODES, CANNED_HEADER};
 use super::super::format::{END_OF_BLOCK, total_bits};

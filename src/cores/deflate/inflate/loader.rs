@@ -1,4 +1,4 @@
-//! From the number of codes of each length to the comparators of a canonical decoder.
+//! Sets a canonical decoder's comparators from the number of codes of each length.
 
 use super::canonical::{LONGEST, Opening};
 use crate::stream::prelude::*;

@@ -1,4 +1,4 @@
-//! Turns what the readers have taken into the copier's phrases.
+//! Turns decoded literals, matches and stored bytes into phrases, which are the copier's commands.
 
 use super::super::format::{DISTANCES, extra};
 use super::reader::LONGEST_STRIDE;

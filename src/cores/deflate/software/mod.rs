@@ -1,4 +1,4 @@
-//! The compressor in software, bit for bit, while nothing makes it sync.
+//! The compressor in software. It gives the bytes of a hardware encoder that never syncs.
 
 mod blocks;
 mod foreign;

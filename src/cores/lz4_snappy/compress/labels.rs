@@ -1,4 +1,4 @@
-//! What each format writes around a block.
+//! The headers and trailers that each format writes around a block.
 
 use super::super::Lz4OrSnappy;
 use super::super::format::{CRC_MASK, Format};

@@ -1,4 +1,4 @@
-//! Holds a block's elements to its length, and finds its end or its first fault.
+//! Checks a block's elements against its length, and finds its end or its first fault.
 
 use super::super::format::Format;
 use super::super::{End, Lz4OrSnappy};

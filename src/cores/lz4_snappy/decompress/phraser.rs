@@ -1,4 +1,4 @@
-//! Joins elements into the copier's phrases.
+//! Joins literals and matches into phrases, which are the copier's commands.
 
 use super::checker::Checked;
 use crate::lz::{MIXED, Phrase};

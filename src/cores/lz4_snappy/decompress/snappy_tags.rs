@@ -1,4 +1,4 @@
-//! What Snappy's tags say.
+//! Decodes Snappy's tags, each of which gives an element's kind and length.
 
 use super::cursor::Hint;
 use crate::stream::prelude::*;

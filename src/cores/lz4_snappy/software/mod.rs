@@ -1,4 +1,5 @@
-//! Both directions in software. The compressor gives the hardware's bytes while nothing makes that sync.
+//! Both directions in software. The compressor gives the bytes of a hardware encoder that never
+//! syncs.
 
 mod decoder;
 mod foreign;

@@ -1,4 +1,4 @@
-//! What a block would cost with its own codes.
+//! Adds up the bits that a block would take with Huffman codes of its own.
 
 use super::super::super::format::PREAMBLE_BITS;
 use super::LONGEST;

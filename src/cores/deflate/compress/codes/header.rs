@@ -1,4 +1,4 @@
-//! Code lengths as a dynamic block's header has them.
+//! Writes code lengths in the form that a dynamic block's header has.
 
 use super::super::super::format::{HEADER_LENGTHS, codes};
 use super::Turn;

@@ -1,11 +1,11 @@
-//! A core of any widths, as a stage between words of the memory's width.
+//! Adapts a core of any widths to words of the memory's width.
 
 use crate::stream::prelude::*;
 use crate::stream::shell::AnyShell;
 use crate::stream::wide::BeatOutput;
 use crate::stream::{SkidBuffer, Stages, Transfer, gearbox};
 
-/// `$function` for a port of `$lanes` bytes.
+/// Calls `$function` for a port of `$lanes` bytes, which is known only at run time.
 macro_rules! with_lanes {
     ($function:ident::<$word:ident>($lanes:expr)) => {
         match $lanes {
@@ -19,7 +19,7 @@ macro_rules! with_lanes {
     };
 }
 
-/// All that `core` has behind its ports, between gearboxes.
+/// The stages of `core`, without its ports, between two gearboxes.
 pub fn adapted<const W: usize>(core: Box<dyn AnyShell>) -> Pipeline<Transfer<W>, Beat<W>> {
     let [input_lanes, output_lanes] = core.lanes();
     let entry = with_lanes!(entry::<W>(input_lanes));
@@ -42,8 +42,9 @@ fn exit<const W: usize, const O: usize>() -> Stages {
         .untyped()
 }
 
-/// Turns `keep`, whose bytes start in lane 0, into a count, and `user` into a failure. A short transfer
-/// ends its packet, and one without bytes is passed on only if nothing else does.
+/// Turns `keep`, whose bytes start in lane 0, into a count, and `user` into a failure. A short
+/// transfer ends its packet. A transfer without bytes is passed on only if it alone ends the
+/// packet.
 #[block]
 #[derive(LogicBlock, Default)]
 struct KeepDecoder<const N: usize> {

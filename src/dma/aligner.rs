@@ -1,4 +1,4 @@
-//! Between a packet, which starts in lane 0, and a buffer, which may start in any.
+//! Moves bytes between a packet, which starts in lane 0, and a buffer, which may start in any lane.
 
 use crate::stream::prelude::*;
 
@@ -6,7 +6,8 @@ use crate::stream::prelude::*;
 const WAYS: usize = 4;
 
 record! {
-    /// A word of a job's bytes. The job ends with a word that has none, and is `last`.
+    /// A word of a job's bytes. The job ends with a *closing word*, which has no bytes and is
+    /// `last`.
     pub struct JobWord<const W: usize> {
         pub data: Bytes<W>,
         pub keep: Bits<W>,

@@ -13,7 +13,7 @@ record! {
     /// A burst of whole words.
     pub struct Burst {
         pub address: Bits<32>,
-        /// Its words, less one.
+        /// The number of words, less one.
         pub length: Bits<8>,
     }
 }

@@ -19,13 +19,13 @@ pub struct JobControl {
     pub irq: Signal<Out, bool>,
     pub sources: Source<Buffer>,
     pub destinations: Source<Buffer>,
-    /// The next source is that of `first_job`, whether it has been given or not.
+    /// The sources go back to that of `first_job`, whether it has been given already or not.
     pub rewinds: Signal<In, bool>,
     pub first_job: Signal<In, JobNumber>,
     /// A bit for each slot whose job is to stop.
     pub aborted: Signal<Out, Bits<SLOTS>>,
     pub outcomes: Sink<Outcome>,
-    /// What the registers that never change show.
+    /// The values of the registers that never change.
     constants: Setting<Words>,
     registers: RegisterBank,
     source_queue: BufferQueue,

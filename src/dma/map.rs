@@ -9,8 +9,9 @@ pub const REGISTER_BYTES: usize = 4;
 pub const MAGIC: usize = u32::from_le_bytes(*b"SYST") as usize;
 /// The version of this map. A driver refuses another.
 pub const MAP_VERSION: usize = 1;
-/// Where the core's text starts, and the bytes that it may have, with its closing zero.
+/// The address at which the core's name starts.
 pub const NAME_OFFSET: usize = 0x100;
+/// The most bytes of that name, with its closing zero.
 pub const NAME_BYTES: usize = 0x100;
 
 /// What software can do with a register.

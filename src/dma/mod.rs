@@ -31,9 +31,11 @@ pub use write::{WritePort, Writer};
 
 /// The jobs that can be submitted and not yet collected.
 pub const SLOTS: usize = 16;
-/// A burst has so many words, unless they would be more than so many bytes. It is long enough to hide
-/// the latency of a memory that takes one at a time, and can be split into 32-bit words.
+/// The words of a full burst. That is enough to hide the latency of a memory that takes one burst
+/// at a time.
 const BURST_WORDS: usize = 64;
+/// A burst has fewer words if it would exceed this, so that a converter can split it into 32-bit
+/// words.
 const MOST_BURST_BYTES: usize = 1024;
 /// The bursts that each direction's FIFO holds.
 const BURSTS: usize = 4;
@@ -92,12 +94,12 @@ impl Geometry {
 /// What the registers say of the core.
 #[derive(Clone)]
 pub struct Identity {
-    /// Its text, such as `gzip:lanes=8`.
+    /// The core as text, such as `gzip:lanes=8`.
     pub name: String,
     pub is_decoder: bool,
 }
 
-/// `core` between a reader and a writer.
+/// Puts `core` between a reader and a writer.
 pub fn around(core: Box<dyn AnyShell>, identity: &Identity, geometry: Geometry) -> Box<dyn Inputs> {
     match geometry.word {
         4 => Box::new(Dma::<4>::new(core, identity, geometry)),

@@ -11,7 +11,7 @@ pub struct BufferQueue {
     pub reset: Signal<In, bool>,
     pub pushes: Signal<In, bool>,
     pub buffer: Signal<In, Buffer>,
-    /// The next buffer that it gives is that of `first_job`.
+    /// The queue goes back to the buffer of `first_job`.
     pub rewinds: Signal<In, bool>,
     pub first_job: Signal<In, JobNumber>,
     pub source: Source<Buffer>,

@@ -19,14 +19,14 @@ pub struct RegisterBank {
     pub bus: LiteSubordinate,
     /// What the read-only registers show.
     pub shown: Signal<In, Words>,
-    /// What the others hold. A write-only register holds its value for one cycle.
+    /// What the writable registers hold. A write-only register holds its value for one cycle.
     pub held: Signal<Out, Words>,
-    /// For each kind of access, the bits of each register that has it.
+    /// For each kind of access, a mask of each register's bits that have it.
     read_bits: Setting<Words>,
     read_write_bits: Setting<Words>,
     write_bits: Setting<Words>,
     name: Rom<Bits<32>>,
-    /// The bits of a word's number that tell the name's words apart.
+    /// A mask of the address bits that tell the name's words apart.
     name_mask: Setting<Bits<10>>,
     values: Vec<Reg<Bytes<REGISTER_BYTES>>>,
     /// A write is taken, then stored, then acted on, and only then answered.
@@ -43,7 +43,7 @@ pub struct RegisterBank {
     answers_read: Reg<bool>,
     read_register: Reg<Bits<10>>,
     read_data: Reg<Bits<32>>,
-    /// What the register that is being read has.
+    /// The value of the register that is being read.
     selected: Signal<Local, Bits<32>>,
     value: Signal<Local, Words>,
 }

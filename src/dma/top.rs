@@ -25,7 +25,7 @@ pub struct Dma<const W: usize> {
     stream: Pipeline<Transfer<W>, Beat<W>>,
     writer: Writer<W>,
     write_port: WritePort<W>,
-    /// The core's reset comes from a register, since it goes far.
+    /// The core's reset comes from a register, because it has a large fan-out.
     resets_core: Reg<bool>,
 }
 

@@ -5,36 +5,39 @@ use crate::stream::prelude::*;
 record! {
     /// Where a chunk stands in its block and its packet.
     pub struct Marks {
-        /// Otherwise it is a bubble between blocks, and all its marks are zero.
+        /// False for a bubble, which is an empty step between blocks. All of a bubble's marks are
+        /// zero.
         pub valid: bool,
-        /// Its bytes. Only a packet's last chunk is short, and only an empty block's has none.
+        /// The number of bytes. Only a packet's last chunk is short, and only an empty block's has
+        /// none.
         pub count: Bits<5>,
-        /// It ends its block. No match runs on into the next.
+        /// The chunk ends its block. No match runs on into the next block.
         pub closes: bool,
-        /// With `closes`: all that has entered is to be pushed out.
+        /// With `closes`: all that has entered must be pushed out.
         pub syncs: bool,
-        /// With `closes`: it ends its packet.
+        /// With `closes`: the chunk also ends its packet.
         pub last: bool,
         /// With `last`: the packet has failed.
         pub error: bool,
-        /// Its block is long, as the block cutter counts that.
+        /// The block has reached the length that the block cutter calls long.
         pub is_long: bool,
     }
 }
 
 record! {
     pub struct Chunk<const N: usize> {
-        /// With zeros in the lanes above its count.
+        /// The lanes above `marks.count` are zero.
         pub data: Bytes<N>,
         pub marks: Marks,
     }
 }
 
 record! {
-    /// The bytes from a chunk's first on.
+    /// The input from a chunk's first byte on.
     pub struct Lookahead {
         pub bytes: Bytes<32>,
-        /// Which of them are in its block, and before the margin at its end.
+        /// A one for each byte that is in the chunk's block, and before the margin at the block's
+        /// end.
         pub in_block: Bits<32>,
     }
 }
@@ -48,7 +51,7 @@ record! {
     }
 }
 
-/// Joins a chunk and those that follow it.
+/// Joins a chunk and the chunks that follow it into a `Lookahead`.
 #[block]
 #[derive(LogicBlock, Default)]
 pub struct ChunkJoiner<const N: usize> {
@@ -60,7 +63,7 @@ pub struct ChunkJoiner<const N: usize> {
 }
 
 impl<const N: usize> ChunkJoiner<N> {
-    /// Of enough chunks for so many bytes, at most 32, and a margin of at most 15 more.
+    /// Joins enough chunks to show `bytes`, at most 32, and a `margin` of at most 15 more.
     pub fn new(bytes: usize, margin: usize) -> Self {
         let chunks = many((bytes + margin).div_ceil(N));
         Self { chunks, margin: Setting::of(margin), ..Self::default() }

@@ -22,11 +22,12 @@ record! {
     /// Up to `N` literals, a copy, or the end of a stream. `L` is [`MIXED`] or 0.
     pub struct Phrase<const N: usize, const L: usize> {
         pub literals: Bytes<N>,
-        /// In a copier that mixes: how many literals it has, which a copy may follow.
+        /// In a copier that mixes: the number of literals. A copy may follow them.
         pub leading: Bits<L>,
-        /// All its bytes; none at the end.
+        /// The bytes of the literals and the copy together; zero with `end`.
         pub length: Bits<9>,
-        /// With `end`, in a copier that mixes: the stream has failed.
+        /// The phrase has a copy. With `end`, in a copier that mixes, it means that the stream has
+        /// failed.
         pub copies: bool,
         /// A copy's distance less one.
         pub offset: Bits<16>,
@@ -42,7 +43,7 @@ pub struct Splitter<const N: usize, const L: usize> {
     reset: Signal<In, bool>,
     sink: Sink<Phrase<N, L>>,
     source: Source<Phrase<N, L>>,
-    /// With the bytes that are left.
+    /// The phrase being cut. Its `length` counts the bytes that are left.
     held: Reg<Phrase<N, L>>,
     is_holding: Reg<bool>,
     /// The most bytes of the present step.
@@ -121,7 +122,8 @@ record! {
     struct Move<const N: usize, const L: usize> {
         valid: bool,
         end: bool,
-        /// It reaches beyond the window or the start of the stream; at the end, any step has.
+        /// The step reaches beyond the window or before the stream's start. With `end`: some step
+        /// did.
         fails: bool,
         origin: Origin,
         literals: Bytes<N>,
@@ -144,13 +146,15 @@ pub struct Mover<const N: usize, const L: usize> {
     sink: Sink<Phrase<N, L>>,
     source: Source<Beat<N>>,
     window: Setting<Bits<17>>,
-    /// The far RAM's size, and one less.
+    /// The far RAM's size.
     size: Setting<Bits<17>>,
+    /// `size` less one.
     mask: Setting<Bits<16>>,
     far: BankedWindow<1, N>,
     near: BankedWindow<1, N>,
-    /// The stream's bytes so far, modulo twice the size, and whether they have filled the window.
+    /// The stream's bytes so far, modulo twice the size.
     place: Reg<Bits<17>>,
+    /// The stream has filled the window.
     is_full: Reg<bool>,
     placed: Reg<Move<N, L>>,
     has_failed: Reg<bool>,
@@ -159,13 +163,13 @@ pub struct Mover<const N: usize, const L: usize> {
     read_literals: Reg<Bits<N>>,
     fetched_literals: Reg<Bits<N>>,
     fetched: Reg<Move<N, L>>,
-    /// Its bytes, unless they are near.
+    /// The bytes of the `fetched` step, unless they come from the near RAM.
     fetched_bytes: Reg<Bytes<N>>,
     turn: Reg<Bits<4>>,
     fetched_lanes: Reg<Bits<N>>,
     written: Reg<Move<N, L>>,
     written_lanes: Reg<Bits<N>>,
-    /// Its bytes, in the order of the banks.
+    /// The bytes of the `written` step, in the order of the banks.
     written_bytes: Reg<Bytes<N>>,
     /// The beat that is being gathered.
     row: Reg<Bytes<N>>,
@@ -347,7 +351,8 @@ impl<const N: usize, const L: usize> Logic for Mover<N, L> {
     }
 }
 
-/// For distances up to `window`. Each stream is a packet, whose last beat is never full.
+/// A copier for distances up to `window`. Each stream leaves as a packet, whose last beat is never
+/// full.
 pub fn copier<const N: usize, const L: usize>(window: usize) -> Pipeline<Phrase<N, L>, Beat<N>> {
     Pipeline::of("splitter", Splitter::default())
         .then("mover", Mover::new(window))

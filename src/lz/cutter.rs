@@ -26,7 +26,7 @@ pub struct BlockCutter<const N: usize> {
     patience_mask: Setting<Bits<32>>,
     held: Reg<Beat<N>>,
     is_holding: Reg<bool>,
-    /// The beats of its block before the one held.
+    /// The number of beats that the block has before the held one.
     beats: Reg<Bits<24>>,
     fills_block: Reg<bool>,
     is_long: Reg<bool>,
@@ -41,8 +41,8 @@ pub struct BlockCutter<const N: usize> {
 stage!([const N: usize] BlockCutter<N>: Beat<N> => Chunk<N>);
 
 impl<const N: usize> BlockCutter<N> {
-    /// With `blocks`, a full block has the first number of beats, and each beat from the second number
-    /// on `is_long`. With an `idle` of zero it never syncs by itself.
+    /// `blocks` gives the beats of a full block, and the beat from which a block `is_long`. Without
+    /// it, blocks have no limit. With an `idle` of zero the cutter never syncs by itself.
     pub fn new(blocks: Option<(usize, usize)>, can_sync: bool, idle: usize) -> Self {
         let (full, long) = blocks.unwrap_or((2, 2));
         Self {

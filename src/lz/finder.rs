@@ -19,7 +19,7 @@ use super::{Chunk, MOST_PORTS, Marks, REPEAT_BEATS, Search};
 use crate::hdl::{Delay, Latency};
 use crate::stream::prelude::*;
 
-// The taps of the line at which each stage has its beat. Tap 0 is being compared.
+// The place in `line`, or *tap*, at which each stage has its beat. Tap 0 is being compared.
 const START: usize = STEPS_TO_ALIGNED - STEPS_TO_START;
 const HELD: usize = STEPS_TO_ALIGNED - STEPS_TO_HELD;
 const OFFSET: usize = STEPS_TO_ALIGNED - STEPS_TO_OFFSET;
@@ -33,12 +33,13 @@ record! {
     pub struct Matches<const N: usize> {
         pub chunk: Chunk<N>,
         pub longest: Lanes<Match, N>,
-        /// What each port has at lane 0.
+        /// Each history port's match at lane 0. The parser extends long matches with these.
         pub ports: Lanes<Match, MOST_PORTS>,
     }
 }
 
-/// The position in the history of the chunk at one tap. Every chunk with bytes takes a whole beat there.
+/// Counts the position in the history of the chunk at one tap. A short chunk takes a whole beat
+/// there.
 #[block]
 #[derive(LogicBlock, Default)]
 struct PositionCounter {
@@ -80,9 +81,9 @@ struct Lookback {
     reset: Signal<In, bool>,
     advances: Signal<In, bool>,
     marks: Signal<In, Marks>,
-    /// The bytes of its packet before it, up to the size of the history.
+    /// The bytes of the packet before the chunk, up to the size of the history.
     behind: Signal<Out, Bits<17>>,
-    /// Its block has as many beats before it as a repeat takes.
+    /// The block has at least `REPEAT_BEATS` beats before the chunk.
     may_repeat: Signal<Out, bool>,
     lanes: Setting<Bits<17>>,
     history: Setting<Bits<17>>,
@@ -128,7 +129,7 @@ pub struct MatchFinder<const N: usize, const G: usize, const T: usize> {
     pub source: Source<Matches<N>>,
     /// For each port, the candidates that it takes: a bit for each lane of each table.
     served: Vec<Setting<Bits<64>>>,
-    /// The tap that goes into the history, just before a port can need it.
+    /// The tap whose chunk is written to the history, just before a port can need it.
     written: Setting<Bits<6>>,
     newest: Setting<Bits<6>>,
     has_independent_blocks: Setting<bool>,
@@ -145,7 +146,7 @@ pub struct MatchFinder<const N: usize, const G: usize, const T: usize> {
     chosen: Vec<Reg<Candidate>>,
     chosen_lanes: Vec<Reg<Bits<4>>>,
     ports: Vec<HistoryPort<G, T>>,
-    /// For each port, one for each lane.
+    /// A counter for each lane of each port.
     runs: Vec<RunLength>,
     trees: Vec<Longest>,
     at_lane_0: Vec<Delay<Match>>,
@@ -153,7 +154,7 @@ pub struct MatchFinder<const N: usize, const G: usize, const T: usize> {
     has_stepped: Reg<bool>,
     advances: Signal<Local, bool>,
     control: Signal<Local, PortControl>,
-    /// For each tap, whether the history ends with its chunk.
+    /// A one for each tap after whose chunk the history starts afresh.
     forgets: Signal<Local, Bits<64>>,
     stored: Signal<Local, Chunk<N>>,
     write_lanes: Signal<Local, Bits<T>>,

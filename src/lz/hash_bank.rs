@@ -35,7 +35,7 @@ record! {
         entry: Entry,
         /// This packet has written the row before.
         is_live: bool,
-        /// The lookup before had the same row, whose write has not landed.
+        /// The previous lookup had the same row, and its write has not reached the RAM yet.
         collides: bool,
     }
 }
@@ -50,7 +50,7 @@ record! {
     }
 }
 
-/// Two columns of a bank, with entries of `W` bits, which fill the word of a block RAM.
+/// Two columns of a bank. Their two entries of `W` bits fill one word of a block RAM.
 #[block]
 #[derive(LogicBlock, Default)]
 struct ColumnPair<const W: usize> {
@@ -68,7 +68,7 @@ struct ColumnPair<const W: usize> {
 }
 
 impl<const W: usize> ColumnPair<W> {
-    /// Those of one bank.
+    /// All the pairs of one bank.
     fn all(search: Search) -> Vec<Self> {
         let position_mask = Setting::of(search.history() - 1);
         let pair = |_| Self { position_mask, slots: Ram::block(search.rows), ..Self::default() };
@@ -130,13 +130,16 @@ pub struct HashBank {
     position_bits: Setting<Bits<5>>,
     position_mask: Setting<Entry>,
     flags: RowFlags,
-    /// It has the second kind if its entries fit them: some block RAMs have no more bits.
+    /// A bank has only one of these two kinds. It takes the narrow kind if its entries fit, because
+    /// some block RAMs have no parity bits.
     pairs: Vec<ColumnPair<18>>,
     narrow_pairs: Vec<ColumnPair<16>>,
-    /// The latest lookup, and whether it was made in the last step.
+    /// The latest lookup.
     access: Reg<Access>,
+    /// That lookup was made in the last step, so its entry is written now.
     writes: Reg<bool>,
-    /// What the lookup before it wrote, if that was to the same slot.
+    /// The previous lookup's entry, if it had the same column. It stands in for the RAM's stale
+    /// word.
     overtaken: Reg<Entry>,
     forwarded: Reg<Entry>,
     tag: Reg<Bits<3>>,

@@ -32,7 +32,7 @@ struct Hasher {
     bytes: Signal<In, Bytes<8>>,
     bank: Signal<Out, Bits<5>>,
     key: Signal<Out, Key>,
-    /// For each bit of the hash, the bits whose XOR it is.
+    /// For each bit of the hash, a mask of the input bits that are XORed to give it.
     masks: Vec<Setting<Bits<64>>>,
     /// A hash has a bank, a row, a column and a tag, from its lowest bit up.
     row_shift: Setting<Bits<5>>,
@@ -97,15 +97,16 @@ pub struct HashTable<const N: usize> {
     pub reset: Signal<In, bool>,
     pub advances: Signal<In, bool>,
     pub ahead: Signal<In, Lookahead>,
-    /// Of the beat that has reached the banks: its position, and whether it is its packet's last.
+    /// The position of the beat that has reached the banks.
     pub position: Signal<In, Bits<16>>,
+    /// That beat is its packet's last.
     pub ends_packet: Signal<In, bool>,
     pub candidates: Signal<Out, Lanes<Candidate, N>>,
-    /// The offset of the last byte that a hash has.
+    /// The number of bytes that are hashed, less one.
     last_hashed: Setting<Bits<3>>,
     hashers: Vec<Hasher>,
     hashes: Reg<Lanes<Hash, N>>,
-    /// The same, without those that a later lane displaces.
+    /// `hashes` a step later, without the lanes that lost their bank to a later lane.
     winners: Reg<Lanes<Hash, N>>,
     requests: Vec<Reg<Request>>,
     banks: Vec<HashBank>,
@@ -115,8 +116,9 @@ pub struct HashTable<const N: usize> {
     bank: Signal<Local, Bits<5>>,
 }
 
-/// The steps from `ahead` to the banks, and to `candidates`.
+/// The steps from `ahead` to the banks.
 pub const STEPS_TO_BANKS: usize = 3;
+/// The steps from `ahead` to `candidates`.
 pub const STEPS_TO_CANDIDATES: usize = STEPS_TO_BANKS + HashBank::LATENCY + 1;
 
 impl<const N: usize> HashTable<N> {

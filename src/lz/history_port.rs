@@ -25,12 +25,14 @@ record! {
         pub advances: bool,
         /// The position of the candidates' beat.
         pub candidate_position: Bits<16>,
-        /// The bytes of its packet before the offset's beat, up to the size of the history.
+        /// The bytes of the packet before the beat whose offset is checked, up to the size of the
+        /// history.
         pub behind: Bits<17>,
-        /// That beat's block has all the beats that a repeat looks back over.
+        /// That beat's block has at least `REPEAT_BEATS` earlier beats.
         pub may_repeat: bool,
-        /// The position of the held offset's beat, and whether that is its packet's last.
+        /// The position of the beat that has reached `held`.
         pub held_position: Bits<16>,
+        /// That beat is its packet's last.
         pub ends_packet: bool,
         /// The position of the row that is written.
         pub write_position: Bits<16>,
@@ -58,22 +60,24 @@ pub struct HistoryPort<const G: usize, const T: usize> {
     pub lane: Signal<In, Bits<4>>,
     pub write_lanes: Signal<In, Bits<T>>,
     pub write_data: Signal<In, Bytes<T>>,
-    /// The input, for the beat whose history is aligned.
+    /// The input, from the beat that is being compared on.
     pub ahead: Signal<In, Lookahead>,
-    /// A step later: which of its bytes equal the history's.
+    /// A one for each byte of `ahead` that equals the history's. It comes a step after `ahead`.
     pub equal: Signal<Out, Bits<32>>,
-    /// Two steps later: at which distance, less one.
+    /// The distance of that comparison, less one. It comes a step after `equal`.
     pub offset: Signal<Out, Bits<16>>,
     position_mask: Setting<Bits<16>>,
     reach: Setting<Bits<16>>,
-    /// The bytes that must be equal for a repeat; none if this port makes no repeats.
+    /// A *repeat* goes back to an earlier distance whose match was still going on. These are the
+    /// bytes that must have been equal for that; zero if this port makes no repeats.
     repeat_mask: Setting<Bits<32>>,
     horizon_mask: Setting<Bits<32>>,
     history: BankedWindow<G, T>,
     offered: Reg<Held>,
     held: Reg<Held>,
     start: Reg<Bits<16>>,
-    /// The lane of the first byte, as the RAM is read, and a step later.
+    /// The lane of the first wanted byte while the RAM is read. `fetched_phase` has it a step
+    /// later.
     read_phase: Reg<Bits<6>>,
     fetched_phase: Reg<Bits<6>>,
     fetched: Reg<Bytes<T>>,
@@ -150,7 +154,8 @@ impl<const G: usize, const T: usize> Logic for HistoryPort<G, T> {
             self.start.d.next = (self.control.val().held_position + !self.held.q.val().offset)
                 & self.position_mask.val();
             self.read_phase.d.next = bit_cast::<6, 16>(self.start.q.val()) & (T - 1).to_bits::<6>();
-            // A block RAM's output leaves time for one row of the rotator.
+            // A block RAM's output comes late, so only the rotator's first level fits in this
+            // cycle.
             self.fetched.d.next = self
                 .history
                 .read_data

@@ -4,10 +4,10 @@ use crate::hdl::Latency;
 use crate::stream::prelude::*;
 
 record! {
-    /// A match, as far as the horizon.
+    /// A match. Its length counts only the bytes that one comparison sees.
     pub struct Match {
         pub length: Bits<6>,
-        /// Its distance less one.
+        /// The distance less one.
         pub offset: Bits<16>,
     }
 }
@@ -19,9 +19,9 @@ pub struct RunLength {
     pub clock: Signal<In, Clock>,
     pub advances: Signal<In, bool>,
     pub bits: Signal<In, Bits<32>>,
-    /// A step later.
+    /// The count, a step after `bits`.
     pub length: Signal<Out, Bits<6>>,
-    /// For each bit of a length, the places that have it.
+    /// For each bit of a length, a mask of the places whose number has that bit.
     places: Vec<Setting<Bits<33>>>,
     counted: Reg<Bits<6>>,
     /// The lowest zero and all above it, and then that place alone.
@@ -64,7 +64,7 @@ impl Logic for RunLength {
 pub struct Longest {
     pub clock: Signal<In, Clock>,
     pub advances: Signal<In, bool>,
-    /// A power of two of them.
+    /// Their number is a power of two.
     pub matches: Vec<Signal<In, Match>>,
     pub longest: Signal<Out, Match>,
     nodes: Vec<Reg<Match>>,

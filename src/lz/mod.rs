@@ -43,27 +43,29 @@ const MOST_PORTS: usize = 8;
 const HISTORY_BANKS: usize = 16;
 /// The bytes of the history that are being overwritten, and so out of reach.
 const OVERWRITTEN: usize = 128;
-/// A hash is the XOR of its bytes, shifted seven bits up, and then down by each of these bits' places.
+/// Defines the hash. The input word is multiplied without carries: it is shifted up by seven bits,
+/// then down by the place of each one in this constant, and the results are XORed.
 const TAPS: u128 = 0x0104_6107_9850_2091;
 /// The most bits of a hash, above those that choose its slot, that the slot keeps.
 const TAG_BITS: usize = 3;
 /// The bits of a slot, for its tag and its position: a word of a block RAM.
 const ENTRY_BITS: usize = 18;
-/// The first port reads again at a distance that it held so many beats ago, if that matched from
-/// this byte to the horizon.
+/// The first port *repeats*: it goes back to the distance that it held `REPEAT_BEATS` beats ago, if
+/// that matched from byte `REPEAT_FROM` to the horizon.
 const REPEAT_BEATS: usize = 7;
 const REPEAT_FROM: usize = 8;
 
-/// What a search for matches has. All its sizes but the window are powers of two.
+/// The parameters of a match search. All sizes but the window are powers of two.
 #[derive(Clone, Copy, Debug)]
 pub struct Search {
     pub lanes: usize,
-    /// No match is farther back, or longer.
+    /// The farthest match.
     pub window: usize,
+    /// The longest match.
     pub longest: usize,
     /// The bytes at a block's end that no match covers.
     pub margin: usize,
-    /// No match of the shortest length is farther back.
+    /// A match of the shortest length is taken only up to this distance.
     pub shortest_reach: Option<usize>,
     /// No match reaches into an earlier block.
     pub has_independent_blocks: bool,
@@ -84,17 +86,18 @@ impl Search {
         self.window.next_power_of_two().max(1024)
     }
 
-    /// The farthest match.
+    /// The farthest match that can be found. The oldest bytes of the history are being overwritten.
     pub fn reach(self) -> usize {
         self.window.min(self.history() - OVERWRITTEN)
     }
 
-    /// The bytes that a port compares, from a beat's first. They are at least two beats.
+    /// The number of bytes that a port compares at once, from a beat's first byte. It is at least
+    /// two beats.
     pub fn horizon(self) -> usize {
         ((HISTORY_BANKS - 1) * self.word + 1).min(32)
     }
 
-    /// The bits of a word whose XOR is one bit of its hash.
+    /// A mask of the input bits that are XORed to give `bit` of the hash.
     fn hash_mask(hashed: usize, bit: usize) -> u64 {
         (TAPS << bit >> 7) as u64 & u64::MAX >> (64 - 8 * hashed)
     }
@@ -113,7 +116,7 @@ impl Search {
     }
 }
 
-/// From blocks of `N` bytes a beat to their literals and matches.
+/// Turns blocks of `N` bytes a beat into literals and matches.
 pub fn tokenizer<const N: usize>(search: Search) -> Pipeline<Chunk<N>, Tokens<N>> {
     let paced = Pipeline::of("pacer", Pacer::default());
     // The conditions on `N` keep the compiler from building finders that no search has.

@@ -3,8 +3,9 @@
 use super::{Chunk, Marks};
 use crate::stream::prelude::*;
 
-/// Makes a step for each chunk, while there is room. Between blocks it makes steps with bubbles, which
-/// push the last block through. A step that it gives is taken, even if `ready` has fallen since.
+/// Makes a step for each chunk, while there is room. Between blocks it makes steps with bubbles,
+/// which push the last block through. The next stage must take every step, even if `ready` has
+/// fallen since.
 #[block]
 #[derive(LogicBlock, Default)]
 pub struct Pacer<const N: usize> {

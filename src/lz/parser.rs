@@ -1,7 +1,8 @@
-//! Chooses among the matches, lazily: one is taken unless either of the next two positions has a better.
+//! Chooses among the matches lazily: a match is taken unless a better one starts at either of the
+//! next two positions.
 //!
-//! Where a beat's parse starts depends on the beat before. So each beat is parsed from every lane, and
-//! the only loop picks one of those parses.
+//! Where a beat's parse starts depends on the beat before. So each beat is parsed from every lane,
+//! and the only feedback loop picks one of those parses.
 
 use super::finder::Matches;
 use super::longest::Match;
@@ -9,17 +10,18 @@ use super::{Chunk, MOST_PORTS, SHORTEST, Search};
 use crate::hdl::Delay;
 use crate::stream::prelude::*;
 
-/// The positions after a match's first that may have a better one.
+/// How many later positions are tried for a better match.
 const LAZINESS: usize = 2;
 
 record! {
-    /// The match that ends in a group of four lanes. No two can.
+    /// The match that ends in a group of four lanes. Matches have four bytes or more, so there is
+    /// at most one.
     pub struct MatchEnd {
         pub found: bool,
         /// The lane of its last byte, within the group.
         pub lane: Bits<2>,
         pub length: Bits<9>,
-        /// Its distance less one.
+        /// The distance less one.
         pub offset: Bits<16>,
     }
 }
@@ -34,11 +36,11 @@ record! {
 }
 
 record! {
-    /// A parse from some lane on.
+    /// The parse of a beat that starts at one of its lanes.
     struct Parse {
-        /// The lanes at which its matches start.
+        /// A one for each lane at which a match starts.
         starts: Bits<16>,
-        /// The last of those.
+        /// The lane at which the last match starts.
         lane: Bits<4>,
         /// The lane after that match, which may be in a later beat.
         end: Bits<6>,
@@ -46,11 +48,11 @@ record! {
 }
 
 record! {
-    /// The match that has come from earlier beats.
+    /// A match that began in an earlier beat.
     struct Carry {
-        /// Its bytes from this beat's first on, as far as they are known.
+        /// The match's bytes from this beat's first lane on, as far as they are known.
         left: Bits<6>,
-        /// The most that it may have from there on.
+        /// The most bytes that the longest match allows from that lane on.
         room: Bits<9>,
         offset: Bits<16>,
     }
@@ -64,9 +66,9 @@ struct Speculator<const N: usize> {
     advances: Signal<In, bool>,
     /// The length of the match to take at each lane, or zero for a literal.
     taken: Signal<In, Lanes<Bits<6>, N>>,
-    /// A step later for each round.
+    /// The parse from each lane. It takes a step for each round.
     parses: Signal<Out, Lanes<Parse, N>>,
-    /// Parses of at most one match, and then of twice as many in each round.
+    /// The first round's parses have at most one match. Each further round doubles that.
     rounds: Vec<Reg<Lanes<Parse, N>>>,
     parse: Signal<Local, Parse>,
     end: Signal<Local, Bits<6>>,
@@ -171,19 +173,20 @@ pub struct Parser<const N: usize> {
     longest: Setting<Bits<9>>,
     /// The least offset that rules out a match of the shortest length; zero if none does.
     too_far: Setting<Bits<16>>,
-    /// The matches that wait for those after them, and all of them with the entering beat's.
+    /// The matches that wait until the next two positions' are known.
     waiting: Vec<Reg<Match>>,
+    /// The waiting matches, and then the entering beat's.
     in_view: Vec<Signal<Local, Match>>,
     taken: Reg<Lanes<Bits<6>, N>>,
     speculator: Speculator<N>,
-    /// These bring what the loop needs to the step of the parses.
+    /// These three delay the loop's inputs until the speculator's parses are ready.
     matches: Delay<Lanes<Match, N>>,
     ports: Delay<Lanes<Match, MOST_PORTS>>,
     chunks: Delay<Chunk<N>>,
-    /// From there to the step of the tokens.
+    /// Delays each chunk further, until its tokens are ready.
     parsed_chunks: Delay<Chunk<N>>,
     carry: Reg<Carry>,
-    /// What the loop had and chose in the last step.
+    /// What the loop had and chose in the last step. The marker works from these three.
     carried: Reg<Carry>,
     starts: Reg<Bits<16>>,
     started: Reg<Lanes<Match, N>>,

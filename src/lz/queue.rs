@@ -4,16 +4,18 @@ use super::window::BankedWindow;
 use crate::stream::prelude::*;
 
 record! {
-    /// `T` bytes of the packet.
+    /// The next `T` bytes of the packet.
     pub struct Fetched<const T: usize> {
-        /// With zeros for those that have not come.
+        /// Bytes that have not come yet are zero.
         pub bytes: Bytes<T>,
-        /// How many have come from the first on, as a signed number: it is negative past the end.
+        /// How many bytes have come, from the first of these on. It is signed, and negative past
+        /// the packet's end.
         pub count: Bits<9>,
-        /// A one for each of those.
+        /// A one for each byte that has come.
         pub present: Bits<T>,
-        /// The packet's end has come; it came as failed.
+        /// The packet's last word has come.
         pub has_end: bool,
+        /// That word was flagged.
         pub error: bool,
     }
 }
@@ -25,7 +27,7 @@ pub struct ByteQueue<const M: usize, const T: usize> {
     pub clock: Signal<In, Clock>,
     pub reset: Signal<In, bool>,
     pub sink: Sink<Beat<M>>,
-    /// The bytes to move past at the next edge, unless it moves past a beat.
+    /// The bytes to move past at the next edge, unless `passes_beat` moves past a whole beat.
     pub passes: Signal<In, Bits<2>>,
     pub passes_beat: Signal<In, bool>,
     pub fetched: Signal<Out, Fetched<T>>,
@@ -33,12 +35,14 @@ pub struct ByteQueue<const M: usize, const T: usize> {
     pub drains: Signal<In, bool>,
     /// Goes on to the next packet.
     pub restarts: Signal<In, bool>,
-    /// The most bytes with which it takes a word, since it may take another before it knows.
+    /// The queue takes a word only while it has at most this many bytes. That leaves room for two
+    /// words, because `ready` falls a cycle late.
     fullest: Setting<Bits<9>>,
     beat: Setting<Bits<9>>,
     ring: BankedWindow<1, T>,
-    /// The positions of the next word, and of the first byte shown.
+    /// The position at which the next word is written.
     tail: Reg<Bits<9>>,
+    /// The position of the first byte shown.
     head: Reg<Bits<9>>,
     has_end: Reg<bool>,
     error: Reg<bool>,
@@ -54,7 +58,7 @@ pub struct ByteQueue<const M: usize, const T: usize> {
 }
 
 impl<const M: usize, const T: usize> ByteQueue<M, T> {
-    /// For beats of so many bytes.
+    /// `passes_beat` moves past `beat` bytes.
     pub fn new(beat: usize) -> Self {
         let bytes = 8 * M;
         let (fullest, ring) = (Setting::of(bytes - 2 * M), BankedWindow::in_luts(bytes));

@@ -8,8 +8,8 @@
 
 use crate::stream::prelude::*;
 
-/// A ring in banks of `G` bytes, which are `T` bytes side by side. Its data are in the order of the
-/// banks: the byte at position `p` is in lane `p` modulo `T`.
+/// A ring in banks that are `G` bytes wide, and `T` bytes wide together. Its ports are in the order
+/// of the banks: the byte at position `p` is in lane `p` modulo `T`.
 #[block]
 #[derive(LogicBlock, Default)]
 pub struct BankedWindow<const G: usize, const T: usize> {
@@ -20,7 +20,7 @@ pub struct BankedWindow<const G: usize, const T: usize> {
     pub write_data: Signal<In, Bytes<T>>,
     pub read: Signal<In, bool>,
     pub read_position: Signal<In, Bits<16>>,
-    /// In the next cycle, or at once from LUTs.
+    /// It comes in the next cycle from block RAM, and at once from LUTs.
     pub read_data: Signal<Out, Bytes<T>>,
     row_shift: Setting<Bits<3>>,
     banks: Vec<Ram<Bytes<G>>>,
@@ -32,12 +32,12 @@ inputs!([const G: usize, const T: usize] BankedWindow<G, T>:
     clock, write_position, write_lanes, write_data, read, read_position);
 
 impl<const G: usize, const T: usize> BankedWindow<G, T> {
-    /// Of `bytes`, a power of two, in block RAM.
+    /// A ring of `bytes`, a power of two, in block RAM.
     pub fn in_blocks(bytes: usize) -> Self {
         Self::of(|| Ram::block(bytes / T))
     }
 
-    /// The same in LUTs.
+    /// A ring of `bytes`, a power of two, in LUTs.
     pub fn in_luts(bytes: usize) -> Self {
         Self::of(|| Ram::lut(bytes / T))
     }

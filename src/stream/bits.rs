@@ -23,7 +23,7 @@ pub fn each_chunk(
     }
 }
 
-/// Calls `visit` on each `length` bytes of `input`, and then on the rest, if there is any.
+/// Calls `visit` on each block of `length` bytes of `input`, and then on the rest, if there is any.
 pub fn each_block(
     input: &mut dyn BufRead,
     length: usize,
@@ -39,9 +39,10 @@ pub fn each_block(
     if pending.is_empty() { Ok(()) } else { visit(&pending) }
 }
 
-/// The error for bytes after a stream's end: `seen` of them, and the rest of `input`.
+/// The error for bytes after a stream's end. `seen` of them have been read, and `input` has the
+/// rest.
 pub fn trailing_bytes(ending: &str, seen: u64, input: &mut dyn BufRead) -> Error {
-    // A device may have no end.
+    // The count stops here, because a device may have no end.
     const MOST: u64 = 1 << 30;
     let count = match io::copy(&mut input.take(MOST), &mut io::sink()).map(|rest| seen + rest) {
         Ok(1) => "1 byte follows".into(),
@@ -106,8 +107,9 @@ impl<'a> BitReader<'a> {
         Self { input, pending: 0, count: 0, taken: 0 }
     }
 
-    /// Takes the code that `parse` finds, with its length, at the start of 32 bits; `None` if there
-    /// is none. Bits that have not come are zeros, so it waits only for those that the code needs.
+    /// Takes the next code. `parse` gets the next 32 bits, and gives the code's value and length,
+    /// or `None` if no code starts there. Bits that have not come are zeros, so the reader waits
+    /// only for those that the code needs.
     #[inline]
     pub fn read<T>(&mut self, mut parse: impl FnMut(u32) -> Option<(T, u32)>) -> Result<Option<T>> {
         loop {
@@ -129,7 +131,7 @@ impl<'a> BitReader<'a> {
         self.read(|window| Some((window % (1 << length), length)))
     }
 
-    /// Whether there was more.
+    /// Takes more input, and says whether there was any.
     fn refill(&mut self) -> Result<bool> {
         let chunk = self.input.fill_buf().during(READING)?;
         let length = chunk.len().min((64 - self.count as usize) / 8);
@@ -151,7 +153,7 @@ impl<'a> BitReader<'a> {
         }
     }
 
-    /// The same after a code that ends the stream, so that further bytes are no part of it.
+    /// Like `finish`, after a code that ends the stream. Further bytes are then no part of it.
     pub fn finish_after_end_code(&mut self) -> Result<()> {
         if self.pending.is_multiple_of(1 << (self.count % 8))
             && (self.count >= 8 || self.refill()?)

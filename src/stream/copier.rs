@@ -74,19 +74,21 @@ impl Logic for Expander {
 }
 
 states! {
-    /// The last three bytes have not reached the RAM.
+    /// Where a byte comes from. The last three bytes have not reached the RAM, and so are in
+    /// registers.
     enum Origin { Nowhere, Literal, Newest, Second, Third, Stored, End }
 }
 
 record! {
     struct Fetch {
         origin: Origin,
-        /// At the end, whether the packet has failed.
+        /// With `End`, its lowest bit says whether the packet has failed.
         literal: Bits<8>,
     }
 }
 
-/// Fails a packet that reaches back beyond its start, so no earlier packet's bytes can show.
+/// Reads and writes the window. It fails a packet that reaches back beyond its start, so no earlier
+/// packet's bytes can show.
 #[block]
 #[derive(LogicBlock, Default)]
 struct Window {
@@ -94,12 +96,14 @@ struct Window {
     reset: Signal<In, bool>,
     sink: Sink<WindowAccess>,
     source: Source<Token<8>>,
-    /// The window's size, and its RAM's less one.
+    /// The window's size.
     size: Setting<Bits<16>>,
+    /// The RAM's size less one.
     mask: Setting<Bits<16>>,
     bytes: Ram<Bits<8>>,
-    /// The places of the next byte, and of the next to be stored.
+    /// The address of the next byte that enters.
     place: Reg<Bits<16>>,
+    /// The address of the next byte that is stored.
     stored_place: Reg<Bits<16>>,
     /// The packet's bytes so far, up to the window's size.
     filled: Reg<Bits<16>>,
@@ -225,7 +229,7 @@ impl Logic for Window {
     }
 }
 
-/// For distances up to `window`, which is at most 32,768.
+/// A copier for distances up to `window`, which is at most 32,768.
 pub fn copier(window: usize) -> Pipeline<Phrase, Token<8>> {
     let depth = window.max(8).next_power_of_two();
     let window = Window {

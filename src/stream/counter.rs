@@ -9,7 +9,7 @@ pub struct Counter {
     pub clock: Signal<In, Clock>,
     pub reset: Signal<In, bool>,
     pub steps: Signal<In, bool>,
-    /// Back to 0, whether it steps or not.
+    /// Goes back to 0, whether it steps or not.
     pub clears: Signal<In, bool>,
     pub value: Signal<Out, Bits<12>>,
     pub is_first: Signal<Out, bool>,
@@ -23,7 +23,7 @@ pub struct Counter {
 }
 
 impl Counter {
-    /// For a `modulus` from 1 to 4,096.
+    /// A counter whose `modulus` is from 1 to 4,096.
     pub fn new(modulus: usize) -> Self {
         Self {
             is_constant: Setting::new(modulus == 1),

@@ -4,7 +4,8 @@ use super::prelude::*;
 
 /// Deeper FIFOs become block RAM, whose output is slow, and so get a register after it.
 const DEEPEST_IN_LUTS: usize = 64;
-/// The words for each such register. Choosing among more block RAMs would take too long.
+/// A deep FIFO is split into segments of this many address bits, each with its own output register.
+/// Choosing among more block RAMs than that would take too long.
 const SEGMENT_BITS: u64 = 12;
 const SEGMENT_WORDS: usize = 1 << SEGMENT_BITS;
 
@@ -19,22 +20,23 @@ pub struct ElasticFifo<T: Synth> {
     pub beat: Signal<In, T>,
     pub has_room: Signal<Out, bool>,
     pub source: Source<T>,
-    /// The last address, and the bits that any has.
+    /// The last address.
     last: Setting<Bits<24>>,
+    /// A mask of the bits that an address can have.
     mask: Setting<Bits<24>>,
     /// The count at which `has_room` falls.
     threshold: Setting<Bits<24>>,
     segments: Vec<Ram<T, 0, 24>>,
     head: Reg<Bits<24>>,
     tail: Reg<Bits<24>>,
-    /// The words in the RAM. It learns of a read a cycle late.
+    /// The words in the RAM. A read is counted a cycle late.
     count: Reg<Bits<24>>,
     has_left: Reg<bool>,
     is_below_threshold: Reg<bool>,
     /// A segment's read register holds a beat.
     has_read: Reg<bool>,
     read_segment: Reg<Bits<12>>,
-    /// The same a stage later; none in a shallow FIFO.
+    /// Each segment's output register; empty in a shallow FIFO.
     shown: Vec<Reg<T>>,
     is_showing: Reg<bool>,
     shown_segment: Reg<Bits<12>>,
@@ -44,7 +46,7 @@ pub struct ElasticFifo<T: Synth> {
 }
 
 impl<T: Value> ElasticFifo<T> {
-    /// Of `depth` beats. It takes `reserve` more from the first cycle without room.
+    /// A FIFO of `depth` beats. From the first cycle without room, it still takes `reserve` more.
     pub fn new(depth: usize, reserve: usize) -> Self {
         let segment = |first: usize| Ram::block((depth - first).min(SEGMENT_WORDS));
         let segments: Vec<Ram<T, 0, 24>> = (0..depth).step_by(SEGMENT_WORDS).map(segment).collect();
@@ -59,7 +61,7 @@ impl<T: Value> ElasticFifo<T> {
         }
     }
 
-    /// For a sender that never has more than `beats` in it, and so need not heed `has_room`.
+    /// A FIFO for a sender that never has more than `beats` in it, and so need not heed `has_room`.
     pub fn holding(beats: usize) -> Self {
         match beats + 2 {
             deep @ SEGMENT_WORDS.. => Self::new(deep.next_multiple_of(SEGMENT_WORDS), 0),

@@ -1,4 +1,4 @@
-//! Lets an array run freely, with no stall signal across its cells: a beat enters only on credit,
+//! Lets an array run freely, with no stall signal across its cells. A beat enters only on *credit*,
 //! which is a place kept for its result in the FIFO behind the array.
 
 use super::prelude::*;
@@ -25,10 +25,11 @@ pub struct CreditGate<I: Value, O: Value> {
     /// Runs freely behind a credit gate: it gives a beat for each that it takes, ready or not.
     array: Pipeline<I, O>,
     results: Fifo<O>,
-    /// A block RAM's output is slow.
+    /// A register after the FIFO, because a block RAM's output is slow.
     skid: SkidBuffer<O>,
-    /// The FIFO's places, a power of two. `owed` has no bit above that one.
+    /// The FIFO's places, a power of two.
     places: Setting<Bits<16>>,
+    /// A mask of the bits that `owed` can have.
     counted: Setting<Bits<16>>,
     /// Beats that have entered and not left.
     owed: Reg<Bits<16>>,
@@ -40,18 +41,18 @@ pub struct CreditGate<I: Value, O: Value> {
 stage!([I: Value, O: Value] CreditGate<I, O>: I => O);
 
 impl<I: Value, O: Value> CreditGate<I, O> {
-    /// Around `array`, which gives one beat for each that it takes, and need not heed `ready`.
-    /// It keeps the array's full rate if at most `in_flight` beats are in it at once.
+    /// A gate around `array`, which gives one beat for each that it takes, and need not heed
+    /// `ready`. It keeps the array's full rate if at most `in_flight` beats are in it at once.
     pub fn new(array: Pipeline<I, O>, in_flight: usize) -> Self {
         Self::with_places(array, (in_flight + SPARE).next_power_of_two())
     }
 
-    /// The same with no places to spare: the input stops soon after the output does.
+    /// Like `new`, but with no places to spare: the input stops soon after the output does.
     pub fn tight(array: Pipeline<I, O>, in_flight: usize) -> Self {
         Self::with_places(array, (in_flight + ROUND_TRIP).next_power_of_two())
     }
 
-    /// With a FIFO of `places`, a power of two.
+    /// A gate whose FIFO has `places`, a power of two.
     pub(crate) fn with_places(array: Pipeline<I, O>, places: usize) -> Self {
         Self {
             array,

@@ -13,8 +13,9 @@ pub struct OneHotMux<const W: usize> {
     pub selects: Vec<Signal<In, bool>>,
     pub inputs: Vec<Signal<In, Bits<W>>>,
     pub selected: Signal<Out, Bits<W>>,
-    /// The ORs of two inputs, and of eight.
+    /// The first level: the OR of each two inputs.
     pairs: Vec<Keep<Bits<W>>>,
+    /// The second level: the OR of each eight.
     octets: Vec<Keep<Bits<W>>>,
     mask: Signal<Local, Bits<W>>,
     pair_sums: Vec<Signal<Local, Bits<W>>>,

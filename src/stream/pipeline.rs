@@ -30,9 +30,9 @@ type Offer<'a> = (bool, &'a dyn Any);
 trait AnyStage: Block {
     /// Drives the stage's forward inputs, and returns its forward outputs.
     fn forward(&mut self, clock: Clock, reset: bool, offer: Offer) -> Offer<'_>;
-    /// The same for `ready`.
+    /// Drives the stage's `ready` input, and returns its `ready` output.
     fn backward(&mut self, ready: bool) -> bool;
-    /// Whether those two have given any input another value.
+    /// Whether `forward` or `backward` has changed any of its inputs.
     fn has_new_input(&mut self) -> bool;
 }
 
@@ -131,7 +131,7 @@ impl<I: Value, O: Value> Pipeline<I, O> {
         Stages(self.stages)
     }
 
-    /// `parts` in a row. Only the lowering checks that they fit.
+    /// A pipeline of `parts` in a row. Only the lowering checks that they fit.
     pub(crate) fn of_untyped(parts: impl IntoIterator<Item = Stages>) -> Self {
         Self::from_stages(parts.into_iter().flat_map(|part| part.0).collect())
     }

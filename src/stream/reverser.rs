@@ -2,7 +2,8 @@
 
 use super::prelude::*;
 
-/// Turns a word end for end: the coder's numbers have their first bit highest, a stream lowest.
+/// Reverses a word's bits. A coder's numbers have their first bit highest, and a stream has it
+/// lowest.
 #[block]
 #[derive(LogicBlock, Default)]
 pub struct BitReverser<const W: usize> {

@@ -28,10 +28,10 @@ record! {
 /// How a wide core's ports are buffered.
 #[derive(Clone, Copy, Default)]
 pub struct Buffering {
-    /// No beat that leaves waits for the next.
+    /// A beat leaves at once, without waiting to see whether the next one ends its packet.
     pub is_prompt: bool,
-    /// Each port has a second skid buffer. The bits of a wide port may lie far apart, and then the logic
-    /// on its `tkeep` cannot share a cycle with the way to them.
+    /// Each port has a second skid buffer. A wide port's bits may lie far apart on the chip, and
+    /// then its wires and the logic on its `tkeep` do not fit in one cycle.
     pub is_doubled: bool,
 }
 
@@ -118,7 +118,8 @@ pub fn with_axi_ports<const I: usize, const O: usize>(
     )
 }
 
-/// The same with `Y` bits of `sync`, which `stages` get as a beat without bytes that is not the last.
+/// Like [`with_axi_ports`], with `Y` bits of `sync`. The stages get a sync as a beat without bytes
+/// that is not the last.
 pub fn of_beats<const I: usize, const O: usize, const Y: usize>(
     stages: Pipeline<Beat<I>, Beat<O>>,
     Buffering { is_prompt, is_doubled }: Buffering,
@@ -133,7 +134,7 @@ pub fn of_beats<const I: usize, const O: usize, const Y: usize>(
     Shell::new(transfers, is_prompt)
 }
 
-/// If the stream `syncs`, no byte waits for the next.
+/// The ports of a decoder. If the stream `syncs`, no byte waits for the next.
 pub fn decoder<const K: usize>(body: Decoder, syncs: bool) -> Shell<K, 1, 0> {
     let words =
         Pipeline::of("word_input", WordInput::default()).then("word_skid", SkidBuffer::default());

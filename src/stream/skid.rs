@@ -20,7 +20,8 @@ pub struct SkidBuffer<T: Synth> {
     showing: Reg<bool>,
     /// The beat that arrived while `shown` was stalled.
     spare: Reg<T>,
-    /// Low while `spare` is in use. Reset lowers it with `showing`, which no stall does.
+    /// Low while `spare` is in use. After a reset both this and `showing` are low, which no stall
+    /// causes.
     open: Reg<bool>,
     any_width: AnyWidth<T, SkidBuffer<Payload>>,
 }

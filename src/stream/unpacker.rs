@@ -12,7 +12,7 @@ use super::prelude::*;
 record! {
     /// A code's length in the forms that an unpacker [with a head](Unpacker::with_head) can use soonest.
     pub struct Stride {
-        /// Only the bit with the length's number is set.
+        /// The length, one-hot.
         pub one_hot: Bits<32>,
         /// The length is at least the unpacker's `room`.
         pub crosses: bool,
@@ -33,18 +33,21 @@ pub struct Unpacker {
     pub length: Signal<In, Bits<6>>,
     /// No code starts there.
     pub no_code: Signal<In, bool>,
-    /// Known early in the cycle: a code leaves now unless none is left; the end leaves now.
+    /// A code leaves in this cycle, unless none is left. This is known early in the cycle.
     pub tries: Signal<Out, bool>,
+    /// The packet's end leaves in this cycle. This too is known early.
     pub closes: Signal<Out, bool>,
-    /// With `with_head`, the window's first bits again, straight from a register.
+    /// The *head*: a copy of the window's first bits, straight from a register. Zero without
+    /// `with_head`.
     pub head: Signal<Out, Bits<32>>,
     /// The bits up to the next word's start.
     pub room: Signal<Out, Bits<6>>,
-    /// Read only with `with_head`.
+    /// The length again, in the forms that the head needs. Only an unpacker with a head has one.
     pub stride: Signal<In, Stride>,
     /// A one for each bit of the head.
     head_mask: Setting<Bits<32>>,
-    /// With a head, the one that has an input for each length.
+    /// The head's shifter, which has an input for each length. Only an unpacker with a head has
+    /// one.
     shifters: Vec<OneHotMux<32>>,
     kept_head: Reg<Bits<32>>,
     is_head_right: Reg<bool>,
@@ -76,7 +79,8 @@ pub struct Unpacker {
 inputs!(Unpacker: clock, reset, sink.valid, sink.beat, source.ready, length, no_code, stride);
 
 impl Unpacker {
-    /// For an owner that is slow to find a length. It takes a second shifter, and a cycle more to start.
+    /// An unpacker for an owner that is slow to find a length, with a head of `bits`. It takes a
+    /// second shifter, and a cycle more to start.
     pub fn with_head(bits: usize) -> Self {
         let (head_mask, shifters) = (Setting::of((1 << bits) - 1), vec![OneHotMux::new(32)]);
         Self { head_mask, shifters, ..Self::default() }

@@ -6,10 +6,11 @@ use std::sync::Arc;
 
 use systole_base::output::{Existing, Outputs, TextFile};
 use systole_base::{Error, Result};
+use systole_hdl::Inputs;
 use systole_hdl::flatten::{Flat, flatten};
 use systole_hdl::lower::lower;
 use systole_hdl::netlist::{Netlist, Role};
-use systole_hdl::{Inputs, verilog};
+use systole_hdl::verilog::{self, Comments};
 
 use crate::ports::{Port, Ports};
 use crate::{Host, rusthdl};
@@ -172,17 +173,31 @@ impl Design {
 
     /// The synthesizable Verilog-2005: a file for each module, the top first.
     pub fn verilog(&self) -> Vec<TextFile> {
+        self.files(Comments::Kept)
+    }
+
+    /// The same files without the source's comments, for measurements. Yosys names cells after line
+    /// numbers, and the names steer placement, so a longer comment would otherwise move the clock.
+    #[doc(hidden)]
+    pub fn bare_verilog(&self) -> Vec<TextFile> {
+        self.files(Comments::Dropped)
+    }
+
+    fn files(&self, comments: Comments) -> Vec<TextFile> {
         let file =
             |module: &verilog::Text| TextFile::new(format!("{}.v", module.name), module.file());
-        self.modules().iter().map(file).collect()
+        self.modules(comments).iter().map(file).collect()
     }
 
-    /// The same modules in one file, which has the top's name.
+    /// All the modules in one file, which has the top's name.
     pub fn single_file(&self) -> TextFile {
-        TextFile::new(format!("{}.v", self.name), verilog::single_file(&self.modules()))
+        TextFile::new(
+            format!("{}.v", self.name),
+            verilog::single_file(&self.modules(Comments::Kept)),
+        )
     }
 
-    fn modules(&self) -> Vec<verilog::Text> {
+    fn modules(&self, comments: Comments) -> Vec<verilog::Text> {
         let interfaces = self.interfaces();
         verilog::write(
             &self.netlist,
@@ -190,6 +205,7 @@ impl Design {
             &self.name,
             &self.header,
             interfaces.as_ref(),
+            comments,
         )
     }
 

@@ -3,18 +3,18 @@
 use crate::stream::prelude::*;
 
 states! {
-    /// How a block is coded.
+    /// How a block is coded. The bits that code a block are its *coded data set* (CDS).
     pub enum CodeOption {
-        /// All its residuals are zero, and its CDS is that of a run of such blocks.
+        /// All the block's residuals are zero, and it carries the CDS of a run of such blocks.
         Zeros,
-        /// The same, where another block of the run has the CDS.
+        /// All the residuals are zero, and another block of the run carries the CDS.
         Covered,
-        /// The second extension.
+        /// The second extension, which gives each pair of residuals one unary code.
         Pairs,
         Split,
         /// No compression.
         Uncoded,
-        /// It is no block, but the end of the packet.
+        /// No block, but the end of the packet.
         End,
     }
 }

@@ -10,9 +10,9 @@ use crate::cores::SampleType;
 use crate::cores::catalogue::Packets;
 use crate::stream::each_block;
 
-/// The options are tried on pieces of so many bytes, at even steps through the data, which together
-/// have from half of so many bytes to all of them.
+/// The options are tried on excerpts of this many bytes, taken at even steps through the data.
 const EXCERPT_BYTES: usize = 1 << 14;
+/// The excerpts together have at most this many bytes, and at least half as many.
 const TRIED_BYTES: usize = 1 << 18;
 /// A less usual choice must be smaller by this share.
 const MARGIN: f64 = 0.01;
@@ -39,7 +39,7 @@ impl Reading {
     }
 }
 
-/// The types that hold every sample, the narrowest first, and the excerpts.
+/// The sample types that hold every sample, the narrowest first, and the excerpts.
 fn survey(packets: Packets) -> Result<(Vec<SampleType>, Vec<Vec<u8>>)> {
     let reading = |bits: usize, is_signed: bool| Reading {
         sample: SampleType { bits, is_signed },
@@ -70,7 +70,7 @@ fn survey(packets: Packets) -> Result<(Vec<SampleType>, Vec<Vec<u8>>)> {
     Ok((readings.into_iter().map(|reading| reading.sample).collect(), excerpts))
 }
 
-/// Of `formats`, which start with the most usual.
+/// The format that compresses the excerpts best. `formats` start with the most usual.
 fn best(formats: impl Iterator<Item = Format>, excerpts: &[Vec<u8>]) -> Result<Option<Format>> {
     let mut best: Option<(Format, f64)> = None;
     for format in formats {

@@ -19,11 +19,12 @@ pub const SEGMENT: usize = 64;
 /// The unary code for five or more zero blocks that fill the remainder of their segment. A smaller
 /// code is a run's length less one, and a larger one its length.
 pub const REMAINDER_OF_SEGMENT: usize = 4;
-/// The decoders refuse a second extension's code from here on. The shortest option has none above 39.
+/// The decoders refuse a code of the second extension that is this large. A block in its shortest
+/// option has none above 39.
 pub const PAIR_CODES: usize = 128;
 
 choices! {
-    /// What `ccsds121` takes a sample to be, before it codes the difference.
+    /// How `ccsds121` predicts a sample, before it codes the difference.
     pub enum Predictor {
         /// The sample before: the standard's unit delay.
         Delay = "delay",
@@ -49,7 +50,7 @@ pub struct Format {
 }
 
 impl Format {
-    /// With the other options at their defaults.
+    /// The format for `sample`, with the other options at their defaults.
     pub fn of(sample: SampleType) -> Self {
         Self {
             sample,

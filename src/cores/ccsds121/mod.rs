@@ -32,7 +32,7 @@ pub use format::Predictor;
 
 const FAMILY: u8 = 8;
 const MOST_CHANNELS: usize = 16;
-/// The restricted set of code options is for samples of up to so many bits.
+/// The restricted set of code options is for samples of up to this many bits.
 const MOST_RESTRICTED_BITS: usize = 4;
 
 const SIGNED: &[&str] = &["off", "on"];
@@ -118,7 +118,7 @@ fn build(options: &mut Options) -> Result<Arc<dyn Circuit>> {
         channels: options.number("channels"),
         is_framed: options.is("frame", "systole"),
     };
-    // Noise takes a little more than its own bits.
+    // Noise grows a little when it is coded, so the bus is wider than a sample.
     options.default_to("bus", 16 * format.sample.bytes());
     if format.is_restricted && format.sample.bits > MOST_RESTRICTED_BITS {
         let why = "the standard has the restricted set only for up to 4 bits";
@@ -168,11 +168,12 @@ fn read_header(header: u32) -> String {
 #[derive(Clone, Copy, Debug)]
 struct Ccsds121 {
     format: Format,
-    /// In bytes.
+    /// The bytes of the compressed port.
     bus: usize,
 }
 
-/// The stages for samples of `N` bytes, which are `S` bits. The other widths are the encoder's.
+/// The stages for samples of `N` bytes, which are `S` bits. The encoder's module explains the other
+/// widths.
 struct Stages<const N: usize, const S: usize, const H: usize, const B: usize, const W: usize>;
 
 impl<const N: usize, const S: usize, const H: usize, const B: usize, const W: usize>

@@ -1,17 +1,17 @@
-//! Between the port's order, in which the channels take turns by the sample, and the code stream's,
-//! in which they take turns by the block. A group is written by rows and read by columns.
+//! Reorders samples. At the port the channels take turns by the sample, and in the code stream by
+//! the block. So a group, which is a block of each channel, is written by rows and read by columns.
 
 use crate::stream::prelude::*;
 use crate::stream::{Counter, SkidBuffer};
 
-/// Walks through two groups in turn, one of whose coordinates changes in every step.
+/// Gives the addresses of two groups in turn. The fast coordinate changes in every step.
 #[block]
 #[derive(LogicBlock, Default)]
 struct GroupWalker {
     clock: Signal<In, Clock>,
     reset: Signal<In, bool>,
     steps: Signal<In, bool>,
-    /// Back to the start of the present group.
+    /// Goes back to the start of the present group.
     clears: Signal<In, bool>,
     /// The groups that it has finished, modulo 4.
     groups: Signal<Out, Bits<2>>,
@@ -70,7 +70,7 @@ struct Transposer<const H: usize> {
     values: Ram<Bits<H>>,
     writer: GroupWalker,
     reader: GroupWalker,
-    /// A packet's end waits until the reader has finished so many groups.
+    /// A packet's end is waiting, until the reader has finished `end_after` groups.
     has_end: Reg<bool>,
     end_after: Reg<Bits<2>>,
     has_error: Reg<bool>,

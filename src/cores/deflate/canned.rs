@@ -10,7 +10,8 @@ use std::sync::LazyLock;
 
 use super::format::{Code, ORDER, codes};
 
-/// Each alphabet's code lengths, as runs of a length and the symbols that have it.
+/// Each alphabet's code lengths, as pairs of a length and the number of symbols in a row that have
+/// it.
 #[rustfmt::skip]
 const LITERAL_RUNS: &[(usize, usize)] = &[
     // Control characters, of which NUL, tab, LF and CR are common.
@@ -26,9 +27,9 @@ const LITERAL_RUNS: &[(usize, usize)] = &[
 ];
 const DISTANCE_RUNS: &[(usize, usize)] = &[(6, 7), (4, 13), (7, 10)];
 
-/// The code of those lengths.
+/// The lengths of the code in which the header writes those lengths.
 const HEADER_LENGTHS: [usize; 19] = [0, 0, 0, 0, 4, 4, 4, 3, 0, 4, 0, 0, 0, 3, 0, 0, 1, 0, 0];
-/// How many of it a header lists, in `ORDER`.
+/// How many of `HEADER_LENGTHS` the header lists, in `ORDER`.
 const LISTED: usize = 15;
 /// The symbol that repeats the length before it 3 to 6 times.
 const REPEAT: usize = 16;

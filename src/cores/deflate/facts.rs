@@ -9,12 +9,13 @@ use crate::stream::wide::Checksum;
 
 /// More than the cycles that a byte takes through either direction, apart from any wait for codes.
 const PIPELINE_CYCLES: usize = 100;
-/// The most cycles in which a decoder reads a block's tables, and a packet's header and trailer.
+/// The most cycles in which a decoder reads a block's tables.
 const TABLE_CYCLES: f64 = 500.0;
+/// The most cycles in which it reads a packet's header and trailer.
 const CONTAINER_CYCLES: f64 = 70.0;
-/// The bytes of text that pay for codes of their own.
+/// A block of text needs about this many bytes before its own codes make it smaller.
 const DYNAMIC_TEXT: usize = 600;
-/// A match of four bytes may take five cycles.
+/// In cycles a byte: a match of four bytes may take five cycles.
 const SLOWEST_DECODING: f64 = 1.25;
 
 impl Deflate {

@@ -2,18 +2,20 @@
 
 use std::sync::LazyLock;
 
-/// The two alphabets as one: literals, the end of the block, lengths, and from here distances.
+/// The first distance symbol. The two alphabets are numbered as one: the literals, the end of the
+/// block, the lengths, and then the distances.
 pub const DISTANCES: usize = 288;
 pub const END_OF_BLOCK: usize = 256;
 
 /// The order in which a header gives the lengths of the code of code lengths.
 pub const ORDER: [usize; 19] = [16, 17, 18, 0, 8, 7, 9, 6, 10, 5, 11, 4, 12, 3, 13, 2, 14, 1, 15];
-/// That code, which is the same in every block. Fitting it to each would save a few bytes of thousands.
+/// The lengths of that code, which is the same in every block. Fitting it to each block would save
+/// a few bytes in thousands.
 pub const HEADER_LENGTHS: [usize; 19] = [3, 6, 6, 6, 4, 4, 4, 4, 3, 3, 3, 4, 5, 7, 7, 0, 0, 4, 5];
 /// The bits of a dynamic block's header after its first three, up to its code lengths.
 pub const PREAMBLE_BITS: usize = 68;
 
-/// Those bits: 286 and 30 codes, and 18 of `HEADER_LENGTHS`.
+/// Those bits. They declare 286 and 30 codes, and list 18 of `HEADER_LENGTHS`.
 pub fn preamble() -> u128 {
     let lengths =
         ORDER[..18].iter().rfold(0, |bits, symbol| bits << 3 | HEADER_LENGTHS[*symbol] as u128);
@@ -29,7 +31,7 @@ pub fn fixed_length(symbol: usize) -> usize {
     }
 }
 
-/// The bits after a symbol, and the least length or distance that it stands for.
+/// The number of extra bits after a symbol, and the least length or distance that it stands for.
 pub fn extra(symbol: usize) -> (usize, usize) {
     match symbol {
         257..261 => (0, symbol - 254),
@@ -60,7 +62,7 @@ pub fn codes(lengths: &[usize]) -> Vec<Code> {
     codes
 }
 
-/// Those of a block of fixed codes, in both alphabets.
+/// The codes of a block of fixed codes, in both alphabets.
 pub static FIXED_CODES: LazyLock<Vec<Code>> = LazyLock::new(|| {
     [0..DISTANCES, DISTANCES..320]
         .into_iter()

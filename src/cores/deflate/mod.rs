@@ -31,7 +31,7 @@ pub const GZIP: CoreInfo = CoreInfo {
     aliases: &[],
     candidates: &["gzip", "gzip:effort=high", "gzip:effort=small"],
     fit: |_| Ok(Vec::new()),
-    // The smallest has too much RAM for a solver.
+    // Even the smallest whole core has too much RAM for a solver.
     proofs: &[super::Proof::WideParts],
     recognizes: |start| start.starts_with(&[0x1f, 0x8b]),
     samples: &["gzip", "gzip:lanes=16,effort=small,window=1000,sync=on,bus=8"],
@@ -90,7 +90,7 @@ fn build(checksum: Checksum, options: &mut Options) -> Result<Arc<dyn Circuit>> 
 
 #[derive(Clone, Copy, Debug)]
 struct Deflate {
-    /// It also tells the three formats apart.
+    /// The checksum also tells the three formats apart.
     checksum: Checksum,
     lanes: usize,
     effort: Effort,
@@ -98,7 +98,7 @@ struct Deflate {
     has_sync: bool,
     idle: usize,
     end: End,
-    /// In bytes.
+    /// The bytes of the compressed port.
     bus: usize,
 }
 

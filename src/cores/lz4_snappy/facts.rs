@@ -8,11 +8,14 @@ use crate::cores::wide::{SHORTEST_AT_LINE_RATE, idle_text, line_rate};
 
 /// More than the cycles that a byte takes through either direction, apart from the wait for its block.
 const PIPELINE_CYCLES: usize = 150;
-/// The most cycles that a decoder spends on a raw block, on a frame, and on each block of that.
+/// The most cycles that a decoder spends on a raw block, beside those for its bytes.
 const RAW_CYCLES: f64 = 16.0;
+/// The same for a frame.
 const FRAME_CYCLES: f64 = 120.0;
+/// The same for each block of a frame.
 const BLOCK_CYCLES: f64 = 60.0;
-/// A literal and a match of four bytes take a cycle for each byte, and their tags a little more.
+/// In cycles a byte. A literal and a match of four bytes take a cycle for each byte, and their tags
+/// a little more.
 const SLOWEST_DECODING: f64 = 1.25;
 
 impl Lz4OrSnappy {

@@ -25,7 +25,7 @@ use format::{
 };
 use sizes::NARROWEST_LINE;
 
-/// Above the 1 MiB of a Parquet page.
+/// The limit of `block`. It is above the 1 MiB of a Parquet page.
 const LARGEST_BLOCK: usize = 2 << 20;
 
 const FRAME: OptionInfo = OptionInfo::names(
@@ -51,7 +51,7 @@ pub const LZ4: CoreInfo = CoreInfo {
     aliases: &[],
     candidates: &["lz4", "lz4:effort=high"],
     fit: |_| Ok(Vec::new()),
-    // The smallest has too much RAM for a solver.
+    // Even the smallest whole core has too much RAM for a solver.
     proofs: &[super::Proof::WideParts],
     recognizes: |start| {
         let magic = start.first_chunk().map_or(0, |bytes| u32::from_le_bytes(*bytes));
@@ -165,8 +165,9 @@ struct Lz4OrSnappy {
     /// An encoder's matches reach into earlier blocks.
     is_linked: bool,
     has_checksum: bool,
-    /// These two are in bytes.
+    /// The bytes of a full block.
     block: usize,
+    /// The bytes of the compressed port.
     bus: usize,
 }
 

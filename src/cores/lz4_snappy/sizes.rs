@@ -4,15 +4,16 @@ use super::format::{Format, NEAR, WINDOW};
 use super::{Effort, Lz4OrSnappy};
 use crate::lz::Search;
 
-/// The bytes of the block buffer beyond a block, for those that enter while that starts to leave.
+/// The block buffer holds a block and this many bytes more, for the input that comes while the
+/// block starts to leave.
 pub const SPARE_BYTES: usize = 1024;
 /// The fewest bytes that a decoder reads at once.
 pub const NARROWEST_LINE: usize = 4;
 /// The longest matches whose codes fit in three bytes.
 pub const LONGEST_LZ4_MATCH: usize = 273;
 const LONGEST_SNAPPY_COPY: usize = 64;
-/// An LZ4 block ends with at least 5 literals, and its last match starts at least 12 bytes before its
-/// end. So many literals keep both rules.
+/// An LZ4 block ends with at least 5 literals, and its last match starts at least 12 bytes before
+/// its end. Ending with this many literals keeps both rules.
 const LZ4_MARGIN: usize = 8;
 
 impl Lz4OrSnappy {
@@ -50,13 +51,14 @@ impl Lz4OrSnappy {
         buffer - SPARE_BYTES
     }
 
-    /// A sync fills a word of so many bytes, so that neither an encoder nor a decoder holds any back.
+    /// A sync fills a word of this many bytes, so that neither an encoder nor a decoder holds any
+    /// back.
     pub(super) fn sync_bytes(self) -> usize {
         self.bus.max(2 * self.lanes).max(NARROWEST_LINE)
     }
 
-    /// The most bytes that a block compresses to, apart from its header: so many for each of its own,
-    /// and so many more.
+    /// The most bytes that a block compresses to, apart from its header: a factor on its length,
+    /// and a constant.
     pub(super) fn expansion(self) -> (f64, usize) {
         match self.format {
             Format::Lz4 => (1.0 + 1.0 / 255.0, 2),

@@ -6,22 +6,24 @@ use crate::dma::aligner::JobWord;
 use crate::dma::axi::ReadWord;
 use crate::stream::prelude::*;
 
-/// Marks the bytes of each word that belong to its job, and closes each job with a word of none. At a
-/// word that the memory failed to read, it closes the job early and stops until it is flushed.
+/// Marks the bytes of each word that belong to its job, and closes each job with a word without
+/// bytes. At a word that the memory failed to read, it closes the job early, and stops until it is
+/// flushed.
 ///
-/// It cannot just stop: a core may hold one packet's last bytes back while the next is unfinished.
+/// It must close that job, because a core may hold one packet's last bytes back while the next
+/// packet is unfinished.
 #[block]
 #[derive(LogicBlock, Default)]
 pub struct Feeder<const W: usize> {
     pub clock: Signal<In, Clock>,
     pub reset: Signal<In, bool>,
-    /// It starts again, with `first_job`.
+    /// The feeder starts again, with `first_job`.
     pub flushes: Signal<In, bool>,
     pub first_job: Signal<In, JobNumber>,
     pub notes: Sink<BurstNote>,
     pub words: Sink<ReadWord<W>>,
     pub source: Source<JobWord<W>>,
-    /// The first job that it has not given whole.
+    /// The first job that has not been given whole.
     pub job: Signal<Out, JobNumber>,
     /// That job cannot be read.
     pub has_failed: Signal<Out, bool>,
@@ -29,7 +31,7 @@ pub struct Feeder<const W: usize> {
     is_stopped: Reg<bool>,
     /// No word of the job has passed.
     is_first: Reg<bool>,
-    /// All of them have.
+    /// All the job's words have passed, and its closing word is next.
     is_closing: Reg<bool>,
     word: Reg<JobWord<W>>,
     is_valid: Reg<bool>,

@@ -14,11 +14,11 @@ use planner::{BurstNote, ReadPlanner};
 record! {
     /// How far the reader is.
     pub struct ReadProgress {
-        /// The first job of which it has not given every byte.
+        /// The first job of which some byte has yet to be given.
         pub job: JobNumber,
-        /// It has stopped in that job, at an error from the memory.
+        /// The reader has stopped in that job, at an error from the memory.
         pub has_failed: bool,
-        /// It is being flushed, and no burst is under way.
+        /// The reader is being flushed, and no burst is under way.
         pub is_quiet: bool,
     }
 }
@@ -31,7 +31,8 @@ pub struct Reader<const W: usize> {
     pub clock: Signal<In, Clock>,
     pub reset: Signal<In, bool>,
     pub sources: Sink<Buffer>,
-    /// It drops all that it has read, and starts again with `first_job`. Hold it until it is quiet.
+    /// Drops all that has been read, and starts again with `first_job`. Hold it until
+    /// `progress.is_quiet`.
     pub flushes: Signal<In, bool>,
     pub first_job: Signal<In, JobNumber>,
     pub progress: Signal<Out, ReadProgress>,
@@ -40,7 +41,7 @@ pub struct Reader<const W: usize> {
     /// The packets. Each may start or end with a transfer without bytes.
     pub source: Source<Transfer<W>>,
     planner: ReadPlanner,
-    /// A note for each burst that `fifo` has, or has room kept for.
+    /// A note for each burst that is in `fifo`, or that has room kept for it there.
     notes: Fifo<BurstNote>,
     /// The words that have been read.
     fifo: Pipeline<ReadWord<W>, ReadWord<W>>,

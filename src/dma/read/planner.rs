@@ -7,12 +7,13 @@ use crate::stream::prelude::*;
 record! {
     /// What the feeder must know of a burst.
     pub struct BurstNote {
-        /// The lanes before its job's first byte, and after its last.
+        /// The lanes before the job's first byte.
         pub lanes_before: Bits<5>,
+        /// The lanes after the job's last byte.
         pub lanes_after: Bits<5>,
-        /// It is its job's last.
+        /// The burst is its job's last.
         pub is_final: bool,
-        /// It stands for a job without bytes, and nothing is read.
+        /// The note stands for a job without bytes, and nothing is read.
         pub is_empty: bool,
     }
 }
@@ -35,14 +36,14 @@ states! {
 pub struct ReadPlanner {
     pub clock: Signal<In, Clock>,
     pub reset: Signal<In, bool>,
-    /// It drops its job, and asks for no more.
+    /// The planner drops its job, and asks for no more bursts.
     pub flushes: Signal<In, bool>,
-    /// It does, and the memory has answered every burst.
+    /// The planner is being flushed, and the memory has answered every burst.
     pub is_quiet: Signal<Out, bool>,
     pub sources: Sink<Buffer>,
     pub bursts: Source<Burst>,
     pub notes: Source<BurstNote>,
-    /// The last word of a burst comes.
+    /// The last word of a burst arrives.
     pub ends_burst: Signal<In, bool>,
     word_bits: Setting<Bits<3>>,
     lane_mask: Setting<Bits<32>>,
@@ -50,9 +51,9 @@ pub struct ReadPlanner {
     block_bytes: Setting<Bits<33>>,
     state: Reg<PlannerState>,
     address: Reg<Bits<32>>,
-    /// The bytes from the start of that address's block to the end of the job.
+    /// The bytes from the start of `address`'s block to the end of the job.
     reach: Reg<Bits<33>>,
-    /// The place in the block of the burst's last byte.
+    /// The place of the burst's last byte within its block.
     last_byte: Reg<Bits<12>>,
     length: Reg<Bits<8>>,
     note: Reg<BurstNote>,
@@ -60,7 +61,7 @@ pub struct ReadPlanner {
     has_ended_burst: Reg<bool>,
     unanswered: Reg<Bits<3>>,
     was_quiet: Reg<bool>,
-    /// The place in its block of `address`.
+    /// The place of `address` within its block.
     first_byte: Signal<Local, Bits<12>>,
 }
 

@@ -6,9 +6,9 @@ use crate::dma::axi::{Burst, WriteWord};
 use crate::stream::prelude::*;
 
 record! {
-    /// A step of a job whose response is awaited.
+    /// A step of a job, which is a burst or the job's end or both. The memory has yet to answer it.
     pub struct Step {
-        /// It has a burst. Only a job's last step may have none.
+        /// Only a job's last step may have no burst.
         pub has_burst: bool,
         pub ends_job: bool,
     }
@@ -22,26 +22,28 @@ record! {
     }
 }
 
-/// Passes on the words that have bytes, and after the last of each block or job gives their burst.
+/// Passes on the words that have bytes. After the last word of a block or of a job, it gives the
+/// command for their burst.
 #[block]
 #[derive(LogicBlock, Default)]
 pub struct Burster<const W: usize> {
     pub clock: Signal<In, Clock>,
     pub reset: Signal<In, bool>,
-    /// A job starts at `destination`. It must be idle.
+    /// A job starts at `destination`. The burster must be idle.
     pub starts: Signal<In, bool>,
     pub destination: Signal<In, Bits<32>>,
     pub is_idle: Signal<Out, bool>,
     pub sink: Sink<JobWord<W>>,
-    /// None of them is marked as `last` yet.
+    /// The words are not yet marked as `last`; the sender does that.
     pub words: Source<WriteWord<W>>,
     pub commands: Source<WriteCommand>,
     word_bits: Setting<Bits<3>>,
     block_mask: Setting<Bits<32>>,
     count_mask: Setting<Bits<8>>,
     has_job: Reg<bool>,
-    /// Where the burst starts, and its words so far.
+    /// Where the burst starts.
     address: Reg<Bits<32>>,
+    /// The burst's words so far.
     count: Reg<Bits<8>>,
     /// The words of the block after the burst's first.
     room: Signal<Local, Bits<8>>,

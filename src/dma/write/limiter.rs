@@ -10,24 +10,26 @@ use crate::stream::prelude::*;
 pub struct Limiter<const W: usize> {
     pub clock: Signal<In, Clock>,
     pub reset: Signal<In, bool>,
-    /// A job starts, two cycles or more before it `runs`.
+    /// A job starts. This comes at least two cycles before `runs`.
     pub loads: Signal<In, bool>,
     pub capacity: Signal<In, Bits<32>>,
     /// The lane of the destination's first byte, for as long as the job lasts.
     pub first_lane: Signal<In, Bits<6>>,
-    /// It takes beats. After one that `overflows` it must not.
+    /// The limiter may take beats. This must fall after a beat that `overflows`.
     pub runs: Signal<In, bool>,
-    /// It gives the job's closing word, if `source` is ready.
+    /// The limiter gives the job's closing word, if `source` is ready.
     pub closes: Signal<In, bool>,
     pub sink: Sink<Beat<W>>,
     pub source: Source<JobWord<W>>,
     /// The beat that is offered does not fit whole.
     pub overflows: Signal<Out, bool>,
-    /// The job's bytes, from the cycle after it closes.
+    /// The number of bytes that the job has written. It is valid from the cycle after the job
+    /// closes.
     pub written: Signal<Out, Bits<32>>,
     word_bits: Setting<Bits<3>>,
-    /// The whole beats that still fit, and the bytes after those.
+    /// The whole beats that still fit.
     beats_left: Reg<Bits<32>>,
+    /// The bytes that fit after those beats.
     tail: Reg<Bits<7>>,
     is_at_tail: Reg<bool>,
     was_loaded: Reg<bool>,

@@ -32,7 +32,7 @@ use tracker::WriteProgress;
 pub struct Writer<const W: usize> {
     pub clock: Signal<In, Clock>,
     pub reset: Signal<In, bool>,
-    /// Each is taken when its job ends.
+    /// Each destination is taken only when its job ends.
     pub destinations: Sink<Buffer>,
     /// A bit for each slot whose job is to stop.
     pub aborted: Signal<In, Bits<SLOTS>>,

@@ -8,8 +8,8 @@ use crate::dma::{BURSTS, Geometry, Outcome};
 use crate::stream::prelude::*;
 use crate::stream::{Fifo, SkidBuffer};
 
-/// Writes each command's words, which come before it, so it never holds up the bus. It gives a job's
-/// outcome once the memory has answered.
+/// Writes each command's words. They come before their command, so the port never holds up the bus.
+/// It gives a job's outcome once the memory has answered.
 #[block]
 #[derive(LogicBlock, Default)]
 pub struct WritePort<const W: usize> {
@@ -30,7 +30,7 @@ pub struct WritePort<const W: usize> {
     command_skid: SkidBuffer<WriteCommand>,
     sender: Sender<W>,
     word_skid: SkidBuffer<WriteWord<W>>,
-    /// The steps and the jobs that the memory has yet to answer.
+    /// The steps that the memory has yet to answer. `open_jobs` has their jobs.
     open_steps: Fifo<Step>,
     open_jobs: Fifo<Outcome>,
     tracker: ResponseTracker,

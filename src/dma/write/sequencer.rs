@@ -9,9 +9,9 @@ use crate::stream::prelude::*;
 record! {
     /// What the limiter does in this cycle.
     pub struct Passage {
-        /// It can give a word.
+        /// The limiter can give a word.
         pub is_ready: bool,
-        /// It is offered a beat, of which the rest tell.
+        /// The limiter is offered a beat. The other three fields describe it.
         pub has_beat: bool,
         pub overflows: bool,
         pub is_last: bool,
@@ -56,7 +56,7 @@ pub struct Sequencer {
     has_bus_error: Reg<bool>,
     /// The core has given the end of the job's packet.
     has_ended: Reg<bool>,
-    /// These two repeat states, for the many registers that depend on them.
+    /// These two are copies of states, because many registers depend on them.
     is_running: Reg<bool>,
     is_flushing: Reg<bool>,
     next_state: Signal<Local, JobState>,
@@ -112,14 +112,15 @@ impl Logic for Sequencer {
                         self.next_state.next = JobState::Closing;
                     }
                 }
-                // The reader has cut the packet short, so how that ends says nothing.
+                // The reader has cut the packet short, so the packet's own end means nothing.
                 if self.has_bus_error.q.val() {
                     self.status.d.next = BUS_ERROR.to_bits();
                     self.next_state.next = JobState::Closing;
                 }
             }
             JobState::Closing => {
-                // A decoder's packet may end before its input does, whose rest need not be read.
+                // A decoder's packet may end before its input does. The rest of that input is
+                // flushed unread.
                 if self.passage.val().is_ready {
                     self.next_state.next = JobState::Flushing;
                     if self.has_ended.q.val() && self.reading.val().job != self.job.q.val() {

@@ -10,7 +10,7 @@ record! {
     pub struct WriteProgress {
         /// The job whose responses are due.
         pub job: JobNumber,
-        /// One of them was an error.
+        /// One of those responses was an error.
         pub has_failed: bool,
     }
 }

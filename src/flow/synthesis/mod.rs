@@ -21,7 +21,7 @@ pub(super) use record::{Measurement, measurements};
 use route::nextpnr;
 pub(super) use route::{clock, route};
 use systole_base::error::During;
-use systole_base::output::scratch;
+use systole_base::output::{TextFile, scratch};
 use systole_base::tool::{Tool, YOSYS};
 use systole_sim::cache;
 
@@ -67,20 +67,6 @@ fn keep_only_clock_port(design: &Design, netlist: &Value, path: &Path) -> Result
     fs::write(path, netlist.to_string()).during("cannot write a temporary file")
 }
 
-/// The design's files without their comments. Yosys names cells after line numbers, and the names
-/// steer placement, so a longer comment would otherwise move the clock.
-fn uncommented(design: &Design) -> Vec<(String, String)> {
-    let code = |text: &str| -> String {
-        let lines = text.lines().map(|line| line.split_once("//").map_or(line, |(code, _)| code));
-        lines
-            .map(str::trim_end)
-            .filter(|line| !line.is_empty())
-            .flat_map(|line| [line, "\n"])
-            .collect()
-    };
-    design.verilog().into_iter().map(|file| (file.name, code(&file.text))).collect()
-}
-
 fn does_not_fit(top: &str, device: Device, needed: impl Display, present: usize) -> Error {
     Error::Data(format!(
         "`{top}` does not fit the {device}: it needs {needed}, and there are {present}"
@@ -108,7 +94,7 @@ impl Synthesis {
         // Yosys would take an hour to say so of the largest.
         let least = Resources { flip_flops: design.least_flip_flops, ..Resources::NONE };
         check_fit(design, device, least, "at least ")?;
-        let (files, here) = (uncommented(design), Path::new("."));
+        let (files, here) = (design.bare_verilog(), Path::new("."));
         let yosys = YOSYS.run(here, ["-V"])?;
         let routes = routes && device.capacity().is_some();
         let router = routes.then(|| nextpnr(device).run(here, ["--version"])).transpose()?;
@@ -128,16 +114,16 @@ impl Synthesis {
 
     fn measure(
         design: &Design,
-        files: &[(String, String)],
+        files: &[TextFile],
         device: Device,
         script: &str,
         routes: bool,
     ) -> Result<Self> {
         let (work, top) = (scratch()?, design.name());
-        for (name, text) in files {
+        for TextFile { name, text, .. } in files {
             fs::write(work.path().join(name), text).during("cannot write a temporary file")?;
         }
-        let names = files.iter().map(|(name, _)| name.as_str());
+        let names = files.iter().map(|file| file.name.as_str());
         YOSYS.run(work.path(), ["-q", "-p", script].into_iter().chain(names))?;
         let path = work.path().join("netlist.json");
         let json = read_json(YOSYS, &path)?;

@@ -12,12 +12,13 @@ struct Entry {
 pub struct HashTable {
     search: Search,
     position_mask: usize,
-    /// The hash is linear, so it is the XOR of that of each byte.
+    /// A table for each hashed byte. The hash is linear, so it is the XOR of one entry of each.
     hashes: Vec<[u32; 256]>,
     slots: Vec<Entry>,
     /// For each bank, the slot of its latest lookup.
     latest: Vec<usize>,
-    /// For each lane of the latest beat, the distance to its bytes' last place, modulo the history.
+    /// For each lane of the latest beat, the distance back to where its bytes were last seen,
+    /// modulo the history.
     pub found: Vec<Option<usize>>,
 }
 
@@ -49,7 +50,8 @@ impl HashTable {
         }
     }
 
-    /// Looks up and enters the beat at the start of `bytes`, of which `in_block` are in its block.
+    /// Looks up and enters the beat at the start of `bytes`. Only the first `in_block` bytes are in
+    /// its block.
     #[inline]
     pub fn look_up(&mut self, bytes: &[u8], in_block: usize, position: u64) {
         let Search { lanes, slots, banks, rows, .. } = self.search;

@@ -17,7 +17,7 @@ pub enum Token {
 /// Splits one packet into tokens.
 pub struct Tokenizer {
     search: Search,
-    /// The search's, which are needed for every byte.
+    /// Copies of the search's `reach` and `horizon`, which are needed for every byte.
     reach: usize,
     horizon: usize,
     /// The history, and then the bytes that have not become tokens.
@@ -25,17 +25,19 @@ pub struct Tokenizer {
     /// The bytes of the packet before `bytes`.
     dropped: u64,
     tables: Vec<HashTable>,
-    /// For each port, its tables and lanes, the last one first.
+    /// For each port, the tables and lanes that it serves, the last one first.
     served: Vec<Vec<(usize, usize)>>,
     /// Each port's distance, which is zero before it has any.
     held: Vec<usize>,
-    /// The same for each beat from `first_beat` on.
+    /// Each port's distance in each beat from `first_beat` on.
     distances: Vec<usize>,
-    /// Places in `bytes`: of the first beat in `distances`, of the next beat, of the next token, and
-    /// of the end of what has come.
+    /// The place in `bytes` of the first beat that `distances` has.
     first_beat: usize,
+    /// The place of the next beat to search.
     searched: usize,
+    /// The place of the next token.
     parsed: usize,
+    /// The place after the last byte that has come.
     end: usize,
 }
 
@@ -64,7 +66,8 @@ impl Tokenizer {
         }
     }
 
-    /// Takes more of a block, and adds the tokens that are now certain. If it `closes`, those are all.
+    /// Takes more of a block, and adds the tokens that are now certain. If the block `closes`, all
+    /// are.
     pub fn push(&mut self, bytes: &[u8], closes: bool, tokens: &mut Vec<Token>) {
         self.bytes.extend_from_slice(bytes);
         self.end = self.bytes.len();
@@ -134,7 +137,7 @@ impl Tokenizer {
         at - from
     }
 
-    /// The ports' distances in the beat that has the byte at `place`, if the block goes so far.
+    /// The ports' distances in the beat that has the byte at `place`; empty past the block's end.
     fn beat_at(&self, place: usize) -> &[usize] {
         let first = ((place - self.first_beat) >> self.search.lanes.ilog2()) * self.search.ports;
         self.distances.get(first..first + self.search.ports).unwrap_or(&[])

@@ -1,4 +1,4 @@
-//! Holds each decoded frame to its length and CRC, and joins the frames of one packet.
+//! Checks each decoded frame against its length and CRC, and joins the frames of one packet.
 
 use super::TrailerWord;
 use super::digest::Digest;

@@ -1,7 +1,8 @@
-//! Takes frames apart: checks the header, finds the end of the code stream, notes the trailer.
+//! Takes frames apart: checks the header, finds the end of the code stream, and passes the trailer
+//! on as two *notes*, which are its length and its CRC.
 //!
-//! Every frame, however damaged, gives one packet and two notes. The end of the input packet
-//! stays on the input until `Next` takes it, so each part before that sees a cut for itself.
+//! Every frame, however damaged, gives one packet and two notes. The end of the input packet stays
+//! on the input until `Next` takes it, so each part before that notices a cut by itself.
 
 use super::{Fixed, Header, TrailerWord, fixed_words};
 use crate::stream::prelude::*;
@@ -11,7 +12,7 @@ states! {
     enum Part { Magic, Options, Payload, Length, Crc, Next }
 }
 
-/// Checks a frame's header, and parts its code stream from its trailer.
+/// Checks a frame's header, and separates its code stream from its trailer.
 #[block]
 #[derive(LogicBlock, Default)]
 pub struct Deframer {
@@ -22,7 +23,7 @@ pub struct Deframer {
     pub(super) notes: Source<TrailerWord>,
     fixed: Setting<Fixed>,
     part: Reg<Part>,
-    /// The word before, kept until this one shows whether it was the pad; later, the CRC.
+    /// The previous word, kept until this one shows whether it was the pad. Later it holds the CRC.
     held: Reg<Bits<32>>,
     holding: Reg<bool>,
     /// `held` looks like the pad.

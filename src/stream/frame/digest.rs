@@ -12,7 +12,7 @@ pub struct Digest<const S: usize> {
     /// Adds `data` to the run.
     pub add: Signal<In, bool>,
     pub data: Signal<In, Bits<S>>,
-    /// Modulo 2³².
+    /// The run's bytes, modulo 2³².
     pub length: Signal<Out, Bits<32>>,
     pub crc: Signal<Out, Bits<32>>,
     count: Reg<Bits<32>>,

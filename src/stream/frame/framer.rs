@@ -4,7 +4,7 @@ use super::digest::Digest;
 use super::{Fixed, Header, fixed_words};
 use crate::stream::prelude::*;
 
-/// Passes bytes on, and notes each packet's length and then its CRC.
+/// Passes bytes on, and gives each packet's length and then its CRC as two *notes*.
 #[block]
 #[derive(LogicBlock, Default)]
 pub struct PacketMeter<const S: usize> {

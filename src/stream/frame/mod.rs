@@ -26,13 +26,13 @@ const MAGIC: [u8; 2] = *b"SY";
 const PAD: u8 = 0xe0;
 /// After a word with such a top byte, this word ends the code stream.
 const END: u32 = u32::from_le_bytes(*b"\x96END");
-/// There, this word says that the next is data, though it is `END` or `ESCAPE`.
+/// After such a word, this one says that the next is data, although it equals `END` or `ESCAPE`.
 const ESCAPE: u32 = u32::from_le_bytes(*b"\x96ESC");
 
-/// Two notes for each frame that is inside the core.
+/// The depth of the trailers' queue, which has two entries for each frame inside the core.
 const NOTES: usize = 256;
 
-/// What a decoder must know.
+/// What a frame's header tells a decoder.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Header {
     /// Which core, from 1 to 15.
@@ -74,7 +74,8 @@ record! {
 }
 
 record! {
-    /// A frame's length, or then its CRC, on its way around the body. The flags go with the CRC.
+    /// A frame's length, or after that its CRC, on its way around the core. The flags go with the
+    /// CRC.
     pub struct TrailerWord {
         pub value: Bits<32>,
         /// Another frame follows in this packet.

@@ -15,7 +15,7 @@ record! {
         valid: bool,
         last: bool,
         count: Bits<7>,
-        /// Of the beat's bytes, once it is known.
+        /// The total of the beat's bytes, once it is known.
         total: Bits<14>,
     }
 }
@@ -30,7 +30,7 @@ record! {
     }
 }
 
-/// Takes the modulus from a sum of two remainders, if it fits.
+/// Subtracts the modulus from a sum of two remainders, if the sum is that large.
 #[block]
 #[derive(LogicBlock, Default)]
 struct Modulo {
@@ -71,10 +71,10 @@ pub struct Adler32<const N: usize> {
     low: Reg<Bits<16>>,
     next_low: Modulo,
     whole: Reg<Increase>,
-    /// The same, below twice the modulus.
+    /// `whole`, reduced to below twice the modulus.
     folded: Reg<Increase>,
     fold_again: Modulo,
-    /// The same, below the modulus.
+    /// `folded`, reduced to below the modulus.
     reduced: Reg<Increase>,
     high: Reg<Bits<16>>,
     next_high: Modulo,
@@ -137,7 +137,7 @@ impl<const N: usize> Logic for Adler32<N> {
                 self.low.q.val() * bit_cast::<16, 7>(self.late.data_out.val().count),
             );
 
-        // 2¹⁶ leaves 15, so the bits above the lowest 16 count 15 times.
+        // 2¹⁶ is 15 modulo the modulus, so the bits above the lowest 16 count 15 times.
         self.folded.d.next = self.whole.q.val();
         self.folded.d.next.high = (self.whole.q.val().high & 0xffff)
             + ((self.whole.q.val().high >> 16) << 4)

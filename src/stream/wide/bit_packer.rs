@@ -8,12 +8,13 @@ use super::Codeword;
 use crate::stream::prelude::*;
 
 record! {
-    /// At most `B` bits of a run: a code before packing, or a word after it.
+    /// At most `B` bits: a code before packing, or a word after it. A *run* is the pieces up to a
+    /// `last`.
     pub struct Piece<const B: usize> {
         pub code: Codeword<B>,
         /// Before packing: zeros follow it, up to the next byte.
         pub aligns: bool,
-        /// It ends its run. Only such a word can be short.
+        /// The piece ends its run. Only such a word can be short.
         pub last: bool,
         /// With `last`: the packet has failed.
         pub error: bool,
@@ -26,11 +27,11 @@ record! {
     /// What a piece does to the word that is being filled.
     struct Effect {
         valid: bool,
-        /// It completes the word, or ends the run.
+        /// The piece completes the word, or ends the run.
         emits: bool,
-        /// It ends the run in the next word.
+        /// The piece ends the run, and some of it falls in the next word.
         spills: bool,
-        /// The bits of the word in which it ends.
+        /// The bits that the word has with this piece.
         length: Bits<10>,
         last: bool,
         error: bool,
@@ -46,9 +47,9 @@ pub struct BitPacker<const B: usize> {
     pub reset: Signal<In, bool>,
     pub sink: Sink<Piece<B>>,
     pub source: Source<Piece<B>>,
-    /// The bits that a position can have.
+    /// A mask of the bits that a position can have.
     position_mask: Setting<Bits<10>>,
-    /// The bits of the present word that earlier pieces have.
+    /// The bits of the present word that earlier pieces have filled.
     position: Reg<Bits<10>>,
     placed: Reg<Effect>,
     bits: Reg<Bits<B>>,
@@ -58,7 +59,7 @@ pub struct BitPacker<const B: usize> {
     rotated: Reg<Bits<B>>,
     is_free: Reg<Bits<B>>,
     pending: Reg<Bits<B>>,
-    /// If it `emits`, `pending` is a finished word, which leaves while the next one starts.
+    /// If `owed.emits`, then `pending` is a finished word, which leaves while the next one starts.
     owed: Reg<Effect>,
     word: Reg<Piece<B>>,
     has_word: Reg<bool>,
@@ -71,7 +72,7 @@ inputs!([const B: usize] BitPacker<B>:
     clock, reset, sink.valid, sink.beat, source.ready);
 
 impl<const B: usize> BitPacker<B> {
-    /// For pieces whose lengths are multiples of `grain`, a power of two.
+    /// A packer for pieces whose lengths are multiples of `grain`, a power of two.
     pub fn new(grain: usize) -> Self {
         Self { position_mask: Setting::of(B.next_power_of_two() - grain), ..Self::default() }
     }

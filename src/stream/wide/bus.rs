@@ -34,12 +34,12 @@ macro_rules! with_bus {
     };
 }
 
-/// From `N` lanes, through `stages` that give words of `W` bytes, to the bus.
+/// An encoder from `N` lanes, through `stages` that give words of `W` bytes, to the bus.
 pub fn encoder<const N: usize, const W: usize>(ports: Ports, stages: Maker<N, W>) -> MakeShell {
     with_bus!(ports, encoder_on::<N, W>(stages))
 }
 
-/// From the bus, through `stages` that take words of `W` bytes, to `N` lanes.
+/// A decoder from the bus, through `stages` that take words of `W` bytes, to `N` lanes.
 pub fn decoder<const W: usize, const N: usize>(ports: Ports, stages: Maker<W, N>) -> MakeShell {
     with_bus!(ports, decoder_on::<W, N>(stages))
 }

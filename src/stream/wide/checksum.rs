@@ -6,9 +6,9 @@ use crate::stream::prelude::*;
 
 states! {
     pub enum Checksum {
-        /// The one of gzip and Ethernet, which goes with a length.
+        /// The checksum of gzip and Ethernet. gzip's trailer has a length too.
         Crc32,
-        /// That of zlib.
+        /// The checksum of zlib.
         Adler32,
         Nothing,
     }
@@ -16,9 +16,9 @@ states! {
 
 record! {
     pub struct PacketSum {
-        /// With its bytes in the order of the stream.
+        /// Its bytes are in the order of the stream.
         pub checksum: Bits<32>,
-        /// Modulo 2³². Only CRC-32 goes with a length.
+        /// The packet's bytes, modulo 2³². Only CRC-32 goes with a length.
         pub length: Bits<32>,
     }
 }
@@ -37,7 +37,7 @@ pub struct PacketSummer<const N: usize> {
     crc: Vec<Crc32<N>>,
     adler: Vec<Adler32<N>>,
     xxhash: Vec<XxHash32<N>>,
-    /// These make the length ready in the same cycle as the checksum.
+    /// These two delays make the length ready in the same cycle as the checksum.
     counts: Delay<Bits<7>>,
     ends: Delay<bool>,
     length: Reg<Bits<32>>,
@@ -52,12 +52,13 @@ impl<const N: usize> PacketSummer<N> {
         Self::of(crc, adler)
     }
 
-    /// With Snappy's CRC-32C.
+    /// A summer with Snappy's CRC-32C.
     pub fn castagnoli() -> Self {
         Self::of(vec![Crc32::castagnoli()], Vec::new())
     }
 
-    /// With LZ4's xxHash32, whose time depends on the length. No packet may start before the one before is `done`.
+    /// A summer with LZ4's xxHash32, whose time depends on the length. No packet may start before
+    /// the one before is `done`.
     pub fn xxhash() -> Self {
         Self { xxhash: vec![XxHash32::new(1)], ..Self::of(Vec::new(), Vec::new()) }
     }

@@ -43,10 +43,11 @@ impl<const W: usize> Logic for XorMatrix<W> {
 
 record! {
     struct Padded {
-        /// The remainder after a packet's last beat.
+        /// This is the remainder after a packet's last beat.
         is_final: bool,
         remainder: Bits<32>,
-        /// The zeros that it still covers, in bytes; in each stage the lowest bit goes.
+        /// The bytes of padding that the remainder still covers. Each stage removes this count's
+        /// lowest bit.
         zeros: Bits<7>,
     }
 }
@@ -99,7 +100,7 @@ pub struct Crc32<const N: usize> {
     of_data: XorMatrix<WIDEST>,
     /// What becomes of the remainder over a beat of zeros.
     of_remainder: XorMatrix<32>,
-    /// The beat of the last cycle, as what it adds.
+    /// What the previous cycle's beat adds to the remainder.
     addend: Reg<Padded>,
     has_addend: Reg<bool>,
     running: Reg<Padded>,

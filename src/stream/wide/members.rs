@@ -30,9 +30,10 @@ pub struct MemberChecker<const N: usize> {
     pub clock: Signal<In, Clock>,
     pub reset: Signal<In, bool>,
     pub sink: Sink<Beat<N>>,
-    /// Each is there before its member's last beat.
+    /// Each trailer comes before its member's last beat.
     pub trailer: Signal<In, Trailer>,
-    /// Where the checksum is optional: the trailer has one.
+    /// Whether the trailer has a checksum. Only a checker whose checksum is optional has this
+    /// input.
     pub is_summed: Vec<Signal<In, bool>>,
     pub takes_trailer: Signal<Out, bool>,
     pub source: Source<Beat<N>>,
@@ -57,7 +58,7 @@ impl<const N: usize> MemberChecker<N> {
         }
     }
 
-    /// For trailers without a length, which may have the checksum of `summer`.
+    /// A checker for trailers without a length, which may have the checksum of `summer`.
     pub fn optional(summer: PacketSummer<N>) -> Self {
         Self { is_summed: many(1), summer, ..Self::default() }
     }

@@ -38,7 +38,7 @@ record! {
         pub data: Bytes<N>,
         /// How many bytes it has. A last beat may have none.
         pub count: Bits<7>,
-        /// It ends its packet.
+        /// The beat ends its packet.
         pub last: bool,
         /// With `last`: the packet has failed.
         pub error: bool,

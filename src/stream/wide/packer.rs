@@ -92,7 +92,7 @@ pub struct CodeJoiner<const W: usize, const C: usize, const B: usize> {
     source: Source<Piece<B>>,
     tree: Reduce<Concatenation<B>, C>,
     flags: Delay<Flags>,
-    /// Has the bits that a length can use, so that synthesis leaves out the others.
+    /// A mask of the bits that a length can use, so that synthesis leaves out the others.
     length_mask: Setting<Bits<10>>,
 }
 

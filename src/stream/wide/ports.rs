@@ -4,8 +4,8 @@ use crate::stream::Transfer;
 use crate::stream::prelude::*;
 
 /// Turns `keep` into a count. A transfer with a hole, or a short one before the last, fails its
-/// packet, of which nothing more is passed on; one without bytes is skipped unless it is the last
-/// or a sync.
+/// packet, and nothing more of that packet is passed on. A transfer without bytes is skipped,
+/// unless it is the last or a sync.
 #[block]
 #[derive(LogicBlock, Default)]
 pub struct BeatInput<const N: usize> {

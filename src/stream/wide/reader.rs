@@ -17,7 +17,7 @@ pub struct BitWindow<const B: usize, const N: usize> {
     pub reset: Signal<In, bool>,
     /// The packets.
     pub sink: Sink<Beat<N>>,
-    /// The other outputs are right, and `take` and `finish` are heeded.
+    /// The other outputs are valid, and `take` and `finish` are heeded.
     pub valid: Signal<Out, bool>,
     /// The next bits, the first lowest, with zeros past the packet's end.
     pub window: Signal<Out, Bits<B>>,

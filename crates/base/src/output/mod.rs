@@ -25,7 +25,7 @@ pub enum Existing {
 }
 
 /// A generated file.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct TextFile {
     /// Its path within the output directory.

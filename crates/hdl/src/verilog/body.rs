@@ -2,6 +2,7 @@
 
 use std::collections::HashSet;
 
+use super::Comments;
 use super::instances::Placed;
 use super::layout::{Item, commented, enclosed, listed};
 use super::logic::{Logic, literal, range, select, wide_literal};
@@ -25,6 +26,7 @@ pub struct Parts<'a> {
 pub struct Body<'a> {
     pub netlist: &'a Netlist,
     pub top: &'a str,
+    pub comments: Comments,
     pub logic: &'a Logic<'a>,
     pub signals: &'a [String],
     pub parts: Parts<'a>,
@@ -38,7 +40,7 @@ impl<'a> Body<'a> {
         let mut outputs = Vec::new();
         for (signal, name) in module.signals.iter().zip(self.signals) {
             let (is_live, comment) =
-                (logic.usage.is_live(signal.leaf), module.comment_on(&signal.name));
+                (logic.usage.is_live(signal.leaf), self.comments.on(module, &signal.name));
             match &signal.role {
                 Role::Input => self.note_unread(name, signal.leaf),
                 // A child drives it.
@@ -102,7 +104,7 @@ impl<'a> Body<'a> {
                 group: group(node),
                 head: format!("localparam {}", range(width)),
                 text: format!("{} = {}", logic.value(node), literal(value, width)),
-                comment: module.comment_on(source(node)),
+                comment: self.comments.on(module, source(node)),
                 ..Item::default()
             }
         };
@@ -134,7 +136,7 @@ impl<'a> Body<'a> {
         let declaration =
             format!("{style}reg {}{words} [0:{}];", range(signal.width), memory.words - 1);
         let lines = &mut self.parts.declarations;
-        lines.extend(commented(declaration, logic.module.comment_on(&memory.name)));
+        lines.extend(commented(declaration, self.comments.on(logic.module, &memory.name)));
         let load =
             |image| format!("initial $readmemh(\"{}\", {words});", image_file(self.top, image));
         lines.extend(memory.image.map(load));

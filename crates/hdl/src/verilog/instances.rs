@@ -87,7 +87,7 @@ pub(super) struct Wiring<'a> {
 impl Wiring<'_> {
     pub fn instantiate(&mut self, child: &Placed) -> Vec<String> {
         let mut lines = self.instance_or_array(child);
-        let comment = self.logic.module.comment_on(&child.instance.name);
+        let comment = self.context.comments.on(self.logic.module, &child.instance.name);
         [commented(lines.remove(0), comment), lines].concat()
     }
 

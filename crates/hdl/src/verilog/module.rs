@@ -28,7 +28,14 @@ pub(super) fn text(context: &Context, id: usize) -> String {
 
     let logic = Logic::new(module, &signals, &mut names);
     let top = &context.names[netlist.modules.len() - 1];
-    let mut body = Body { netlist, top, logic: &logic, signals: &signals, parts: Parts::default() };
+    let mut body = Body {
+        netlist,
+        top,
+        comments: context.comments,
+        logic: &logic,
+        signals: &signals,
+        parts: Parts::default(),
+    };
     body.declare(&mut names);
     body.note_unread_outputs(&children);
     let Parts { mut declarations, mut plain, assigns, clocked, unread } = body.parts;
@@ -128,8 +135,9 @@ fn head(context: &Context, id: usize, module: &Module, signals: &[String]) -> Ve
             head: format!("{direction} wire {}", range(port.width)),
             text: signals[id].clone(),
             attributes: interfaces.map_or(Vec::new(), |all| all.attributes(&signals[id])),
-            comment: module
-                .comment_on(&port.name)
+            comment: context
+                .comments
+                .on(module, &port.name)
                 .filter(|_| !SELF_EVIDENT.iter().any(|start| port.name.starts_with(start))),
         }
     });

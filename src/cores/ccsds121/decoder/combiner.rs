@@ -1,4 +1,4 @@
-//! Reads a block's unary codes and its fields side by side.
+//! Reads a block's unary codes and its fields side by side. A *field* is a residual's low bits.
 
 use super::super::code_option::CodeOption;
 use super::super::format::Format;
@@ -13,7 +13,7 @@ use crate::stream::prelude::*;
 
 /// The words of the fields' ring. A quarter of it holds the largest block.
 const FIELD_WORDS: usize = 256;
-/// The steps from a slot to its field: its address, and then the ring's.
+/// The steps from a slot to its field: one for the address, and then the ring's latency.
 const FIELD_LATENCY: usize = 1 + BLOCK_RING_LATENCY;
 const _: () = assert!(FIELD_LATENCY == UNARY_LATENCY);
 
@@ -26,10 +26,10 @@ pub struct Combiner<const H: usize, const B: usize> {
     pub sink: Sink<Descriptor>,
     pub chunks: Sink<Chunk<H>>,
     pub write: Signal<In, RingWrite<B>>,
-    /// It falls a quarter of the ring before a write would reach fields that are yet to be read.
+    /// Falls a quarter of the ring before a write would reach fields that are yet to be read.
     pub has_ring_room: Signal<Out, bool>,
     pub source: Source<Token<H>>,
-    /// log₂ of the bits in that quarter.
+    /// The logarithm of the bits in a quarter of the ring.
     quarter_shift: Setting<Bits<4>>,
     block: Reg<Descriptor>,
     has_block: Reg<bool>,
@@ -49,7 +49,7 @@ pub struct Combiner<const H: usize, const B: usize> {
     finishes: Signal<Local, bool>,
     slot: Signal<Local, Slot>,
     after_field: Signal<Local, Address>,
-    /// The writes are in the quarter of the ring before the block's fields.
+    /// The writes have reached the quarter of the ring just before the block's fields.
     is_catching_up: Signal<Local, bool>,
 }
 

@@ -5,7 +5,8 @@ use crate::stream::prelude::*;
 
 /// The words of the scanner's ring.
 pub const SCANNED_WORDS: usize = 8;
-/// The scanner may return by two words, and room is granted a word late.
+/// The most words by which the writes may lead the scanner. The scanner may go back by two words,
+/// and room is granted a word late.
 const MOST_LEAD: usize = SCANNED_WORDS - 3;
 
 /// Writes each word of a packet to both rings, and then zeros until the scanner has found its end.
@@ -20,12 +21,14 @@ pub struct WordFeeder<const B: usize, const W: usize> {
     pub position: Signal<In, Address>,
     /// The fields' ring can take a few more words.
     pub has_room: Signal<In, bool>,
-    /// The scanner is done with the packet. The next starts at `write.address`, once this falls.
+    /// The scanner is done with the packet. Once this falls, the next packet starts at
+    /// `write.address`.
     pub closes: Signal<In, bool>,
     /// The window at `position` has been written.
     pub is_available: Signal<Out, bool>,
-    /// `position` is past the packet's end; or there is less than a byte from it to the end.
+    /// `position` is past the packet's end.
     pub is_beyond: Signal<Out, bool>,
+    /// Less than a byte lies between `position` and the packet's end.
     pub is_in_last_byte: Signal<Out, bool>,
     pub has_error: Signal<Out, bool>,
     written: Reg<Address>,
@@ -33,8 +36,9 @@ pub struct WordFeeder<const B: usize, const W: usize> {
     has_ended: Reg<bool>,
     end: Reg<Address>,
     error: Reg<bool>,
-    /// From the start of the word with `position`, and from `position` itself; both are signed.
+    /// The bits by which the writes lead the start of `position`'s word, as a signed number.
     lead: Signal<Local, Address>,
+    /// The bits from `position` to the packet's end, as a signed number.
     left: Signal<Local, Address>,
     within_word: Signal<Local, Address>,
     bytes: Signal<Local, Bytes<W>>,

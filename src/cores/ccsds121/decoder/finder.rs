@@ -4,7 +4,7 @@ use super::super::format::{Format, PAIR_CODES};
 use super::ring::Address;
 use crate::stream::prelude::*;
 
-/// The bits that it looks at in a cycle.
+/// The bits that the finder looks at in a cycle.
 pub const CHUNK_BITS: usize = 16;
 
 states! {
@@ -14,7 +14,7 @@ states! {
         Id,
         Reference,
         Codes,
-        /// Nothing of the stream: it marks the end of a packet's chunks.
+        /// No bits of the stream, but a mark after a packet's last chunk.
         Marker,
     }
 }
@@ -22,27 +22,27 @@ states! {
 record! {
     pub struct Window<const H: usize> {
         pub content: Content,
-        /// The first is highest.
+        /// The first bit is highest.
         pub bits: Bits<H>,
         pub address: Address,
-        /// It starts past the packet's end.
+        /// The window starts past the packet's end.
         pub is_beyond: bool,
     }
 }
 
 record! {
-    /// A window with a reference sample, or with at least one unary code's end.
+    /// A window that has a reference sample, or the end of at least one unary code.
     pub struct Chunk<const H: usize> {
-        /// It is neither, but follows a packet's last.
+        /// The chunk has neither, and only follows a packet's last chunk.
         pub is_marker: bool,
         pub bits: Bits<H>,
-        /// The windows of only zeros before it. It stops at a number that no valid code has, so its
-        /// top bits need no RAM.
+        /// The number of windows of only zeros before this one. The count stops at a number that no
+        /// valid code has, so its top bits need no RAM.
         pub gap: Bits<H>,
     }
 }
 
-/// The bit of a gap from which on it is too long for any residual or pair, and stops counting.
+/// The count at which a gap is too long for any residual or pair, and stops. It is a power of two.
 pub fn gap_limit(format: Format) -> usize {
     (format.largest() + 1).max(PAIR_CODES) / CHUNK_BITS
 }
@@ -54,41 +54,47 @@ fn table<const W: usize, const N: usize>(
     Setting::new(std::array::from_fn(|index| entry(index).to_bits()).into())
 }
 
-/// Counts the ones of windows until it has a block's, and passes those windows on as chunks. It needs no
-/// more than a chunk for each code, however long the codes are.
+/// Counts the ones in the windows until it has all of a block's, and passes those windows on as
+/// chunks. A block needs at most one chunk for each code, however long the codes are.
 #[block]
 #[derive(LogicBlock, Default)]
 pub struct EndFinder<const H: usize> {
     pub clock: Signal<In, Clock>,
     pub reset: Signal<In, bool>,
     pub window: Signal<In, Window<H>>,
-    /// A block has so many `codes`. It comes with the block's first window after the ID, or before.
+    /// Starts a block that has `codes` unary codes. It comes no later than the block's first window
+    /// after the ID.
     pub starts: Signal<In, bool>,
     pub codes: Signal<In, Bits<7>>,
-    /// They make no chunks: the scanner reads a run's code itself.
+    /// The codes make no chunks, because the scanner reads a run's code itself.
     pub discards_codes: Signal<In, bool>,
-    /// The address of the window before `window`, and of the one before that.
+    /// The address of the window before `window`.
     pub counted_address: Signal<Out, Address>,
+    /// The address of the window before that one.
     pub found_address: Signal<Out, Address>,
-    /// The block's last one is in the window at `found_address`. The later windows are dropped.
+    /// The block's last code ends in the window at `found_address`. Later windows are dropped.
     pub has_found: Signal<Out, bool>,
-    /// The bits of that window before it; 0 for a block without codes.
+    /// The bits of that window before the code's closing one; 0 for a block without codes.
     pub place: Signal<Out, Bits<4>>,
-    /// The packet has ended first.
+    /// The packet has ended before the block's last code.
     pub has_run_out: Signal<Out, bool>,
     pub pushes: Signal<Out, bool>,
     pub chunk: Signal<Out, Chunk<H>>,
     gap_limit: Setting<Bits<H>>,
-    /// The ones of each nibble; and for a rank and a nibble, the place of that one.
+    /// The number of ones in each nibble.
     ones_in: Setting<Lanes<Bits<3>, 16>>,
+    /// For each rank and nibble, the place of the one that has that rank.
     places: Setting<Lanes<Bits<2>, 64>>,
-    /// A window, and the ones in its first 4, 8, 12 and 16 bits.
+    /// The previous window.
     counted: Reg<Window<H>>,
+    /// The ones in its first 4, 8, 12 and 16 bits.
     ones: Reg<Lanes<Bits<5>, 4>>,
-    /// The ones still to find, and the windows since the last that had any.
+    /// The ones that are still to be found.
     needed: Reg<Bits<7>>,
+    /// The windows since the last one that had any ones.
     gap: Reg<Bits<H>>,
-    /// The four bits with the last one, their place, and which of their ones it is, modulo 4.
+    /// The nibble that has the block's last one. `nibble_index` is its place in the window, and
+    /// `rank` says which of its ones that is, modulo 4.
     nibble: Reg<Bits<4>>,
     nibble_index: Reg<Bits<2>>,
     rank: Reg<Bits<2>>,

@@ -5,7 +5,7 @@ use super::super::format::Format;
 use super::ring::Address;
 use crate::stream::prelude::*;
 
-/// What an ID says of its block. Its outputs follow a cycle later, and `field_bits` two.
+/// Decodes what an ID says of its block. The outputs follow a cycle later, and `field_bits` two.
 #[block]
 #[derive(LogicBlock, Default)]
 pub struct IdDecoder {
@@ -14,12 +14,13 @@ pub struct IdDecoder {
     pub bits: Signal<In, Bits<6>>,
     pub loads: Signal<In, bool>,
     pub has_reference: Signal<In, bool>,
-    /// At once: the ID is 0.
+    /// The ID is 0, so the extra bit belongs to it. This output follows at once.
     pub has_extra_bit: Signal<Out, bool>,
     pub option: Signal<Out, CodeOption>,
     pub k: Signal<Out, Bits<6>>,
-    /// The unary codes of its CDS, and the bits of all its fields.
+    /// The number of unary codes in the CDS.
     pub codes: Signal<Out, Bits<7>>,
+    /// The bits of all its fields.
     pub field_bits: Signal<Out, Address>,
     id_bits: Setting<Bits<3>>,
     uncoded_id: Setting<Bits<6>>,
@@ -29,7 +30,7 @@ pub struct IdDecoder {
     held_option: Reg<CodeOption>,
     held_k: Reg<Bits<6>>,
     held_field_bits: Reg<Address>,
-    /// The ID with the extra bit, and without.
+    /// The ID with the extra bit.
     extended: Signal<Local, Bits<6>>,
     id: Signal<Local, Bits<6>>,
     spared: Signal<Local, Address>,

@@ -8,12 +8,12 @@ use crate::stream::prelude::*;
 const PAIR_LATENCY: usize = 2;
 
 record! {
-    /// A residual that is being made; or, with `end`, the end of the packet.
+    /// A residual that is being put together; or, with `end`, the end of the packet.
     pub struct Slot {
         pub is_valid: bool,
-        /// The bits of its field.
+        /// The number of bits in its field.
         pub k: Bits<6>,
-        /// It is half of a pair of the second extension.
+        /// The residual is half of a pair of the second extension.
         pub is_paired: bool,
         pub is_odd: bool,
         pub end: bool,
@@ -30,8 +30,9 @@ struct PairDecoder {
     code: Signal<In, Bits<7>>,
     is_second: Signal<In, bool>,
     residual: Signal<Out, Bits<4>>,
-    /// The pair's sum for each code, and the low bits of the first code for each sum.
+    /// For each code, the pair's sum.
     sums: Rom<Bits<4>>,
+    /// For each sum, the low bits of its first code.
     triangles: Rom<Bits<4>>,
     sum: Reg<Bits<4>>,
     low_bits: Reg<Bits<4>>,
@@ -81,7 +82,7 @@ pub struct ResidualJoiner<const H: usize> {
     pub slot: Signal<In, Slot>,
     pub quotient: Signal<In, Bits<H>>,
     pub is_too_long: Signal<In, bool>,
-    /// It ends with the field.
+    /// The code stream's bits that end with the field.
     pub window: Signal<In, Bits<H>>,
     pub source: Source<Token<H>>,
     largest: Setting<Bits<H>>,

@@ -55,7 +55,7 @@ struct BlockDecoder<const H: usize, const B: usize, const W: usize> {
     sink: Sink<Beat<W>>,
     source: Source<Token<H>>,
     scanner: Scanner<H, B, W>,
-    /// A descriptor takes no less time to the combiner than its block's last chunk.
+    /// A descriptor must not reach the combiner sooner than its block's last chunk does.
     descriptors: SkidBuffer<Descriptor>,
     chunks: ElasticFifo<Chunk<H>>,
     combiner: Combiner<H, B>,

@@ -3,7 +3,7 @@
 use crate::hdl::Delay;
 use crate::stream::prelude::*;
 
-/// The bits of an address in the code stream, which wraps round: twice the largest ring.
+/// A bit's address in the code stream. It wraps round at twice the size of the largest ring.
 pub type Address = Bits<15>;
 
 /// The cycles from an address to its window, in a ring of block RAM.
@@ -18,18 +18,19 @@ record! {
     }
 }
 
-/// The latest words of the code stream. It shows the `H` bits from any address, the first highest. A word
-/// has twice as many, and its halves are in two banks, so that a window has a part in each.
+/// Keeps the latest words of the code stream, and shows the `H` bits from any address, the first
+/// highest. A word has twice as many bits, and its halves are in two banks, so that a window has a
+/// part in each.
 #[block]
 #[derive(LogicBlock, Default)]
 pub struct BitRing<const H: usize, const B: usize> {
     pub clock: Signal<In, Clock>,
     pub write: Signal<In, RingWrite<B>>,
-    /// Its reads move on.
+    /// The read pipeline moves on.
     pub advances: Signal<In, bool>,
     pub address: Signal<In, Address>,
     pub window: Signal<Out, Bits<H>>,
-    /// log₂ `H`.
+    /// The logarithm of `H`.
     half_shift: Setting<Bits<3>>,
     /// Added to the second bank's addresses. Synthesis would spend a block RAM on a small bank whose
     /// address came straight from a register.
@@ -42,7 +43,7 @@ pub struct BitRing<const H: usize, const B: usize> {
 }
 
 impl<const H: usize, const B: usize> BitRing<H, B> {
-    /// Of a few `words`, which it shows in the same cycle.
+    /// A ring of a few `words` in LUTs, which shows a window in the same cycle.
     pub fn lut(words: usize) -> Self {
         let (first_halves, second_halves) = (Ram::lut(words), Ram::lut(words));
         let half_shift = Setting::of(H.ilog2() as usize);

@@ -9,28 +9,29 @@ record! {
     /// The zero blocks that a channel has yet to give.
     struct Run {
         blocks: Bits<6>,
-        /// All that its segment still has, whatever `blocks` says.
+        /// The run fills the rest of its segment, whatever `blocks` says.
         fills_segment: bool,
     }
 }
 
-/// Knows of the present block where it is, and whether an earlier block's run covers it.
+/// Tracks where the present block is in its packet, and whether an earlier block's run covers it.
 #[block]
 #[derive(LogicBlock, Default)]
 pub struct RunTracker {
     pub clock: Signal<In, Clock>,
     pub reset: Signal<In, bool>,
-    /// The present block is done; or its packet is.
+    /// The present block is done.
     pub steps: Signal<In, bool>,
+    /// Its packet is done.
     pub clears: Signal<In, bool>,
-    /// It starts a run with this unary `code`.
+    /// The present block starts a run, whose unary code is `code`.
     pub starts_run: Signal<In, bool>,
     pub code: Signal<In, Bits<6>>,
     pub is_covered: Signal<Out, bool>,
     pub has_reference: Signal<Out, bool>,
-    /// The packet may end before it: it starts a group, and no run is open.
+    /// The packet may end before the present block, because that starts a group and no run is open.
     pub may_end: Signal<Out, bool>,
-    /// Its run goes on past the end of the segment.
+    /// The block's run goes on past the end of the segment.
     pub overruns: Signal<Out, bool>,
     position: BlockPosition,
     runs: Delay<Run>,

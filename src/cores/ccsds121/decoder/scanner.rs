@@ -1,8 +1,9 @@
-//! Walks from each CDS to the next, in no more cycles than a block has samples.
+//! Walks from each coded data set (CDS) to the next, in no more cycles than a block has samples.
 //!
-//! It reads the ID and the reference sample, lets the finder count the unary codes, and jumps over the
-//! fields. It fetches a window in every cycle without waiting for the finder, and drops those too many.
-//! A fault only marks the packet: the walk always goes on to its end.
+//! The scanner reads the ID and the reference sample, lets the finder count the unary codes, and
+//! jumps over the fields. It fetches a window in every cycle without waiting for the finder, and
+//! drops the windows that turn out to be too many. A fault only marks the packet: the walk always
+//! goes on to its end.
 
 use super::super::code_option::CodeOption;
 use super::super::format::Format;
@@ -22,7 +23,7 @@ record! {
         pub option: CodeOption,
         /// The bits of each field.
         pub k: Bits<6>,
-        /// The address of the first. No later block has a field before it either.
+        /// The address of the block's first field. No later block has a field before it.
         pub fields: Address,
         pub has_reference: bool,
         /// With `End`: the packet has failed.
@@ -32,13 +33,13 @@ record! {
 
 states! {
     enum ScannerState {
-        /// It fetches one of these.
+        /// In this state and the next two, the scanner fetches that part of the CDS.
         Id,
         Reference,
         Codes,
-        /// It gives the block, once all its bits have come.
+        /// Gives the block's descriptor, once all its bits have come.
         Block,
-        /// It ends the packet's chunks, and then its blocks.
+        /// Ends the packet's chunks. `End` then ends its blocks.
         Marker,
         End,
     }
@@ -76,7 +77,7 @@ pub struct Scanner<const H: usize, const B: usize, const W: usize> {
     landing: Reg<Address>,
     fields: Reg<Address>,
     run_code: Reg<Bits<6>>,
-    /// All of this CDS so far may be the zeros after the last.
+    /// This CDS so far could be the zeros that follow the last block.
     is_padding: Reg<bool>,
     has_failed: Reg<bool>,
     shows_id: Signal<Local, bool>,
@@ -155,7 +156,7 @@ impl<const H: usize, const B: usize, const W: usize> Logic for Scanner<H, B, W> 
             self.id.option.val() == CodeOption::Zeros && !self.runs.is_covered.val();
         self.runs.code.next = self.run_code.q.val();
 
-        // The fetch after an ID takes it to have no extra bit, and is given up if it has.
+        // The fetch after an ID assumes that the ID has no extra bit, and is given up if it has.
         self.skips_extra_bit.next = self.shows_id.val() && self.id.has_extra_bit.val();
         self.fetches.next = self.feeder.is_available.val()
             && self.has_chunk_room.val()

@@ -10,18 +10,18 @@ pub const UNARY_LATENCY: usize = 3;
 states! {
     /// What a residual takes from the chunks.
     pub enum Request {
-        /// Nothing, and its value is zero.
+        /// Takes nothing, and gives zero.
         Nothing,
         Code,
-        /// Nothing, and its value is that of the code before.
+        /// Takes nothing, and gives the value of the code before.
         Again,
-        /// A whole chunk, which starts with its value.
+        /// Takes a whole chunk, which starts with the reference sample.
         Reference,
     }
 }
 
 record! {
-    /// A request with its chunk, from which earlier codes' ones are gone.
+    /// A request with its chunk, from which the ones of earlier codes have been removed.
     struct Served<const H: usize> {
         request: Request,
         starts_block: bool,
@@ -31,7 +31,7 @@ record! {
 }
 
 /// Gives the value of a unary code or of a reference sample in every cycle. A code's value is the
-/// distance from the one before it to its own.
+/// number of zeros between the previous code's closing one and its own.
 #[block]
 #[derive(LogicBlock, Default)]
 pub struct UnaryDecoder<const H: usize> {
@@ -39,9 +39,9 @@ pub struct UnaryDecoder<const H: usize> {
     pub reset: Signal<In, bool>,
     pub advances: Signal<In, bool>,
     pub request: Signal<In, Request>,
-    /// The rest of the chunk is not the block's.
+    /// The rest of the chunk does not belong to the block.
     pub ends_block: Signal<In, bool>,
-    /// The head of the queue, which has all of a block's before it starts.
+    /// The head of the queue, which has all of a block's chunks before the block starts.
     pub chunk: Signal<In, Chunk<H>>,
     pub takes_chunk: Signal<Out, bool>,
     pub value: Signal<Out, Bits<H>>,
@@ -55,8 +55,9 @@ pub struct UnaryDecoder<const H: usize> {
     is_first_code: Reg<bool>,
     served: Reg<Served<H>>,
     located: Reg<Served<H>>,
-    /// The place of the code's one in its chunk, and the bits after that of the code before.
+    /// The place of the code's closing one in its chunk.
     place: Reg<Bits<4>>,
+    /// The bits of a chunk that follow the previous code's closing one.
     trailing: Reg<Bits<4>>,
     decoded: Reg<Bits<H>>,
     was_too_long: Reg<bool>,

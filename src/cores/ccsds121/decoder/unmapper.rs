@@ -10,7 +10,7 @@ record! {
     struct Correction<const H: usize> {
         is_valid: bool,
         residual: Bits<H>,
-        /// What the sample differs by from the one before, modulo its range.
+        /// The sample less the one before, modulo its range.
         step: Bits<H>,
         is_verbatim: bool,
         end: bool,
@@ -31,12 +31,13 @@ pub struct Unmapper<const H: usize, const S: usize> {
     top_bit: Setting<Bits<H>>,
     sign_bit: Setting<Bits<H>>,
     position: SamplePosition,
-    /// Each channel's last sample, counted from the least, and its step from the one before.
+    /// Each channel's last sample, counted up from the least possible one.
     levels: Delay<Bits<H>>,
+    /// Each channel's last sample less the one before it.
     slopes: Delay<Bits<H>>,
     first: Reg<Correction<H>>,
     second: Reg<Correction<H>>,
-    /// Its data is counted from the least sample.
+    /// The sample, counted up from the least possible one.
     restored: Reg<Token<H>>,
     has_sample: Reg<bool>,
     /// All ones if the prediction is in the upper half of the range.

@@ -1,5 +1,6 @@
-//! Puts each CDS together, as pieces for the packer. No block takes more cycles than it has samples: one
-//! for its ID, one for a reference, one for each 16 bits of unary codes, and one for each two fields.
+//! Puts each coded data set (CDS) together, as pieces for the packer. No block takes more cycles
+//! than it has samples: one for its ID, one for a reference, one for each 16 bits of unary codes,
+//! and one for each two fields.
 
 use super::super::code_option::CodeOption;
 use super::super::format::Format;
@@ -11,11 +12,11 @@ use crate::stream::{BitReverser, Counter};
 states! {
     /// The part of a CDS that is written next.
     enum CdsPart {
-        /// That of the block on the input; or for `End` the zeros that fill the last byte.
+        /// The ID of the block on the input; or, for `End`, the zeros that fill the last byte.
         Id,
         Reference,
         Unary,
-        /// The one that ends a run's code.
+        /// The one that closes a run's unary code.
         RunEnd,
         Fields,
         PacketEnd,

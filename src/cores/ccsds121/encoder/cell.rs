@@ -20,24 +20,24 @@ record! {
     /// The shortest option so far.
     pub struct Verdict {
         pub id: Bits<5>,
-        /// The complement of the zeros at which the next cell loses. Adding that takes less logic than a
-        /// comparison would.
+        /// The complement of the number of zeros at which the next cell loses. Adding it takes less
+        /// logic than a comparison would.
         pub handicap: Bits<8>,
-        /// The block has a sample less to code.
+        /// The block has a reference sample, and so one residual less to code.
         pub has_reference: bool,
     }
 }
 
 record! {
-    /// A residual, parted at the next cell's k.
+    /// A residual, split at the next cell's k.
     pub struct CostLink<const H: usize> {
         pub is_valid: bool,
         pub ends_block: bool,
-        /// Its bits from k up: the zeros of its unary code.
+        /// The residual's bits from k up, which are the number of zeros in its unary code.
         pub quotient: Bits<8>,
-        /// There are more of those than a cell can count.
+        /// The quotient is more than a cell can count.
         pub is_large: bool,
-        /// Its bits below k, at the top.
+        /// The residual's bits below k, moved to the top.
         pub rest: Bits<H>,
         pub verdict: Verdict,
     }
@@ -59,12 +59,13 @@ pub struct CostCell<const H: usize> {
     pub reset: Signal<In, bool>,
     pub io: Links<CostLink<H>, NoLink, CostControl>,
     block: Setting<Bits<8>>,
-    /// The most that it can count.
+    /// The most zeros that the cell can count.
     most: Setting<Bits<8>>,
     zeros: Reg<Bits<8>>,
     has_overflowed: Reg<bool>,
-    /// The same two with the latest residual, so a whole block's when the verdict comes.
+    /// `zeros` with the latest residual's added. When the verdict comes, that is the whole block's.
     total: Reg<Bits<8>>,
+    /// `total` has overflowed.
     is_too_long: Reg<bool>,
     passed: Reg<CostLink<H>>,
     link: Signal<Local, CostLink<H>>,

@@ -12,7 +12,7 @@ pub struct FieldJoiner<const H: usize, const B: usize> {
     pub reset: Signal<In, bool>,
     pub advances: Signal<In, bool>,
     pub step: Signal<In, Step>,
-    /// At the top, with its first bit highest.
+    /// The field lies at the top, with its first bit highest.
     pub field: Signal<In, Bits<H>>,
     pub pushes: Signal<Out, bool>,
     pub pair: Signal<Out, Bits<B>>,

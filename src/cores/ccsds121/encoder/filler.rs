@@ -9,9 +9,9 @@ record! {
     /// A place in a group; or, with `end`, the end of the packet.
     pub struct Slot<const H: usize> {
         pub sample: Bits<H>,
-        /// It is coded as it is, and not as a residual.
+        /// The sample is coded as it is, and not as a residual.
         pub is_verbatim: bool,
-        /// It lies after the packet's last sample, and is coded as zero.
+        /// The place lies after the packet's last sample, and is coded as zero.
         pub is_fill: bool,
         pub end: bool,
         pub error: bool,
@@ -27,7 +27,8 @@ pub struct Filler<const S: usize, const H: usize> {
     pub sink: Sink<Token<S>>,
     pub source: Source<Slot<H>>,
     largest: Setting<Bits<S>>,
-    /// These bits are all zero in a sample that is in range, or else all one if it is signed.
+    /// A mask of the bits above a sample's magnitude. In a sample that is in range they are all
+    /// zero, or, if it is signed, all one.
     extension: Setting<Bits<S>>,
     is_signed: Setting<bool>,
     position: SamplePosition,

@@ -15,7 +15,7 @@ record! {
         is_valid: bool,
         /// The sample less its prediction, modulo its range.
         miss: Bits<H>,
-        /// The residual, if the miss does not give it.
+        /// The residual, if `miss` does not give it.
         distance: Bits<H>,
         takes_distance: bool,
         is_fill: bool,
@@ -36,10 +36,11 @@ pub struct Mapper<const H: usize> {
     largest: Setting<Bits<H>>,
     top_bit: Setting<Bits<H>>,
     sign_bit: Setting<Bits<H>>,
-    /// Each channel's last sample, counted from the least, and its step from the one before.
+    /// Each channel's last sample, counted up from the least possible one.
     levels: Delay<Bits<H>>,
+    /// Each channel's last sample less the one before it.
     slopes: Delay<Bits<H>>,
-    /// After the unit delay.
+    /// The first stage, which has subtracted the sample before.
     first: Reg<Prediction<H>>,
     /// The greatest distance at which errors of both signs are possible: the standard's 2θ.
     reach: Reg<Bits<H>>,

@@ -77,7 +77,7 @@ struct BlockCoder<const H: usize, const B: usize> {
     residuals: ElasticFifo<Bits<H>>,
     splitter: Splitter<H, B>,
     fields: Fifo<Bits<B>>,
-    /// A packet's end waits here for its last block, so that the splitter need not.
+    /// A packet's end waits here for its last block, so that the splitter need not wait.
     split_block: PipelineRegister<SplitBlock>,
     assembler: Assembler<B>,
 }
@@ -126,7 +126,8 @@ impl<const H: usize, const B: usize> Logic for BlockCoder<H, B> {
     }
 }
 
-/// The packer fills each byte from its lowest bit, and the standard from its highest.
+/// Reverses each byte. The packer fills a byte from its lowest bit, and the standard from its
+/// highest.
 #[block]
 #[derive(LogicBlock, Default)]
 struct HighestBitFirst<const W: usize> {

@@ -8,7 +8,7 @@ use crate::stream::prelude::*;
 /// The steps from a pair's second residual to its code.
 pub const PAIR_LATENCY: usize = 2;
 
-/// The code of each residual and the one before it.
+/// Gives the code of the pair that each residual makes with the one before it.
 #[block]
 #[derive(LogicBlock, Default)]
 pub struct PairEncoder {
@@ -20,8 +20,9 @@ pub struct PairEncoder {
     /// The pair's sum is above 15, and `code` is wrong.
     pub is_large: Signal<Out, bool>,
     triangles: Rom<Bits<8>>,
-    /// The latest residual, and its sum with the one before.
+    /// The latest residual.
     second: Reg<Bits<4>>,
+    /// Its sum with the one before.
     sum: Reg<Bits<5>>,
     coded: Reg<Bits<8>>,
     was_large: Reg<bool>,
@@ -62,15 +63,15 @@ record! {
     }
 }
 
-/// Stands between the cell of k = 0 and that of the second extension, and gives that one all its bits
-/// to count: a pair's zeros, each pair's one, and a block's extra bit of ID.
+/// Stands between the cell of k = 0 and the cell of the second extension. It gives the latter all
+/// its bits to count: each pair's zeros and closing one, and the extra bit of the block's ID.
 #[block]
 #[derive(LogicBlock, Default)]
 pub struct PairCosts<const H: usize> {
     pub clock: Signal<In, Clock>,
     pub reset: Signal<In, bool>,
     pub advances: Signal<In, bool>,
-    /// After k = 0, its quotient is twice the residual.
+    /// After the cell of k = 0, a link's quotient is twice the residual.
     pub before: Signal<In, CostLink<H>>,
     pub after: Signal<Out, CostLink<H>>,
     most: Setting<Bits<8>>,
@@ -82,7 +83,7 @@ pub struct PairCosts<const H: usize> {
 }
 
 impl<const H: usize> PairCosts<H> {
-    /// For a cell that counts to `most`.
+    /// The next cell counts up to `most`.
     pub fn new(most: usize) -> Self {
         Self {
             most: Setting::of(most),

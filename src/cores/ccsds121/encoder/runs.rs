@@ -1,4 +1,5 @@
-//! Runs of zero blocks. One block of each run gets its CDS, and the others become `Covered`.
+//! Runs of zero blocks. One block of each run carries its coded data set (CDS), and the others
+//! become `Covered`.
 
 use super::super::code_option::CodeOption;
 use super::super::format::{Format, REMAINDER_OF_SEGMENT, SEGMENT};
@@ -26,7 +27,7 @@ record! {
     }
 }
 
-/// The plan of a run that ends with a zero block, and what a next zero block would extend.
+/// Extends a run by one zero block.
 #[block]
 #[derive(LogicBlock, Default)]
 struct RunExtender {
@@ -34,7 +35,8 @@ struct RunExtender {
     plan: Signal<In, Plan>,
     /// `plan`, with the code and the reference of the whole run.
     whole: Signal<Out, Plan>,
-    /// No blocks unless `plan` is of a zero block, and its segment goes on.
+    /// The run that a next zero block would extend. It is empty unless `plan` is of a zero block
+    /// whose segment goes on.
     later: Signal<Out, Run>,
     blocks: Signal<Local, Bits<6>>,
 }
@@ -61,8 +63,8 @@ impl Logic for RunExtender {
     }
 }
 
-/// Gives a run's CDS to its last block, which waits here for the next. With one channel nothing lies
-/// between the blocks of a run, so the code stream is the same.
+/// Gives a run's CDS to its last block, so each zero block waits here for the next block. With one
+/// channel nothing lies between the blocks of a run, so the code stream is the same.
 #[block]
 #[derive(LogicBlock, Default)]
 struct RunMerger {
@@ -74,8 +76,9 @@ struct RunMerger {
     is_holding: Reg<bool>,
     earlier: Reg<Run>,
     extender: RunExtender,
-    /// It is not known whether the run goes on, or it is known that it does.
+    /// The held block's run may go on.
     is_open: Signal<Local, bool>,
+    /// The entering block continues that run.
     goes_on: Signal<Local, bool>,
 }
 
@@ -119,8 +122,9 @@ impl Logic for RunMerger {
     }
 }
 
-/// Gives a run's CDS to its first block, where the decoder needs it among the other channels' blocks.
-/// Plans wait in a RAM, a row for each group, while any run is open; each zero block rewrites its run's.
+/// Gives a run's CDS to its first block, where the decoder needs it among the other channels'
+/// blocks. While any run is open, plans wait in a RAM with a row for each group. Each zero block
+/// rewrites the plan of its run's first block.
 #[block]
 #[derive(LogicBlock, Default)]
 struct RunPatcher {
@@ -129,13 +133,13 @@ struct RunPatcher {
     sink: Sink<Plan>,
     source: Source<Plan>,
     plans: Ram<Plan>,
-    /// Each channel's open run. They do not count in a packet's first group.
+    /// Each channel's open run. These are ignored in a packet's first group.
     runs: Delay<Run>,
     is_first_group: Reg<bool>,
     extender: RunExtender,
     written_row: Reg<Bits<7>>,
     written_channel: Counter,
-    /// The plan on the input has been stored, and now its run's is.
+    /// The plan on the input has been stored, and now its run's first plan is rewritten.
     is_patching: Reg<bool>,
     /// A channel of this group has left its run open.
     has_open_run: Reg<bool>,

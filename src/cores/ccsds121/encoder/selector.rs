@@ -13,11 +13,11 @@ record! {
     /// How a block is to be coded.
     pub struct Plan {
         pub option: CodeOption,
-        /// Its ID; for `Zeros`, the unary code of the run.
+        /// The block's ID; for `Zeros`, the unary code of the run.
         pub argument: Bits<6>,
-        /// Its first sample is a reference sample.
+        /// The block's first sample is a reference sample.
         pub starts_interval: bool,
-        /// Its CDS has a reference sample, which in a run may be an earlier block's.
+        /// The block's CDS has a reference sample, which in a run may be an earlier block's.
         pub has_reference: bool,
         pub ends_segment: bool,
         /// With `End`: the packet has failed.
@@ -45,11 +45,12 @@ pub struct OptionSelector<const H: usize> {
     pub reset: Signal<In, bool>,
     pub sink: Sink<Token<H>>,
     pub source: Source<Plan>,
-    /// The largest split's ID, and the shift that puts its quotient above a link's `rest`.
+    /// The largest split's ID.
     first_id: Setting<Bits<5>>,
+    /// The shift that puts that split's quotient above a link's `rest`.
     alignment: Setting<Bits<6>>,
     uncoded_id: Setting<Bits<5>>,
-    /// The zeros at which the first cell ties with no compression, without a reference and with one.
+    /// The number of zeros at which the first cell ties with no compression.
     first_bound: Setting<Bits<8>>,
     first_bound_with_reference: Setting<Bits<8>>,
     index: Counter,

@@ -1,8 +1,8 @@
-//! Parts each residual into a unary code and a field of low bits.
+//! Splits each residual into a unary code and a field of low bits.
 //!
-//! A CDS has all its unary codes before its fields, so one part must wait for the other. The unary codes
-//! of a block gather in a small RAM, where three bits a sample always suffice. The fields go to a
-//! queue two at a time, which leaves the assembler half of its cycles for the rest.
+//! A coded data set has all its unary codes before its fields, so one part must wait for the other.
+//! The unary codes of a block gather in a small RAM, where three bits a sample always suffice. The
+//! fields go to a queue two at a time, which leaves the assembler half of its cycles for the rest.
 //!
 //! From here on the first bit of the stream is the lowest, as the packer has it.
 
@@ -31,7 +31,8 @@ record! {
     }
 }
 
-/// Takes a block of residuals for each plan, a residual in every cycle, and splits them as it says.
+/// Takes a block of residuals for each plan, a residual in every cycle, and splits them as the plan
+/// says.
 #[block]
 #[derive(LogicBlock, Default)]
 pub struct Splitter<const H: usize, const B: usize> {
@@ -42,7 +43,8 @@ pub struct Splitter<const H: usize, const B: usize> {
     pub residual: Signal<In, Bits<H>>,
     pub takes_residual: Signal<Out, bool>,
     pub source: Source<SplitBlock>,
-    /// The queue always has room: it is as deep as the banks of unary codes.
+    /// The fields' queue always has room, because it holds as many blocks as the banks of unary
+    /// codes do.
     pub pushes_fields: Signal<Out, bool>,
     pub fields: Signal<Out, Bits<B>>,
     /// The read port of the unary codes.

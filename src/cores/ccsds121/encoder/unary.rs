@@ -6,8 +6,9 @@ use super::selector::Plan;
 use super::splitter::Step;
 use crate::stream::prelude::*;
 
-/// The bits of a word, and the words of a bank: enough for the three bits a sample of the largest block.
+/// The bits of a word.
 pub const WORD_BITS: usize = 16;
+/// The words of a bank: enough for three bits for each sample of the largest block.
 const BANK_WORDS: usize = 16;
 /// More than the blocks from here to the assembler.
 pub const BANKS: usize = 4;
@@ -19,10 +20,10 @@ record! {
         pub plan: Plan,
         /// The bits of each field.
         pub k: Bits<6>,
-        /// The bits of its unary codes. Of a run's, only the zeros.
+        /// The bits of the block's unary codes. For a run of zero blocks, only the zeros count.
         pub unary_length: Bits<8>,
         pub bank: Bits<2>,
-        /// The words of that bank that it has written. The others stand for zeros.
+        /// A one for each word of the bank that has been written. The others stand for zeros.
         pub written: Bits<BANK_WORDS>,
     }
 }
@@ -36,27 +37,29 @@ pub struct UnaryEncoder {
     pub reset: Signal<In, bool>,
     pub advances: Signal<In, bool>,
     pub step: Signal<In, Step>,
-    /// The residual's unary code in a split, and its pair's in the second extension.
+    /// The value of the residual's unary code, if the block is split.
     pub quotient: Signal<In, Bits<8>>,
+    /// The value of its pair's code, in the second extension.
     pub pair_code: Signal<In, Bits<8>>,
     pub is_complete: Signal<Out, bool>,
     pub block: Signal<Out, SplitBlock>,
-    /// A bank and a word; and that word, a cycle later.
+    /// A bank above a word's number. `read_word` is that word, a cycle later.
     pub read_address: Signal<In, Bits<6>>,
     pub read_word: Signal<Out, Bits<WORD_BITS>>,
-    /// The bits that a place can have, and the words that can have a one.
+    /// A mask of the bits that a place can have.
     place_mask: Setting<Bits<8>>,
+    /// A one for each word in which a code can end.
     usable: Setting<Bits<BANK_WORDS>>,
     words: Ram<Bits<WORD_BITS>, 0, 6>,
-    /// The step whose zeros are chosen, and whether a one follows them.
+    /// The first stage, which has chosen the step's `zeros`, and whether a one closes them.
     chosen: Reg<Step>,
     zeros: Reg<Bits<8>>,
     has_one: Reg<bool>,
-    /// The step that is placed, and the place of its last bit.
+    /// The second stage, which has found the `place` of the step's last bit.
     placed: Reg<Step>,
     place: Reg<Bits<8>>,
     sets_one: Reg<bool>,
-    /// The word that was written last, and its number.
+    /// The word that was written last. `row` is its number.
     word: Reg<Bits<WORD_BITS>>,
     row: Reg<Bits<4>>,
     bank: Reg<Bits<2>>,

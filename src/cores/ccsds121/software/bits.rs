@@ -8,13 +8,13 @@ use systole_base::error::{During, READING, WRITING};
 #[derive(Default)]
 pub struct Writer {
     bytes: Vec<u8>,
-    /// Its low `count` bits follow `bytes`.
+    /// The low `count` bits of this follow `bytes`.
     pending: u64,
     count: usize,
 }
 
 impl Writer {
-    /// The low `length` bits of `value`, at most 32.
+    /// Writes the low `length` bits of `value`, at most 32.
     #[inline]
     pub fn put(&mut self, value: usize, length: usize) {
         self.pending = self.pending << length | value as u64 & ((1 << length) - 1);
@@ -44,14 +44,16 @@ impl Writer {
     }
 }
 
-/// It waits only for the bits that are asked for. Past the end of its input it reads zeros.
+/// Reads bits, and waits only for those that are asked for. Past the end of its input it reads
+/// zeros.
 pub struct Reader<'a> {
     input: &'a mut dyn BufRead,
-    /// Its top `count` bits come next, and the rest are zero.
+    /// The top `count` bits of this come next, and the rest are zero.
     pending: u64,
     count: usize,
-    /// The bytes taken from `input`, and the zero bits that were read after them.
+    /// The bytes taken from `input`.
     bytes: u64,
+    /// The zero bits that have been read past its end.
     excess: u64,
 }
 
@@ -89,7 +91,7 @@ impl<'a> Reader<'a> {
         Ok(Some(zeros + more))
     }
 
-    /// Whether there was more.
+    /// Takes more input, and says whether there was any.
     fn refill(&mut self) -> Result<bool> {
         let chunk = self.input.fill_buf().during(READING)?;
         let length = chunk.len().min((64 - self.count) / 8);

@@ -15,7 +15,7 @@ struct Channel {
     history: History,
     /// The blocks that a run of zero blocks has yet to give.
     zero_blocks: usize,
-    /// Its present block.
+    /// The channel's present block.
     samples: Vec<i64>,
 }
 
@@ -52,7 +52,8 @@ pub fn decode(format: Format, input: &mut dyn BufRead, output: &mut dyn Write) -
 }
 
 impl Decoder<'_> {
-    /// Whether there was one. Only zeros may follow the last.
+    /// Decodes the channel's next block, and says whether there was one. Only zeros may follow the
+    /// last.
     fn next_block(&mut self, channel: &mut Channel) -> Result<bool> {
         let (format, start) = (self.format, self.reader.position());
         channel.samples.clear();

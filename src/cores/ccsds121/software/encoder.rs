@@ -103,7 +103,7 @@ fn write_reference(format: Format, reference: Option<usize>, writer: &mut Writer
     }
 }
 
-/// The unary code for a run of so many zero blocks.
+/// The unary code for a run of `blocks` zero blocks.
 pub fn run_code(blocks: usize, ends_segment: bool) -> usize {
     match blocks {
         ..=REMAINDER_OF_SEGMENT => blocks - 1,
@@ -153,8 +153,8 @@ pub fn write_split(
     coded.iter().for_each(|value| writer.put(*value, k));
 }
 
-/// In the shortest option. Of equal ones the standard takes no compression, then the second
-/// extension, then the smallest split.
+/// Writes the block in its shortest option. Of equal ones the standard takes no compression, then
+/// the second extension, then the smallest split.
 fn write_block(format: Format, reference: Option<usize>, block: &[usize], writer: &mut Writer) {
     let (coded, bits) = (&block[usize::from(reference.is_some())..], format.sample.bits);
     // A pair with a sum this large loses anyway, and a larger one could overflow.

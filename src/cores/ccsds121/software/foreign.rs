@@ -8,7 +8,7 @@ use crate::cores::foreign::Chooser;
 
 /// The halves of a pair are below this, so that the decoders take its code.
 const PAIR_HALVES: usize = 8;
-/// A split's unary codes have up to so many bits of a residual.
+/// A split leaves up to this many bits of a residual to its unary code.
 const UNARY_BITS: usize = 8;
 
 /// A code stream that stands for about `length` bytes.
@@ -37,7 +37,7 @@ pub fn foreign_stream(format: Format, chooser: &mut Chooser, length: usize) -> R
     writer.drain(&mut coded).map(|()| coded)
 }
 
-/// For `blocks` of the `left` in a segment.
+/// A code for a run of `blocks`, when the segment has `left` more.
 fn any_run_code(chooser: &mut Chooser, blocks: usize, left: usize) -> usize {
     if chooser.errs() {
         run_code(left + 1, false)

@@ -9,7 +9,8 @@ use crate::stream::ElasticFifo;
 use crate::stream::prelude::*;
 use crate::stream::wide::Piece;
 
-/// The blocks that may wait. At line rate, the shortest take longer than a full block's wait.
+/// The most blocks that can wait. At line rate, that many of the shortest blocks last longer than a
+/// full block has to wait.
 const WAITING_BLOCKS: usize = 512;
 
 record! {
@@ -27,7 +28,7 @@ pub struct BlockBuffer<const N: usize> {
     pub clock: Signal<In, Clock>,
     pub reset: Signal<In, bool>,
     pub sink: Sink<Slots<N>>,
-    /// A beat that it gives is taken, even if `ready` has fallen since.
+    /// The next stage must take every beat, even if `ready` has fallen since.
     pub source: Source<Planned<N>>,
     pub entry: Signal<Out, TableEntry>,
     pub header: Source<Piece<16>>,
@@ -35,12 +36,12 @@ pub struct BlockBuffer<const N: usize> {
     meter: BlockMeter<N>,
     summaries: ElasticFifo<Summary>,
     codes: Codes<N>,
-    /// The block that is leaving, with the bytes that are left of it.
+    /// The block that is leaving. Its `bytes` count those that are left.
     leaving: Reg<Summary>,
     is_leaving: Reg<bool>,
     is_at_last_beat: Reg<bool>,
     kind: Reg<Kind>,
-    /// The half of the code tables that the latest long block has.
+    /// The half of the code tables that the latest long block uses.
     bank: Reg<bool>,
     planned: Reg<Planned<N>>,
     has_room: Reg<bool>,

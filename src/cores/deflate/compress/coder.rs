@@ -7,19 +7,20 @@ use crate::lz::Marks;
 use crate::stream::prelude::*;
 use crate::stream::wide::{Concatenation, Piece};
 
-/// The cycles that a lane takes.
+/// The latency of a `LaneCoder`.
 const LANE_CYCLES: usize = 2;
-/// The bits of a last piece's `user`: its block ends the packet, or ends at a sync.
+/// The bit of a last piece's `user` that says that its block ends the packet.
 pub const ENDS_PACKET: usize = 0;
+/// The bit that says that the block ends at a sync.
 pub const ENDS_AT_SYNC: usize = 1;
 
 states! {
-    /// A block with canned codes is a dynamic one to a decoder.
+    /// How a block is coded. To a decoder, a block with canned codes is a dynamic one.
     pub enum Kind { Stored, Fixed, Dynamic, Canned }
 }
 
 record! {
-    /// What the start of a block says.
+    /// What a block's header says.
     pub struct Plan {
         pub kind: Kind,
         pub is_final: bool,
@@ -30,9 +31,9 @@ record! {
 record! {
     pub struct Planned<const N: usize> {
         pub beat: Slots<N>,
-        /// Its `bytes` are right only in the block's first beat.
+        /// `plan.bytes` is right only in the block's first beat.
         pub plan: Plan,
-        /// The half of the code tables that a dynamic block has.
+        /// The half of the code tables that holds a dynamic block's codes.
         pub bank: bool,
     }
 }
@@ -104,11 +105,11 @@ struct LaneCoder {
     byte: Signal<In, Bits<8>>,
     slot: Signal<In, Slot>,
     code: Signal<Out, SlotCode>,
-    /// None if all blocks have fixed codes.
+    /// Empty if all blocks have fixed codes.
     tables: Vec<LaneTables>,
     fixed: FixedCoder,
     is_looked_up: Reg<bool>,
-    /// The code, unless it is looked up.
+    /// The slot's code, unless it is looked up in the tables.
     computed: Reg<SlotCode>,
     chosen: Reg<SlotCode>,
 }
@@ -140,8 +141,8 @@ impl Logic for LaneCoder {
     }
 }
 
-/// Joins the codes of each beat's slots into one piece of at most `B` bits. A block is a run of
-/// pieces. It cannot be stalled.
+/// Joins the codes of each beat's slots into one piece of at most `B` bits. A block's last piece is
+/// marked `last`. The coder cannot be stalled.
 #[block]
 #[derive(LogicBlock, Default)]
 pub struct BeatCoder<const N: usize, const B: usize> {

@@ -6,10 +6,12 @@ use crate::lz::Chunk;
 use crate::stream::ElasticFifo;
 use crate::stream::prelude::*;
 
-/// The short blocks that may wait. At line rate, they take longer than a long block's wait.
+/// The most short blocks that can wait. At line rate, that many last longer than a long block has
+/// to wait.
 const WAITING_BLOCKS: usize = 64;
 
-/// Holds each block back until it has closed or proved long, and then marks all its chunks so.
+/// Holds each block back until it has closed or proved long, and then sets `is_long` alike in all
+/// its chunks.
 #[block]
 #[derive(LogicBlock, Default)]
 pub struct LongBlockDetector<const N: usize> {

@@ -20,8 +20,9 @@ use crate::stream::wide::{BitPacker, PacketSum, PacketSummer, Piece};
 
 /// The blocks that may be between the coder and the writer.
 const BLOCKS_IN_FLIGHT: usize = 16;
-/// The words that may wait while the writer is busy with a dynamic header, or with a container alone.
+/// The words that may wait while the writer writes a dynamic block's header.
 const WORDS_FOR_A_HEADER: usize = 256;
+/// The words that may wait while it writes a gzip or zlib header, if no block is dynamic.
 const WORDS_FOR_A_CONTAINER: usize = 64;
 /// The words that a packer may hold.
 const WORDS_IN_PACKER: usize = 4;
@@ -35,9 +36,10 @@ pub struct Emitter<const N: usize, const B: usize, const O: usize> {
     pub reset: Signal<In, bool>,
     pub sink: Sink<Slots<N>>,
     pub source: Source<Piece<O>>,
-    /// Without a buffer, a block starts before its end is known.
+    /// Without a buffer, a block starts before its end is known. If a sync may end it, it cannot be
+    /// marked as final.
     can_sync: Setting<bool>,
-    /// None if all blocks have fixed codes.
+    /// Empty if all blocks have fixed codes.
     buffer: Vec<BlockBuffer<N>>,
     is_in_block: Reg<bool>,
     plans: ElasticFifo<Plan>,
@@ -78,7 +80,7 @@ impl<const N: usize, const B: usize, const O: usize> Emitter<N, B, O> {
 impl<const N: usize, const B: usize, const O: usize> Logic for Emitter<N, B, O> {
     fn update(&mut self) {
         wire_up!(self);
-        // A packet has a plan for as long as it has a sum, so the sums have room too.
+        // Each waiting sum belongs to a packet that still has a plan, so the sums have room too.
         self.has_room.next = self.plans.has_room.val() && self.words.has_room.val();
         self.sink.ready.next = self.has_room.val();
         self.valid.next = self.sink.valid.val();

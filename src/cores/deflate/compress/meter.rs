@@ -8,15 +8,16 @@ use crate::hdl::{Delay, Latency, Reduce, SumOf};
 use crate::lz::Marks;
 use crate::stream::prelude::*;
 
-/// The bits of a block of fixed codes that has no symbol but its end, and of an empty stored block.
+/// The bits of an empty block of fixed codes: its header and its end.
 const EMPTY_FIXED: u64 = 3 + 7;
+/// The most bits of an empty stored block.
 const EMPTY_STORED: u64 = 40;
 
 record! {
     /// A block that has closed.
     pub struct Summary {
         pub bytes: Bits<14>,
-        /// The smallest, unless codes of its own are.
+        /// The smallest kind, leaving aside the block's own codes.
         pub kind: Kind,
         pub is_long: bool,
         pub syncs: bool,
@@ -43,8 +44,8 @@ record! {
     }
 }
 
-/// Gives a slot's costs, a cycle later. Extra bits are the same under any codes, so all costs are
-/// less those.
+/// Gives a slot's costs, a cycle later. Extra bits are the same under any codes, so they are
+/// subtracted from every size.
 #[block]
 #[derive(LogicBlock, Default)]
 struct LaneMeter {
@@ -94,7 +95,7 @@ pub struct BlockMeter<const N: usize> {
     pub beat: Signal<In, Slots<N>>,
     pub has_summary: Signal<Out, bool>,
     pub summary: Signal<Out, Summary>,
-    /// With it, the bits that codes of the block's own must stay under.
+    /// With `has_summary`: the bits that the block's own codes must stay under.
     pub budget: Signal<Out, Bits<18>>,
     empty: Setting<Sizes>,
     lanes: Vec<LaneMeter>,
@@ -102,8 +103,9 @@ pub struct BlockMeter<const N: usize> {
     stored_tree: Reduce<SumOf<8>, N>,
     canned_tree: Reduce<SumOf<8>, N>,
     marks: Delay<Marks>,
-    /// The sums so far, and the marks of the last beat in them.
+    /// The block's sizes so far.
     sizes: Reg<Sizes>,
+    /// The marks of the last beat that was added.
     summed: Reg<Marks>,
     /// The next beat starts a block.
     is_fresh: Reg<bool>,

@@ -27,7 +27,8 @@ use detector::LongBlockDetector;
 use emitter::Emitter;
 use symbolizer::Symbolizer;
 
-/// From beats of `N` bytes to beats of `K`, which are `O` bits. `B` is the bits of `2 N` bytes.
+/// A compressor from beats of `N` bytes to beats of `K` bytes, which are `O` bits. `B` is the bits
+/// of `2 N` bytes.
 pub fn compressor<const N: usize, const B: usize, const O: usize, const K: usize>(
     core: Deflate,
 ) -> Pipeline<Beat<N>, Beat<K>> {

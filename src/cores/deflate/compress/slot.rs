@@ -7,7 +7,8 @@ use crate::stream::prelude::*;
 record! {
     pub struct Slot {
         pub is_symbol: bool,
-        /// A symbol of either alphabet; or else up to eight extra bits below a one, or zero.
+        /// A symbol of either alphabet. Otherwise up to eight extra bits with a one above them to
+        /// mark their number, or zero for nothing.
         pub value: Bits<9>,
     }
 }

@@ -24,7 +24,7 @@ record! {
         found: bool,
         lane: Bits<2>,
         has_fifth: bool,
-        /// From the last one back.
+        /// The match's last slot comes first.
         slots: Lanes<Slot, SLOTS>,
     }
 }
@@ -37,13 +37,13 @@ struct MatchCoder {
     advances: Signal<In, bool>,
     end: Signal<In, MatchEnd>,
     coded: Signal<Out, MatchSlots>,
-    /// With its length less three.
+    /// Its `length` is the match's less three.
     held: Reg<MatchEnd>,
     result: Reg<MatchSlots>,
     length: Signal<Local, Slot>,
     length_extra: Signal<Local, Bits<9>>,
     distance: Signal<Local, Bits<5>>,
-    /// With a one above them.
+    /// The distance's extra bits, with a one above them to mark their number.
     distance_extra: Signal<Local, Bits<16>>,
 }
 
@@ -121,7 +121,8 @@ pub struct Symbolizer<const N: usize> {
     latest: Setting<Bits<5>>,
     coders: Vec<MatchCoder>,
     covered: Delay<Bits<N>>,
-    /// Beside the coders, and then beside the line.
+    /// Delays each chunk while the coders work. `chunks` then delays it while its slots are in the
+    /// line.
     coded: Delay<Chunk<N>>,
     chunks: Delay<Chunk<N>>,
     /// The latest beat's slots, after the earlier ones that its matches can reach back to.

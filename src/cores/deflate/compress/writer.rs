@@ -8,8 +8,9 @@ use crate::stream::Codeword;
 use crate::stream::prelude::*;
 use crate::stream::wide::{PacketSum, Piece};
 
-/// The three bits that start a block of fixed codes; and those with its end, which is seven zeros.
+/// The three bits that start a block of fixed codes.
 const FIXED_BLOCK: u64 = 0b010;
+/// The length of an empty one, whose end is seven zeros.
 const EMPTY_FIXED_BITS: u64 = 10;
 
 states! {
@@ -39,28 +40,30 @@ pub struct StreamWriter<const O: usize> {
     pub clock: Signal<In, Clock>,
     pub reset: Signal<In, bool>,
     pub plans: Sink<Plan>,
-    /// For each dynamic block: a run for its header, and then its end-of-block code.
+    /// For each dynamic block: the pieces of its header, up to a `last`, and then its end-of-block
+    /// code.
     pub header: Sink<Piece<16>>,
-    /// A run for each block.
+    /// Each block's coded symbols, up to a `last`.
     pub words: Sink<Piece<O>>,
     pub sums: Sink<PacketSum>,
     pub source: Source<Piece<O>>,
     container: Vec<Setting<Codeword<O>>>,
     first_state: Setting<WriterState>,
     last_of_container: Setting<Bits<4>>,
-    /// None if all blocks have fixed codes.
+    /// Empty if all blocks have fixed codes.
     canned_header: Vec<Setting<Codeword<O>>>,
     last_of_canned_header: Setting<Bits<4>>,
     canned_end: Setting<Codeword<O>>,
-    /// The bits of each piece of the trailer, and the number of its last.
+    /// The bits of each piece of the trailer.
     trailer_bits: Setting<Bits<10>>,
+    /// The index of the trailer's last piece.
     last_of_trailer: Setting<Bits<4>>,
     can_sync: Setting<bool>,
-    /// The bytes, less one, of the word at which a sync must end.
+    /// A sync must end with a whole word. This is the word's bytes less one.
     word_mask: Setting<Bits<8>>,
     state: Reg<WriterState>,
     index: Reg<Bits<4>>,
-    /// How the block ends.
+    /// How the block ends: the `user` bits of its last word.
     ending: Reg<Bits<2>>,
     has_failed: Reg<bool>,
     piece: Reg<Piece<O>>,

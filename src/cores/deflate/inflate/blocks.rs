@@ -14,7 +14,7 @@ states! {
         Complement,
         Stored,
         Counts,
-        /// The lengths of the code of code lengths.
+        /// Reads the lengths of the code of code lengths.
         Order,
         /// Gives the symbol reader its next job, and waits for it.
         Build,
@@ -38,7 +38,8 @@ pub struct BlockReader {
     pub view: Signal<In, View>,
     pub skip: Signal<Out, Bits<5>>,
     pub has_room: Signal<In, bool>,
-    /// What a stored block takes next, which is known earlier than whether it takes it now.
+    /// A stored block's next move is of a byte, or with `wants_beat` of a beat. That is known
+    /// earlier in the cycle than whether the move is made.
     pub wants_byte: Signal<Out, bool>,
     pub wants_beat: Signal<Out, bool>,
     pub takes_byte: Signal<Out, bool>,
@@ -55,12 +56,15 @@ pub struct BlockReader {
     has_fixed: Reg<bool>,
     given: Reg<Job>,
     distances: Reg<Bits<6>>,
-    /// A stored block's bytes that are left; whether it has any, and a beat's worth.
+    /// The bytes of a stored block that are left.
     count: Reg<Bits<16>>,
+    /// `count` is at least one.
     has_byte: Reg<bool>,
+    /// `count` is at least a beat.
     has_beat: Reg<bool>,
-    /// The lengths of the code of code lengths that the header has, and those that have been set.
+    /// How many lengths of the code of code lengths the header has.
     header_count: Reg<Bits<5>>,
+    /// How many of those lengths have been set.
     index: Reg<Bits<5>>,
     window: Signal<Local, Bits<16>>,
     /// The state after the present block.

@@ -8,16 +8,17 @@ use crate::stream::prelude::*;
 
 /// The widest key.
 pub const KEY: usize = 11;
-/// The epoch of an empty entry, which never comes.
+/// The epoch of an empty entry. The present epoch never has this value.
 const NEVER: u64 = 15;
 
 record! {
     pub struct CachedMatch {
-        /// Its length less three.
+        /// The match's length less three.
         pub length: Bits<8>,
         pub distance_symbol: Bits<5>,
-        /// Its bits before the extra bits of its distance, and with them.
+        /// The match's bits before the extra bits of its distance.
         pub prefix: Bits<4>,
+        /// All the match's bits.
         pub total: Jump,
     }
 }
@@ -29,7 +30,7 @@ record! {
     }
 }
 
-/// A direct-mapped cache, from the first bits of the window to the match that starts so.
+/// A direct-mapped cache from the first bits of the window to the match that starts with them.
 #[block]
 #[derive(LogicBlock, Default)]
 pub struct MatchCache {
@@ -42,8 +43,8 @@ pub struct MatchCache {
     pub is_wanted: Signal<In, bool>,
     pub hits: Signal<Out, bool>,
     pub found: Signal<Out, CachedMatch>,
-    /// Enters a match whose prefix is no longer than a key, under `key`, and then under the others
-    /// that start like it, until the next match is entered.
+    /// Enters a match whose prefix is no longer than a key. It is written under `key`, and then
+    /// under every other key with the same prefix, until the next match is entered.
     pub learns: Signal<In, bool>,
     pub key: Signal<In, Bits<KEY>>,
     pub learnt: Signal<In, CachedMatch>,
@@ -54,19 +55,21 @@ pub struct MatchCache {
     entries: Ram<Entry>,
     epoch: Reg<Bits<4>>,
     swept: Reg<Bits<KEY>>,
-    /// All of it has been swept since the reset.
+    /// The whole cache has been swept since the reset.
     is_clean: Reg<bool>,
     writes: Reg<bool>,
     address: Reg<Bits<KEY>>,
-    /// The bits in which the address differs from the key that was seen, and the lowest that may.
+    /// The bits in which the address being written differs from the key that was seen.
     flips: Reg<Bits<KEY>>,
+    /// The lowest bit above the prefix, by which `flips` counts up.
     spacing: Reg<Bits<12>>,
     entry: Reg<Entry>,
-    /// As the window was looked up: whether the cache was clean, and what was being written.
+    /// These three record the cache's state when the window was looked up. An entry that was being
+    /// written then cannot be trusted.
     was_clean: Reg<bool>,
     was_writing: Reg<bool>,
     written: Reg<Bits<KEY>>,
-    /// These hold a hit to two levels of logic after the RAM.
+    /// `terms` and `is_hit` are kept, so that a hit takes only two levels of logic after the RAM.
     terms: Keep<Bits<3>>,
     is_hit: Keep<bool>,
     next_flips: Signal<Local, Bits<12>>,

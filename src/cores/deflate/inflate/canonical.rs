@@ -1,7 +1,8 @@
 //! Finds the length of a canonical Huffman code, and its rank among the codes of that length.
 //!
-//! Shorter codes take the low numbers, so at each length only the highest few are still open. The
-//! next bits reach that length if adding the count of those carries, and the sum is then their rank.
+//! Shorter codes take the low numbers, so at each length only the highest few numbers are still
+//! *open*. Add their count to the next bits. If that carries, the code has at least this length,
+//! and the sum is its rank.
 
 use super::shifters::Step;
 use crate::stream::prelude::*;
@@ -14,12 +15,13 @@ record! {
     pub struct Opening {
         pub valid: bool,
         pub length: Bits<4>,
-        /// The numbers of that length that no shorter code starts.
+        /// How many numbers of that length start with no shorter code.
         pub open: Bits<9>,
     }
 }
 
-/// Finds whether the next code has at least one length, and if so its rank there.
+/// Finds whether the next code has at least `length` bits, and if so its rank among the codes of
+/// that length.
 #[block]
 #[derive(LogicBlock, Default)]
 struct LengthComparator {
@@ -30,7 +32,7 @@ struct LengthComparator {
     code: Signal<In, Bits<LONGEST>>,
     reaches: Signal<Out, bool>,
     rank: Signal<Out, Bits<9>>,
-    /// The bits that a count of open numbers can have in a complete code.
+    /// The most bits that a count of open numbers can have in a complete code.
     widest: Setting<Bits<4>>,
     open: Reg<Bits<9>>,
     added: Signal<Local, Bits<4>>,
@@ -81,7 +83,7 @@ pub struct CanonicalDecoder {
 }
 
 impl CanonicalDecoder {
-    /// For an alphabet of so many symbols.
+    /// A decoder for an alphabet of `symbols`.
     pub fn new(symbols: usize) -> Self {
         let widest = Setting::of(symbols.ilog2() as usize + 1);
         let comparator = |_| LengthComparator { widest, ..LengthComparator::default() };
@@ -106,7 +108,8 @@ impl Logic for CanonicalDecoder {
             self.reached.next =
                 self.reached.val().replace_bit(i + 1, i == 0 || self.comparators[i].reaches.val());
         }
-        // A code that reaches one length reaches all shorter ones, so few of them tell each bit.
+        // A code that reaches one length reaches all shorter ones, so each bit of the length
+        // depends on only a few of them.
         self.length.next.bits = cat!(
             self.reached.val().get_bit(8),
             (self.reached.val() & !(self.reached.val() >> 4) & 0x1010).any(),

@@ -42,10 +42,10 @@ pub struct Envelope {
     pub is_in_body: Signal<Out, bool>,
     pub body_is_done: Signal<In, bool>,
     pub body_has_failed: Signal<In, bool>,
-    /// Ends a member's bytes, when there is room.
+    /// Ends the member's output. It waits for `has_room`.
     pub ends: Signal<Out, bool>,
     pub has_room: Signal<In, bool>,
-    /// That member's, which holds until it is taken.
+    /// The trailer of the member that has ended. It holds until `is_taken`.
     pub expected: Signal<Out, Trailer>,
     pub is_taken: Signal<In, bool>,
     checksum: Setting<Checksum>,
@@ -54,7 +54,8 @@ pub struct Envelope {
     part: Reg<Part>,
     count: Reg<Bits<16>>,
     flags: Reg<Bits<5>>,
-    /// These wait for the checker, while the next member is read as far as its own trailer.
+    /// The trailer and its flags wait for the checker. Meanwhile the next member is read as far as
+    /// its own trailer.
     trailer: Reg<Bits<64>>,
     has_trailer: Reg<bool>,
     had_more: Reg<bool>,
@@ -80,7 +81,7 @@ impl Logic for Envelope {
     fn update(&mut self) {
         wire_up!(self);
         self.byte.next = bit_cast::<8, _>(self.view.val().window);
-        // Powers of 32 are one, modulo 31.
+        // zlib's header must be a multiple of 31. It is if the sum of its digits in base 32 is.
         self.digits.next = bit_cast::<7, _>(self.view.val().window.get_bits::<5>(8))
             + bit_cast::<7, _>(self.view.val().window.get_bits::<3>(13))
             + (bit_cast::<7, _>(self.view.val().window.get_bits::<2>(0)) << 3)

@@ -11,21 +11,22 @@ pub struct ComparatorLoader {
     pub reset: Signal<In, bool>,
     pub starts: Signal<In, bool>,
     pub is_header: Signal<In, bool>,
-    /// Whether it is reading counts; an alphabet above a length; and the count there.
+    /// The loader is reading the count at `place`, which is an alphabet's bit above a length.
     pub is_reading: Signal<Out, bool>,
     pub place: Signal<Out, Bits<5>>,
     pub count: Signal<In, Bits<9>>,
     pub opening: Signal<Out, Opening>,
     pub is_distance: Signal<Out, bool>,
     pub is_done: Signal<Out, bool>,
-    /// Over-subscribed, or incomplete with more than a single code of one bit.
+    /// The code is over-subscribed, or incomplete with more than a single code of one bit.
     pub is_invalid: Signal<Out, bool>,
-    /// For each alphabet: no code starts with a one, or with a zero.
+    /// A bit for each alphabet in which no code starts with a one.
     pub lacks_ones: Signal<Out, Bits<2>>,
+    /// A bit for each alphabet in which no code starts with a zero.
     pub lacks_zeros: Signal<Out, Bits<2>>,
     is_running: Reg<bool>,
     next_place: Reg<Bits<5>>,
-    /// The place whose count is held. At length 0 the alphabet before is judged.
+    /// The place whose count is held. The cycle of length 0 is used to judge the alphabet before.
     held_place: Reg<Bits<5>>,
     is_holding: Reg<bool>,
     held: Reg<Bits<9>>,
@@ -94,7 +95,7 @@ impl Logic for ComparatorLoader {
             if self.is_incomplete.val() && (self.has_long_code.q.val() || self.is_header.val()) {
                 self.has_fault.d.next = true;
             }
-            // The literals are judged first, and move down.
+            // The literals are judged first, so their flag ends up in bit 0.
             self.no_ones.d.next = cat!(self.is_incomplete.val(), self.no_ones.q.val().get_bit(1));
             self.no_zeros.d.next =
                 cat!(!self.has_short_code.q.val(), self.no_zeros.q.val().get_bit(1));

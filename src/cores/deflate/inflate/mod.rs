@@ -104,7 +104,8 @@ impl<const M: usize, const T: usize, const N: usize> Logic for Inflater<M, T, N>
     }
 }
 
-/// From words of `M` bytes to beats of `N`. It reads `T` bytes at once, and `B` is the bits of a beat.
+/// A decompressor from words of `M` bytes to beats of `N` bytes, which are `B` bits. It reads `T`
+/// bytes at once.
 pub fn decompressor<const M: usize, const T: usize, const N: usize, const B: usize>(
     core: Deflate,
 ) -> Pipeline<Beat<M>, Beat<N>> {

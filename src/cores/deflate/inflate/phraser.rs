@@ -21,26 +21,28 @@ record! {
 pub struct Phraser<const N: usize> {
     pub clock: Signal<In, Clock>,
     pub reset: Signal<In, bool>,
-    /// As bits are taken.
+    /// The inputs from here to `ends` come in the cycle in which the bits are taken.
     pub ahead: Signal<In, Bits<LONGEST_STRIDE>>,
     pub bytes: Signal<In, Bytes<N>>,
     pub takes_byte: Signal<In, bool>,
     pub takes_beat: Signal<In, bool>,
     pub ends: Signal<In, bool>,
-    /// A cycle later.
+    /// `event` and `is_overrun` come a cycle after the bits are taken.
     pub event: Signal<In, Event>,
     pub is_overrun: Signal<In, bool>,
-    /// Two cycles later.
+    /// It comes two cycles after the bits are taken.
     pub literal: Signal<In, Bits<8>>,
     pub has_phrase: Signal<Out, bool>,
     pub phrase: Signal<Out, Phrase<N, 0>>,
-    /// By a distance's symbol: the mask of its extra bits, and its least distance less one.
+    /// For each distance symbol, the mask of its extra bits.
     masks: Rom<Bits<13>>,
+    /// For each distance symbol, its least distance less one.
     bases: Rom<Bits<15>>,
     action: Reg<Action>,
     taken: Reg<Bits<LONGEST_STRIDE>>,
     taken_bytes: Reg<Bytes<N>>,
-    /// Without a literal's byte, and with a distance's extra bits but not its symbol.
+    /// The phrase a cycle early. It still lacks a literal's byte, and a distance has only its extra
+    /// bits.
     draft: Reg<Phrase<N, 0>>,
     has_draft: Reg<bool>,
     is_literal: Reg<bool>,

@@ -19,31 +19,34 @@ pub const LONGEST_STRIDE: usize = 24;
 
 record! {
     pub struct View {
-        /// The window is right, and bits may be taken or skipped.
+        /// The window is valid, and bits may be taken or skipped.
         pub is_ready: bool,
         /// A whole beat may be taken.
         pub has_beat: bool,
-        /// They may in the next cycle, unless a byte is taken.
+        /// A whole beat may be there in the next cycle, unless a byte is taken now.
         pub awaits_beat: bool,
         pub window: Bits<WINDOW>,
-        /// The bits up to the next byte.
+        /// The bits up to the next byte boundary.
         pub to_byte: Bits<3>,
         /// No skip is under way, so the flags below are up to date.
         pub is_settled: bool,
-        /// The packet's end has come; has been reached; has been passed, or reached and found flagged.
+        /// The packet's last word has come.
         pub sees_end: bool,
+        /// No whole byte of the packet is left.
         pub is_exhausted: bool,
+        /// Bits beyond the end have been taken, or the end has been reached and was flagged.
         pub is_overrun: bool,
     }
 }
 
 record! {
-    /// Bits to take in this cycle. Each of the two amounts comes late, and has a shifter of its own.
+    /// The bits to take in this cycle: a code, or a cached match. Both lengths come late, so each
+    /// has a shifter of its own.
     pub struct Stride {
         pub takes: bool,
         /// Zero unless symbols are being read.
         pub code: Step,
-        /// It takes `cached` instead.
+        /// `cached` is taken instead of `code`.
         pub is_cached: bool,
         pub cached: Jump,
     }
@@ -58,30 +61,33 @@ pub struct BitReader<const M: usize, const T: usize, const N: usize> {
     pub reset: Signal<In, bool>,
     pub sink: Sink<Beat<M>>,
     pub view: Signal<Out, View>,
-    /// From the window's first bit on: a stride's worth, and a beat's.
+    /// The longest stride's bits, from the window's first bit on.
     pub ahead: Signal<Out, Bits<LONGEST_STRIDE>>,
+    /// A beat's bytes, from the window's first bit on.
     pub bytes: Signal<Out, Bytes<N>>,
     /// Up to 16 bits to pass, which takes another cycle, or two for 16.
     pub skip: Signal<In, Bits<5>>,
     pub stride: Signal<In, Stride>,
-    /// A stored block's next move; and that it makes it in this cycle.
+    /// A stored block's next move is of a byte, or with `wants_beat` of a beat.
     pub wants_byte: Signal<In, bool>,
     pub wants_beat: Signal<In, bool>,
+    /// That move is made in this cycle. `takes_beat` is the same for a beat.
     pub takes_byte: Signal<In, bool>,
     pub takes_beat: Signal<In, bool>,
     /// Drops words, up to the packet's last.
     pub drains: Signal<In, bool>,
     /// Goes on to the next packet.
     pub restarts: Signal<In, bool>,
-    /// The window changes at the next edge, to this.
+    /// The window changes to `next_window` at the next edge.
     pub moves: Signal<Out, bool>,
     pub next_window: Signal<Out, Bits<WINDOW>>,
     queue: ByteQueue<M, T>,
     /// The bits of the fetched bytes that have gone into the window.
     used: Reg<Bits<5>>,
     window: Reg<Bits<WINDOW>>,
-    /// The bits of a skip to pass now, and whether as many are to follow.
+    /// The bits of a skip that are passed now.
     owed: Reg<Bits<4>>,
+    /// As many bits again are to follow, because the skip is of 16.
     owes_twice: Reg<bool>,
     is_owed: Reg<bool>,
     has_overrun: Reg<bool>,
@@ -206,7 +212,7 @@ impl<const M: usize, const T: usize, const N: usize> Logic for BitReader<M, T, N
         if self.restarts.val() || self.reset.val() {
             self.used.d.next = 0.into();
             self.has_overrun.d.next = false;
-            // This fills the window.
+            // A skip of 16 bits fills the window.
             self.owed.d.next = 8.into();
             self.owes_twice.d.next = true;
             self.is_owed.d.next = true;

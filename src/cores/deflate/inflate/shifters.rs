@@ -4,7 +4,7 @@
 use crate::stream::prelude::*;
 
 record! {
-    /// From 0 to 15 bits.
+    /// A shift of 0 to 15 bits, in binary and one-hot.
     pub struct Step {
         pub bits: Bits<4>,
         pub one_hot: Bits<16>,
@@ -46,10 +46,11 @@ impl Logic for StepShifter {
 }
 
 record! {
-    /// From 1 to 24 bits.
+    /// A shift of 1 to 24 bits.
     pub struct Jump {
         pub bits: Bits<5>,
-        /// One less, as fours and ones, each with a single bit set.
+        /// `bits` less one is four times one digit plus another. `fours` and `ones` are those
+        /// digits, one-hot.
         pub fours: Bits<6>,
         pub ones: Bits<4>,
     }
@@ -62,7 +63,7 @@ pub struct JumpShifter {
     pub bits: Signal<In, Bits<40>>,
     pub jump: Signal<In, Jump>,
     pub shifted: Signal<Out, Bits<16>>,
-    /// Each of these is one level. A level that chooses can do so between two shifts only.
+    /// Each of these four is one level of LUTs, which can choose between two shifts only.
     source: Keep<Bits<39>>,
     by_two_fours: Keep<Lanes<Bits<19>, 3>>,
     by_fours: Keep<Bits<19>>,

@@ -10,8 +10,9 @@ use super::reader::{Stride, View};
 use super::tables::{Codes, HeaderLength, Tables};
 use crate::stream::prelude::*;
 
-/// The code lengths that repeat the one before, and that stand for a long run of zeros.
+/// The symbol that repeats the code length before it.
 const REPEAT: u64 = 16;
+/// The symbol of a long run of zero lengths.
 const MANY_ZEROS: u64 = 18;
 /// The first length and distance symbols, by their low five bits, that the format does not use.
 const UNUSED: u64 = 30;
@@ -21,12 +22,14 @@ states! {
 }
 
 record! {
-    /// What to do. It must hold until it is done, and a `Rest` must come between any two.
+    /// What the symbol reader is to do. A job must hold until it is done, and a `Rest` must come
+    /// between any two.
     pub struct Job {
         pub task: Task,
         pub codes: Codes,
-        /// The symbols of the first alphabet, and of both.
+        /// The number of literal and length symbols.
         pub literals: Bits<9>,
+        /// The same, with the distance symbols.
         pub total: Bits<9>,
     }
 }
@@ -43,7 +46,7 @@ record! {
 states! {
     enum SymbolState {
         Idle,
-        /// Builds from lengths that are not in the stream.
+        /// Builds from lengths that are fixed, or that have been read already.
         Feed,
         Code,
         /// Takes the extra bits of a run of code lengths, and gives its third length.
@@ -75,10 +78,11 @@ pub struct SymbolReader {
     pub stride: Signal<Out, Stride>,
     pub has_room: Signal<In, bool>,
     pub event: Signal<Out, Event>,
-    /// A cycle after its event.
+    /// It comes a cycle after its event.
     pub literal: Signal<Out, Bits<8>>,
     key_bits: Setting<Bits<6>>,
-    /// By a symbol's low five bits: its extra bits, and for a length its least value less three.
+    /// These three are indexed by a symbol's low five bits. The widths count its extra bits, and a
+    /// base is its least length less three.
     length_widths: Rom<Bits<4>>,
     length_bases: Rom<Bits<8>>,
     distance_widths: Rom<Bits<4>>,
@@ -88,11 +92,12 @@ pub struct SymbolReader {
     is_in_header: Reg<bool>,
     /// A code was taken in the last cycle, and its symbol is only now known.
     is_pending: Reg<bool>,
-    /// The extra bits to take; zero in other states.
+    /// The number of extra bits to take; zero in the states that take none.
     width: Reg<Bits<4>>,
     symbol: Reg<Bits<5>>,
-    /// The code lengths that are still to be given, and whether there may be more codes.
+    /// The code lengths that are still to be given to the tables.
     remaining: Reg<Bits<9>>,
+    /// More codes may follow.
     has_more: Reg<bool>,
     run: Reg<Bits<8>>,
     code_length: Reg<Bits<4>>,
@@ -101,16 +106,18 @@ pub struct SymbolReader {
     given: Reg<Bits<2>>,
     /// Whether the build had all its lengths one and two cycles ago.
     finished: Reg<Bits<2>>,
-    /// Of the match being decoded: its first bits, its length less three, and its bits so far.
+    /// The first bits of the match being decoded, under which the cache learns it.
     key: Reg<Bits<KEY>>,
+    /// That match's length less three.
     length: Reg<Bits<8>>,
+    /// The number of its bits so far.
     prefix: Reg<Bits<6>>,
     is_match: Reg<bool>,
     found: Reg<CachedMatch>,
     learns: Reg<bool>,
     learnt: Reg<CachedMatch>,
     may_take_code: Signal<Local, bool>,
-    /// The pending symbol needs more than its code.
+    /// The pending symbol needs more than its code, so the next code must wait.
     is_held_up: Signal<Local, bool>,
     gives: Signal<Local, bool>,
     extra: Signal<Local, Bits<8>>,
@@ -118,7 +125,7 @@ pub struct SymbolReader {
 }
 
 impl SymbolReader {
-    /// With a cache whose keys have so many bits.
+    /// The cache's keys have `key_bits`.
     pub fn new(key_bits: usize) -> Self {
         let widths = |first: usize| Rom::new((first..first + 32).map(|at| extra(at).0.to_bits()));
         let base = |symbol: usize| extra(symbol).1.saturating_sub(3).to_bits();

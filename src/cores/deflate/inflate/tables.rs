@@ -43,9 +43,9 @@ record! {
     /// The control of a build, which starts when `reset` falls.
     pub struct Build {
         pub codes: Codes,
-        /// The literal and length symbols that it has.
+        /// The number of literal and length symbols.
         pub literals: Bits<9>,
-        /// It gets the next symbol's length, which is in `length` if the codes are dynamic.
+        /// The next symbol gets its length now. For dynamic codes, that is `length`.
         pub has_length: bool,
         pub length: Bits<4>,
         /// All the lengths have come.
@@ -53,8 +53,8 @@ record! {
     }
 }
 
-/// Where a literal is filed. There are at most 256, so two lengths share a page of that many, and
-/// fill it from its two ends.
+/// Gives the address at which a literal is filed. There are at most 256 literals, so two lengths
+/// share a page of 256 entries, and fill it from its two ends.
 #[block]
 #[derive(LogicBlock, Default)]
 struct LiteralPlace {
@@ -82,7 +82,7 @@ impl Logic for LiteralPlace {
 #[derive(LogicBlock, Default)]
 pub struct Tables {
     pub clock: Signal<In, Clock>,
-    /// Ends a build, and keeps what the decoding uses.
+    /// Ends a build, and keeps the tables for decoding.
     pub reset: Signal<In, bool>,
     pub header_length: Signal<In, HeaderLength>,
     pub build: Signal<In, Build>,
@@ -93,21 +93,23 @@ pub struct Tables {
     pub reads_distance: Signal<In, bool>,
     pub literal_length: Signal<Out, Step>,
     pub distance_length: Signal<Out, Step>,
-    /// In the next cycle: its length; whether no code starts so; whether it is a literal; and if not,
-    /// the low five bits of its symbol.
+    /// The length of the code that the window had in the last cycle. The next three are about that
+    /// code too.
     pub length: Signal<Out, Bits<4>>,
     pub has_no_code: Signal<Out, bool>,
     pub is_literal: Signal<Out, bool>,
+    /// The low five bits of its symbol, unless it is a literal.
     pub symbol: Signal<Out, Bits<5>>,
-    /// A cycle later again.
+    /// The literal's byte, which comes a cycle after `is_literal`.
     pub literal: Signal<Out, Bits<8>>,
     fixed_lengths: Rom<Bits<4>>,
     header_lengths: Ram<Bits<3>>,
     next_symbol: Reg<Bits<9>>,
     next_number: Reg<Bits<9>>,
     counting: Reg<Filing>,
-    /// The codes of each length so far, in each alphabet; and those that are literals.
+    /// The number of codes of each length so far, in each alphabet.
     counts: RegisterFile<9>,
+    /// How many of those stand for literals.
     literal_counts: RegisterFile<9>,
     filing: Reg<Filing>,
     filed_rank: Reg<Bits<9>>,
@@ -118,7 +120,8 @@ pub struct Tables {
     literals: Ram<Bits<8>>,
     filed_place: LiteralPlace,
     found_place: LiteralPlace,
-    /// An alphabet has at most 32 other symbols, so the low bits of their ranks tell them apart.
+    /// The symbols that are no literals. An alphabet has at most 32, so the low bits of their ranks
+    /// tell them apart.
     others: Ram<Bits<5>>,
     found_length: Reg<Bits<4>>,
     found_rank: Reg<Bits<9>>,

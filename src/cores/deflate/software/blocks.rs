@@ -14,10 +14,11 @@ pub const FIXED: u32 = 0b010;
 pub const DYNAMIC: u32 = 0b100;
 pub const STORED: u32 = 0b000;
 
-/// A symbol, and the bits after it with their number.
+/// A symbol, its extra bits, and their number.
 pub type Symbol = (usize, u32, u32);
 
-/// The symbol of a length less 3 or a distance less 1, which keeps `kept` bits below its highest.
+/// The symbol for `value`, which is a length less 3 or a distance less 1. The symbol stands for the
+/// highest bit and the `kept` bits below it; the rest are extra bits.
 fn class(first: usize, value: usize, kept: u32) -> Symbol {
     let width = (value | 1).ilog2().saturating_sub(kept);
     (first + ((width as usize) << kept) + (value >> width), value as u32 % (1 << width), width)
@@ -37,10 +38,10 @@ pub fn symbols_of(tokens: &[Token]) -> Vec<Symbol> {
     symbols
 }
 
-/// A complete code for counts that add up to at most 2¹⁴, of which two or more are not zero.
+/// The lengths of a complete code. The counts add up to at most 2¹⁴, and two or more are not zero.
 ///
-/// Each count is rounded down to a power of two, and what that leaves of the next power of two
-/// above their sum goes to those that lost most.
+/// Each count is rounded down to a power of two. What their sum then lacks of the next power of two
+/// goes to the counts that lost most.
 fn lengths(counts: &[usize]) -> Vec<usize> {
     let used = counts.iter().filter(|count| **count > 0);
     let mut weights: Vec<(usize, usize)> =
@@ -68,7 +69,7 @@ fn lengths(counts: &[usize]) -> Vec<usize> {
     counts.iter().map(|count| if *count > 0 { lengths.next().unwrap_or(0) } else { 0 }).collect()
 }
 
-/// One alphabet's lengths as a header has them. Only zeros are run together.
+/// One alphabet's lengths, coded as in a header. Only runs of zeros are shortened.
 fn spelled(lengths: &[usize]) -> Vec<Code> {
     let (codes, mut bits) = (codes(&HEADER_LENGTHS), Vec::new());
     for run in lengths.chunk_by(|a, b| a + b == 0).flat_map(|run| run.chunks(138)) {
@@ -95,14 +96,14 @@ pub fn write_symbols(
     )
 }
 
-/// A stored block, after its first three bits.
+/// Writes a stored block, after its first three bits.
 pub fn write_stored(block: &[u8], bits: &mut BitWriter) -> Result<()> {
     bits.align()?;
     bits.put(!(block.len() as u32) << 16 | block.len() as u32, 32)?;
     block.iter().try_for_each(|byte| bits.put((*byte).into(), 8))
 }
 
-/// More of the packet's one block.
+/// Writes more of the packet's only block, which has fixed codes.
 pub fn write_fixed(tokens: &[Token], is_final: bool, bits: &mut BitWriter) -> Result<()> {
     write_symbols(&symbols_of(tokens), &FIXED_CODES, is_final, bits)
 }
@@ -132,7 +133,7 @@ pub fn write_best(
     let extra_bits: usize = symbols.iter().map(|symbol| symbol.2 as usize).sum();
     let own = is_long.then(|| own_codes(counts));
 
-    // Each has a type, codes and a header. Of equal sizes, the first wins.
+    // Each kind has a block type, codes and a header. Of equal sizes, the first wins.
     let mut kinds: Vec<(u32, &[Code], &[Code])> = vec![
         (FIXED, &FIXED_CODES, &[]),
         (STORED, &[], &[]),

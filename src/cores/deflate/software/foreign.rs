@@ -14,7 +14,7 @@ const FHCRC: u8 = 2;
 const FEXTRA: u8 = 4;
 const FNAME: u8 = 8;
 const FCOMMENT: u8 = 16;
-/// Such a field has fewer bytes than this.
+/// An optional field has fewer bytes than this.
 const FIELD: usize = 600;
 
 /// A stream that stands for `length` bytes.
@@ -56,14 +56,14 @@ fn gzip_header(core: Deflate, chooser: &mut Chooser) -> Vec<u8> {
     header
 }
 
-/// For the largest window and any level. The lowest five bits make a multiple of 31.
+/// A header for the largest window and any level. The lowest five bits make it a multiple of 31.
 fn zlib_header(chooser: &mut Chooser) -> [u8; 2] {
     let error = if chooser.errs() { 32 << chooser.random.below(11) } else { 0 };
     let header = (0x7800 | (chooser.random.below(4) as u16) << 6) ^ error;
     header.next_multiple_of(31).to_be_bytes()
 }
 
-/// Returns the `length` bytes that they stand for.
+/// Writes blocks that stand for `length` bytes, and returns those bytes.
 fn write_blocks(
     core: Deflate,
     chooser: &mut Chooser,
@@ -74,7 +74,7 @@ fn write_blocks(
     let lengths = chooser.parts(length, u16::MAX.into());
     for (index, length) in lengths.iter().enumerate() {
         let mut symbols = symbols_of(&chooser.tokens(&matches, &mut plain, 0, *length));
-        // The longest match has two spellings.
+        // The longest match can be written in two ways.
         for symbol in symbols.iter_mut().filter(|symbol| symbol.0 == 285 && chooser.one_in(4)) {
             *symbol = (284, 31, 5);
         }
@@ -105,7 +105,7 @@ fn write_tables(
         .map(|(is_used, valid)| any_lengths(chooser, is_used, valid, 15));
 
     let spelling = any_spelling(chooser, &[&literals[..], &distances].concat());
-    // This code alone must have two symbols.
+    // Of the three codes, only this one must have two symbols.
     let is_used = |symbol: usize| symbol == 16 || spelling.iter().any(|it| it.0 == symbol);
     let ordered = any_lengths(chooser, &ORDER.map(is_used), ORDER.len(), 7);
     let mut lengths = [0; ORDER.len()];
@@ -147,7 +147,7 @@ fn any_lengths(
     lengths
 }
 
-/// The depths of a binary tree's leaves, of which it has `count`, or two if that is more.
+/// The depths of the leaves of a random binary tree, which has `count` leaves, but at least two.
 fn any_tree(chooser: &mut Chooser, count: usize, deepest: usize) -> Vec<usize> {
     let (mut depths, is_lopsided) = (vec![1, 1], chooser.one_in(2));
     while depths.len() < count {
@@ -158,7 +158,7 @@ fn any_tree(chooser: &mut Chooser, count: usize, deepest: usize) -> Vec<usize> {
         depths[leaf] += 1;
         depths.push(depths[leaf]);
     }
-    // Sorted, they have runs for the header to shorten.
+    // Sorted depths have runs for the header to shorten.
     if chooser.one_in(2) {
         depths.sort_unstable();
     }

@@ -32,7 +32,7 @@ pub fn decode(core: Deflate, input: &mut dyn BufRead, output: &mut dyn Write) ->
     }
 }
 
-/// Returns how many there were.
+/// Skips zero bytes, and returns how many there were.
 fn skip_zeros(input: &mut dyn BufRead) -> Result<u64> {
     let mut count = 0;
     loop {
@@ -90,7 +90,7 @@ impl Inflater {
     }
 }
 
-/// The errors of a stream of which so many bytes have been taken.
+/// The errors of a stream of which `taken` bytes have been read.
 impl Deflate {
     pub(super) fn fault(self, state: &str, taken: u64, why: &str) -> Error {
         let standard = self.standard();

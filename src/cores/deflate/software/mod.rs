@@ -55,7 +55,7 @@ pub fn encode(core: Deflate, input: &mut dyn BufRead, output: &mut dyn Write) ->
     let is_one_block = core.block_bytes().is_none();
     core.head().iter().try_for_each(|byte| bits.put((*byte).into(), 8))?;
     if is_one_block {
-        // A sync may yet end it, and then it is not the final one.
+        // A sync may yet end this block, so it cannot be marked as final.
         bits.put(blocks::FIXED | u32::from(!core.can_sync()), 3)?;
     }
     let mut write = |block: &[u8], is_final: bool| {
@@ -70,7 +70,7 @@ pub fn encode(core: Deflate, input: &mut dyn BufRead, output: &mut dyn Write) ->
             }
         }
     };
-    // Only the next block shows that one is not the last.
+    // A block waits until the next one shows that it is not the last.
     let mut waiting: Vec<u8> = Vec::new();
     each_block(input, core.block_bytes().unwrap_or(PIECE), |block| {
         match std::mem::replace(&mut waiting, block.into()) {

@@ -1,4 +1,4 @@
-//! A decompressor for windows under 32 KiB, whose limit zlib does not hold a stream to exactly.
+//! A decompressor for windows under 32 KiB. zlib does not hold a stream exactly to such a limit.
 
 use std::io::{self, BufRead, Read, Write};
 
@@ -19,7 +19,8 @@ struct Code {
 }
 
 impl Code {
-    /// `None` if it is over-subscribed, or incomplete with more than a single code of one bit.
+    /// Gives `None` if the code is over-subscribed, or incomplete with more than a single code of
+    /// one bit.
     fn new(lengths: &[usize]) -> Option<Self> {
         let mut counts = [0; 16];
         lengths.iter().for_each(|length| counts[*length] += 1);
@@ -31,7 +32,7 @@ impl Code {
     }
 }
 
-/// Takes no byte of its input before it needs one.
+/// Reads bits, and takes no byte of its input before it needs one.
 struct Reader<'a> {
     core: Deflate,
     input: &'a mut dyn BufRead,
@@ -80,7 +81,7 @@ impl Reader<'_> {
         }
     }
 
-    /// Leaves the input after the header.
+    /// Reads and checks the gzip or zlib header.
     fn container(&mut self) -> Result<()> {
         if self.core.checksum == Checksum::Adler32 {
             let (method, flags) = (self.bits(8)?, self.bits(8)?);
@@ -107,7 +108,8 @@ impl Reader<'_> {
         Ok(())
     }
 
-    /// The code lengths of a dynamic block's two alphabets, and the number of the first's.
+    /// The code lengths of a dynamic block's two alphabets, and how many of them belong to the
+    /// first.
     fn dynamic_lengths(&mut self) -> Result<(Vec<usize>, usize)> {
         let (literals, distances) = (self.bits(5)? + 257, self.bits(5)? + 1);
         let mut header = [0; ORDER.len()];
@@ -173,7 +175,7 @@ impl Reader<'_> {
     }
 }
 
-/// Sums what passes through it.
+/// A writer that checksums what passes through it.
 struct Summing<'a> {
     output: &'a mut dyn Write,
     summer: Summer,

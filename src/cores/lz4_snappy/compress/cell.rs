@@ -8,13 +8,15 @@
 use super::tags::RunHeader;
 use crate::stream::prelude::*;
 
-/// The bits of a dropped cell's byte. An open cell and the one before it wait for their header. A
-/// splice is where the writer puts a header that did not fit.
+/// In the byte of a cell that is not kept, this bit marks it as *open*: it and the cell before it
+/// wait for a run's header.
 pub const OPEN_BIT: usize = 0;
+/// This bit marks a *splice*: the writer inserts a header there that did not fit in two cells.
 pub const SPLICE_BIT: usize = 1;
 
 record! {
-    /// It fills the nine bits that a block RAM has for a byte.
+    /// A cell fills the nine bits that a block RAM has for a byte. Only kept cells reach the
+    /// output.
     pub struct Cell {
         pub byte: Bits<8>,
         pub is_kept: bool,
@@ -24,9 +26,10 @@ record! {
 record! {
     pub struct Cells<const N: usize> {
         pub cells: Lanes<Cell, N>,
-        /// They end their block.
+        /// These cells end their block.
         pub closes: bool,
-        /// Before they are patched, one of them is open. After that, one is a splice.
+        /// Before the patcher, this says that one of the cells is open. After it, that one is a
+        /// splice.
         pub has_gap: bool,
     }
 }

@@ -7,8 +7,9 @@ use super::cell::Cell;
 use crate::stream::prelude::*;
 use crate::stream::wide::Piece;
 
-/// The cells whose gaps are counted in one cycle, and the moves that are made in one.
+/// The cells whose gaps are counted in one cycle.
 const GROUP: usize = 4;
+/// The moves that are made in one cycle.
 const MOVES: usize = 3;
 
 record! {
@@ -25,7 +26,7 @@ record! {
     struct Counted<const W: usize> {
         valid: bool,
         word: SparseWord<W>,
-        /// The gaps below each cell in its group.
+        /// For each cell, the gaps below it within its group.
         below: Lanes<Bits<2>, W>,
         gaps: Lanes<Bits<5>, 8>,
         kept: Bits<6>,
@@ -33,7 +34,7 @@ record! {
 }
 
 record! {
-    /// All zeros for a dropped cell.
+    /// A byte, and the places that it has to move down. A dropped cell is all zeros.
     struct Moving {
         byte: Bits<8>,
         places: Bits<5>,
@@ -50,7 +51,7 @@ record! {
     }
 }
 
-/// From words of `W` cells to pieces of up to `B` bits, which are `W` bytes.
+/// Turns words of `W` cells into pieces of up to `B` bits, which are `W` bytes.
 #[block]
 #[derive(LogicBlock, Default)]
 pub struct Compactor<const W: usize, const B: usize> {
@@ -58,12 +59,13 @@ pub struct Compactor<const W: usize, const B: usize> {
     pub reset: Signal<In, bool>,
     pub sink: Sink<SparseWord<W>>,
     pub source: Source<Piece<B>>,
-    /// The places of each move.
+    /// The distance of each move: 1, 2, 4 and so on.
     moves: Vec<Setting<Bits<5>>>,
-    /// First with the gaps within each group, and then with those of the groups below each.
+    /// In this stage, `gaps` counts those within each group.
     grouped: Reg<Counted<W>>,
+    /// In this stage, `gaps` counts those in all the groups below each.
     summed: Reg<Counted<W>>,
-    /// Before any move, and after each few.
+    /// The row before any move, and then after every `MOVES` moves.
     rows: Vec<Reg<Row<W>>>,
     count: Signal<Local, Bits<6>>,
     row: Signal<Local, Row<W>>,

@@ -23,8 +23,9 @@ pub struct CellFiller<const N: usize> {
     pub sequences: Signal<In, Sequences<N>>,
     pub valid: Signal<Out, bool>,
     pub cells: Signal<Out, Cells<N>>,
-    /// The cells that wait, and all of them with the entering beat's.
+    /// The cells that a later match can still reach.
     waiting: Vec<Reg<Cell>>,
+    /// The waiting cells, and then the entering beat's.
     in_view: Vec<Signal<Local, Cell>>,
     standings: Delay<Standing>,
     result: Reg<Cells<N>>,

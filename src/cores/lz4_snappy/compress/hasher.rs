@@ -4,8 +4,8 @@ use crate::cores::wide::{SHORTEST_AT_LINE_RATE, line_rate};
 use crate::stream::prelude::*;
 use crate::stream::wide::XxHash32;
 
-/// Hashes each packet as it passes. It has as many finishers as the shortest packets at line rate need,
-/// and slows shorter ones.
+/// Hashes each packet as it passes. It has enough finishers for the shortest packets that have line
+/// rate, and slows down shorter ones.
 #[block]
 #[derive(LogicBlock, Default)]
 pub struct ContentHasher<const N: usize> {
@@ -19,7 +19,7 @@ pub struct ContentHasher<const N: usize> {
     pub sum: Signal<Out, Bits<32>>,
     /// The fewest cycles from one last beat to the next, less two.
     gap: Setting<Bits<6>>,
-    /// A one for each cycle after a last beat in which the hash takes no other.
+    /// A one for each cycle after a last beat in which the hash can take no beat.
     full_pause: Setting<Bits<4>>,
     has_sync: Setting<bool>,
     pause: Reg<Bits<4>>,

@@ -1,4 +1,4 @@
-//! The headers and trailers that each format writes around a block.
+//! The *labels*: the headers and trailers that each format writes around a block.
 
 use super::super::Lz4OrSnappy;
 use super::super::format::{CRC_MASK, Format};
@@ -6,19 +6,21 @@ use super::cell::Cell;
 use super::meter::{Summary, VARINT_BYTES};
 use crate::stream::prelude::*;
 
-/// The cells of any label, in whole words of the widest bus.
+/// The cells of the longest label, rounded up to whole words of the widest bus.
 pub const LABEL: usize = 32;
-/// A preamble has these parts, at these cells. A format keeps those that it needs.
+/// A *preamble* goes before each block. These constants give the cells at which its parts lie. Each
+/// format keeps the parts that it needs.
 const HEAD_BYTES: usize = 10;
 const SIZE_AT: usize = HEAD_BYTES;
 const CRC_AT: usize = SIZE_AT + 4;
 const VARINT_AT: usize = CRC_AT + 4;
 pub const PREAMBLE_BYTES: usize = VARINT_AT + VARINT_BYTES;
 pub const TRAILER_BYTES: usize = 8;
-/// An empty LZ4 block, or a Snappy padding chunk. Their length is odd, so enough of them fill any beat.
+/// The bytes of an empty LZ4 block, or of a Snappy padding chunk. The number is odd, so enough of
+/// them fill any beat.
 pub const PADDING_BYTES: usize = 5;
 
-/// Spells what goes before a block, what ends a packet, and what pads a sync.
+/// Gives the cells that go before a block, that end a packet, and that pad a sync.
 #[block]
 #[derive(LogicBlock, Default)]
 pub struct Labels {

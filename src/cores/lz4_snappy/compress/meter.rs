@@ -6,13 +6,14 @@ use super::sequencer::{FILLED, Sequences};
 use crate::lz::Marks;
 use crate::stream::prelude::*;
 
-/// Snappy's length has seven bits in each byte.
+/// The most bytes of a Snappy block's length, which has seven bits in each.
 pub const VARINT_BYTES: usize = 4;
 
 record! {
     pub struct Summary {
-        /// Its bytes as they entered, and as its frame counts them.
+        /// The block's bytes before compression.
         pub plain: Bits<24>,
+        /// The block's size, as its frame declares it.
         pub size: Bits<24>,
         pub is_empty: bool,
         pub is_stored: bool,
@@ -29,20 +30,21 @@ pub struct BlockMeter<const N: usize> {
     pub clock: Signal<In, Clock>,
     pub reset: Signal<In, bool>,
     pub sequences: Signal<In, Sequences<N>>,
-    /// A cycle later.
+    /// It comes a cycle after `sequences`.
     pub crossing: Signal<In, Crossing>,
     pub has_summary: Signal<Out, bool>,
     pub summary: Signal<Out, Summary>,
     format: Setting<Format>,
     size_mask: Setting<Bits<24>>,
-    /// What a beat adds: its literals and what its matches fill, and then those with its first header.
+    /// The first stage counts a beat's literals, and the cells that its matches fill.
     tallied: Reg<Marks>,
     literals: Reg<Bits<5>>,
     filled: Reg<Bits<5>>,
+    /// The second stage adds the header of the run that came into the beat.
     joined: Reg<Marks>,
     addend: Reg<Bits<16>>,
     is_stored: Reg<bool>,
-    /// The block so far.
+    /// The third stage has the sums of the block so far.
     totalled: Reg<Marks>,
     was_stored: Reg<bool>,
     plain: Reg<Bits<24>>,
@@ -53,12 +55,12 @@ pub struct BlockMeter<const N: usize> {
     header_bytes: Signal<Local, Bits<16>>,
     earlier_plain: Signal<Local, Bits<24>>,
     earlier_coded: Signal<Local, Bits<24>>,
-    /// What Snappy counts beside the elements: its CRC, and its length.
+    /// What a Snappy chunk's size counts beside the elements: the CRC, and the block's length.
     overhead: Signal<Local, Bits<4>>,
 }
 
 impl<const N: usize> BlockMeter<N> {
-    /// For blocks of up to `block` bytes.
+    /// A meter for blocks of up to `block` bytes.
     pub fn new(format: Format, block: usize) -> Self {
         let size_mask = Setting::of((block + block / 128 + 16).next_power_of_two() - 1);
         Self { format: Setting::new(format), size_mask, ..Self::default() }

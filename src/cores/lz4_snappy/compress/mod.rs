@@ -42,7 +42,7 @@ use sequencer::Sequencer;
 use tags::RunHeader;
 use writer::BlockWriter;
 
-/// The entries that may still come to a FIFO after it has run out of room.
+/// The beats, and then the words, that may still come to a FIFO after it has run out of room.
 const STOPPING_BEATS: usize = 14;
 const STOPPING_WORDS: usize = 4;
 /// An open cell waits for at most a run that is not long, and the match after that.
@@ -56,7 +56,8 @@ struct Compressor<const N: usize, const W: usize> {
     reset: Signal<In, bool>,
     sink: Sink<Beat<N>>,
     source: Source<SparseWord<W>>,
-    /// A frame has one of these, or none.
+    /// An LZ4 frame has one hasher, and a Snappy stream one CRC. A core without a checksum has
+    /// neither.
     hasher: Vec<ContentHasher<N>>,
     crc: Vec<Crc32<N>>,
     /// Cuts the packets into blocks, and finds their matches.
@@ -148,14 +149,16 @@ impl<const N: usize, const W: usize> Logic for Compressor<N, W> {
     }
 }
 
-/// From beats of `N` bytes to beats of twice as many, which are `W` bytes and `B` bits.
+/// A compressor from beats of `N` bytes to beats of twice as many, which are `W` bytes and `B`
+/// bits.
 pub fn compressor<const N: usize, const W: usize, const B: usize>(
     core: Lz4OrSnappy,
 ) -> Pipeline<Beat<N>, Beat<W>> {
     let (format, beats, buffer_bytes) = (core.format, core.block / N, core.block + SPARE_BYTES);
     let cutter = BlockCutter::new(Some((beats, beats)), core.can_sync(), core.idle);
     let waiting = (LOOKAHEAD_BYTES / N + 2 * STOPPING_BEATS).next_power_of_two();
-    // While a full block leaves, the shortest packets at line rate fill half of these.
+    // The FIFOs' depth in blocks. While a full block leaves, the shortest packets at line rate fill
+    // half of it.
     let blocks = (buffer_bytes / SHORTEST_AT_LINE_RATE).next_power_of_two().max(64);
     let sums = |own: Format| core.has_checksum && format == own;
     let compressor = Compressor::<N, W> {

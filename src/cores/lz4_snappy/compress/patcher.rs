@@ -3,7 +3,8 @@
 use super::cell::{Cell, Cells, OPEN_BIT, SPLICE_BIT};
 use crate::stream::prelude::*;
 
-/// Lets a beat with an open cell wait for its patch. A word has `W` cells, which are two beats.
+/// Holds a beat with an open cell until its *patch*, which is the header for that cell, has come. A
+/// word has `W` cells, which are two beats.
 #[block]
 #[derive(LogicBlock, Default)]
 pub struct Patcher<const N: usize, const W: usize> {

@@ -7,30 +7,30 @@ use super::tags::{Run, RunAdder, RunCoder, RunHeader, empty_run, laps_mask};
 use crate::stream::prelude::*;
 
 record! {
-    /// What one beat tells of the run that came into it.
+    /// What one beat tells of the run of literals that came into it.
     pub struct Crossing {
-        /// The run has ended, and has this header.
+        /// The run has ended, and `header` is valid.
         pub ends: bool,
         pub header: RunHeader,
-        /// The run is all of its block, which is to be stored.
+        /// The run is the whole block, so the block is to be stored.
         pub is_stored: bool,
-        /// The writer has to put that header in.
+        /// The header has no cells of its own, so the writer has to insert it.
         pub is_spliced: bool,
-        /// The open cells before the run are to be patched with these.
+        /// `patch` is valid, and replaces the open cells before the run.
         pub patches: bool,
         pub patch: Lanes<Cell, 2>,
     }
 }
 
-/// Gives each run's header when the run ends. Of a long run it says early that it is long, so that the
-/// cells before it need not wait.
+/// Gives each run's header when the run ends. It reports a long run as soon as the run is long, so
+/// that the cells before it need not wait.
 #[block]
 #[derive(LogicBlock, Default)]
 pub struct RunCounter {
     pub clock: Signal<In, Clock>,
     pub reset: Signal<In, bool>,
     pub edges: Signal<In, Edges>,
-    /// Two cycles later.
+    /// It comes two cycles after `edges`.
     pub crossing: Signal<Out, Crossing>,
     empty_run: Setting<Bits<8>>,
     laps_mask: Setting<Bits<16>>,
@@ -38,8 +38,9 @@ pub struct RunCounter {
     run: Reg<Run>,
     continued: RunAdder,
     begun: RunAdder,
-    /// The last beat, and the run with its leading literals.
+    /// The previous cycle's `edges`.
     seen: Reg<Edges>,
+    /// The run, with that beat's leading literals added.
     reached: Reg<Run>,
     /// The run is its block's first, and has no cells before it.
     is_first: Reg<bool>,
@@ -52,7 +53,7 @@ pub struct RunCounter {
 }
 
 impl RunCounter {
-    /// For blocks of up to `block` bytes.
+    /// A counter for blocks of up to `block` bytes.
     pub fn new(format: Format, block: usize, may_store: bool) -> Self {
         Self {
             empty_run: empty_run(format),

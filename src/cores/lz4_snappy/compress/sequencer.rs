@@ -17,7 +17,7 @@ record! {
     pub struct Filling {
         pub found: bool,
         pub lane: Bits<2>,
-        /// The first is not its own unless its code has three bytes.
+        /// The first cell is filled only if the match's code has three bytes.
         pub cells: Lanes<Cell, FILLED>,
     }
 }
@@ -26,12 +26,13 @@ record! {
     /// A beat's literals, as the runs that cross its edges see them.
     pub struct Edges {
         pub marks: Marks,
-        /// A match ends in it.
+        /// A match ends in the beat.
         pub has_match: bool,
-        /// Its literals before the first such match, and after the last.
+        /// The literals before the first match that ends in the beat.
         pub leading: Bits<5>,
+        /// The literals after the last such match.
         pub trailing: Bits<5>,
-        /// Of that first match.
+        /// The first such match's part of an LZ4 token.
         pub nibble: Bits<4>,
     }
 }
@@ -39,7 +40,7 @@ record! {
 record! {
     pub struct Sequences<const N: usize> {
         pub marks: Marks,
-        /// The literals are kept.
+        /// The literals' cells are kept, and all others are empty.
         pub cells: Lanes<Cell, N>,
         pub fillings: Lanes<Filling, 4>,
     }
@@ -50,7 +51,7 @@ record! {
         found: bool,
         lane: Bits<2>,
         code: MatchCode,
-        /// They all follow its match, since that has four bytes or more.
+        /// The group's literals. They all follow its match, because a match has four bytes or more.
         literals: Bits<3>,
     }
 }
@@ -58,7 +59,7 @@ record! {
 record! {
     /// The sequence after a group's match.
     struct Follower {
-        /// It ends in the same beat.
+        /// The sequence ends in the same beat.
         is_known: bool,
         literals: Bits<5>,
         nibble: Bits<4>,
@@ -74,14 +75,15 @@ pub struct Sequencer<const N: usize> {
     pub reset: Signal<In, bool>,
     pub steps: Signal<In, bool>,
     pub tokens: Signal<In, Tokens<N>>,
-    /// Two cycles later. It is valid in no cycle that was not a step.
+    /// It comes two cycles after `tokens`, and is valid only for a step.
     pub edges: Signal<Out, Edges>,
-    /// Three cycles later.
+    /// `steps`, three cycles later, when `sequences` has that step's beat.
     pub has_stepped: Signal<Out, bool>,
     pub sequences: Signal<Out, Sequences<N>>,
     empty_run: Setting<Bits<8>>,
     match_coders: Vec<MatchCoder>,
-    /// The first stage has the codes, the second the runs, and the third their headers.
+    /// A bit for each of the three stages. The first has the matches' codes, the second the runs'
+    /// lengths, and the third their headers.
     stepped: Reg<Bits<3>>,
     coded_marks: Reg<Marks>,
     coded_cells: Reg<Lanes<Cell, N>>,

@@ -4,12 +4,12 @@ use super::super::format::{Format, LONGEST_IN_TAG, LONGEST_NEAR_COPY, NEAR};
 use crate::lz::SHORTEST;
 use crate::stream::prelude::*;
 
-/// The longest LZ4 match that a token holds alone.
+/// The longest LZ4 match whose length fits in the token.
 const LONGEST_IN_TOKEN: usize = SHORTEST + 14;
 
 record! {
-    /// A run's length plus a bias, in laps of 255 for LZ4 and of 256 for Snappy. So it needs no
-    /// division: each lap is a byte of an LZ4 length, and `rest` is the last.
+    /// A run's length plus a bias, counted in *laps* of 255 for LZ4 and of 256 for Snappy. So it
+    /// needs no division: each lap is a byte of an LZ4 length, and `rest` is the last byte.
     pub struct Run {
         pub laps: Bits<16>,
         pub rest: Bits<8>,
@@ -21,7 +21,7 @@ pub fn empty_run(format: Format) -> Setting<Bits<8>> {
     Setting::of(if format == Format::Lz4 { 255 - 15 } else { 255 })
 }
 
-/// The bits that a run's `laps` can have, in a block of so many bytes.
+/// A mask of the bits that a run's `laps` can have, in a block of `block` bytes.
 pub fn laps_mask(block: usize) -> usize {
     (block / 255 + 2).next_power_of_two() - 1
 }
@@ -65,16 +65,16 @@ impl Logic for RunAdder {
 record! {
     /// The bytes before a run of literals.
     pub struct RunHeader {
-        /// Snappy has none for an empty run.
+        /// False for Snappy's empty run, which has no tag.
         pub has_tag: bool,
         /// LZ4's token, or Snappy's tag.
         pub tag: Bits<8>,
-        /// How many bytes follow the tag. LZ4's end with `rest`, after bytes of 255. Snappy's start
-        /// with `rest`, and go on with `high`.
+        /// How many bytes follow the tag. In LZ4 they are bytes of 255, and then `rest`. In Snappy
+        /// they are `rest`, and then `high`.
         pub extra: Bits<16>,
         pub rest: Bits<8>,
         pub high: Bits<16>,
-        /// It has more than two bytes.
+        /// The header has more than two bytes.
         pub is_long: bool,
     }
 }
@@ -133,10 +133,11 @@ impl Logic for RunCoder {
 record! {
     /// The bytes after a run of literals.
     pub struct MatchCode {
-        /// The first of three is there only if it `has_three`. Such a match has five bytes or more.
+        /// The first of the three counts only with `has_three`. Such a match has five bytes or
+        /// more.
         pub bytes: Bytes<3>,
         pub has_three: bool,
-        /// What LZ4's token has of its length.
+        /// The part of the match's length that goes in LZ4's token.
         pub nibble: Bits<4>,
     }
 }
@@ -146,7 +147,7 @@ record! {
 #[derive(LogicBlock, Default)]
 pub struct MatchCoder {
     pub length: Signal<In, Bits<9>>,
-    /// Its distance less one.
+    /// The distance less one.
     pub offset: Signal<In, Bits<16>>,
     pub code: Signal<Out, MatchCode>,
     format: Setting<Format>,

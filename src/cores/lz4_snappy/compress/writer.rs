@@ -12,7 +12,7 @@ use crate::stream::prelude::*;
 states! {
     enum WriterState {
         Preamble,
-        /// A spliced header, a byte in each cycle.
+        /// Writes a spliced header, a byte in each cycle.
         Header,
         Body,
         Padding,
@@ -34,29 +34,34 @@ pub struct BlockWriter<const W: usize> {
     pub source: Source<SparseWord<W>>,
     format: Setting<Format>,
     is_raw: Setting<bool>,
-    /// A checksum comes for each block, or for each packet.
+    /// A checksum comes for each block, as in Snappy.
     sums_blocks: Setting<bool>,
+    /// A checksum comes for each packet, as in LZ4.
     sums_packets: Setting<bool>,
     head_bytes: Setting<Bits<5>>,
-    /// The bytes of the beat that a sync has to fill, less one; zero if there are no syncs.
+    /// A sync has to fill a whole beat. This is that beat's bytes less one, or zero if there are no
+    /// syncs.
     beat_mask: Setting<Bits<5>>,
     sent_mask: Setting<Bits<16>>,
-    /// The index of each label's last word, and the bits that any index has.
+    /// These three are the index of each label's last word.
     preamble_end: Setting<Bits<4>>,
     trailer_end: Setting<Bits<4>>,
     padding_end: Setting<Bits<4>>,
+    /// The bits that any such index can have.
     index_mask: Setting<Bits<4>>,
     labels: Labels,
     state: Reg<WriterState>,
     is_first: Reg<bool>,
-    /// The words of a label that have gone, and the bytes of a header.
+    /// The words of the present label that have gone.
     index: Reg<Bits<4>>,
+    /// The bytes of the present header that have gone.
     sent: Reg<Bits<16>>,
     /// The cells before the present word's splice have gone.
     is_resumed: Reg<bool>,
-    /// The packet's bytes so far, modulo that beat.
+    /// The packet's bytes so far, modulo the beat that a sync has to fill.
     position: Reg<Bits<5>>,
-    /// It takes these a cycle late, which keeps the FIFOs off its paths.
+    /// The writer takes an entry off these three FIFOs a cycle late, which keeps them off its
+    /// critical paths.
     pops_summary: Reg<bool>,
     pops_splice: Reg<bool>,
     pops_checksum: Reg<bool>,
@@ -68,8 +73,9 @@ pub struct BlockWriter<const W: usize> {
     last_index: Signal<Local, Bits<4>>,
     cells: Signal<Local, Lanes<Cell, W>>,
     is_past_splice: Signal<Local, bool>,
-    /// It has all that its state needs; and there is room too.
+    /// The writer has all the inputs that its state needs.
     can_write: Signal<Local, bool>,
+    /// It can write, and the output has room.
     writes: Signal<Local, bool>,
     ends_label: Signal<Local, bool>,
     ends_header: Signal<Local, bool>,

@@ -1,4 +1,4 @@
-//! Decodes blocks: all of a raw decoder, and the heart of a framed one.
+//! Decodes blocks. That is all of a raw decoder, and the centre of a framed one.
 
 use super::super::Lz4OrSnappy;
 use super::super::format::Format;
@@ -15,7 +15,7 @@ const PHRASES: usize = 256;
 /// The phrases that may still come after the FIFO has run out of room.
 const STOPPING_PHRASES: usize = 12;
 
-/// Decodes each packet of `M` bytes a beat as one block, to beats of `N`.
+/// Decodes each packet as one block, from beats of `M` bytes to beats of `N`.
 #[block]
 #[derive(LogicBlock, Default)]
 pub struct BlockDecoder<const M: usize, const N: usize> {
@@ -24,13 +24,13 @@ pub struct BlockDecoder<const M: usize, const N: usize> {
     pub sink: Sink<Beat<M>>,
     pub header: Signal<In, BlockHeader>,
     pub verdict: Signal<Out, Verdict>,
-    /// In a frame, between blocks and while there is room: the output packet ends.
+    /// Ends the output packet. A frame's reader raises it between blocks, while there is room.
     pub ends_stream: Signal<In, bool>,
     pub has_room: Signal<Out, bool>,
     pub source: Source<Beat<N>>,
     is_raw: Setting<bool>,
     lines: SkidBuffer<Beat<M>>,
-    /// It has one of these.
+    /// Only the parser of the core's format exists; the other vector is empty.
     lz4: Vec<Lz4Parser<M, N>>,
     snappy: Vec<SnappyParser<M, N>>,
     checker: ElementChecker<N>,

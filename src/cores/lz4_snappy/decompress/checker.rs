@@ -10,12 +10,13 @@ record! {
     pub struct Checked<const N: usize> {
         pub literals: Bytes<N>,
         pub literal_count: Bits<5>,
-        /// Its match has another distance than the one before. The offset is that distance less one.
+        /// The element starts a match at another distance than the match before. `offset` is that
+        /// distance less one.
         pub is_new_offset: bool,
         pub offset: Bits<16>,
         pub copied: Bits<8>,
         pub ends: bool,
-        /// With `ends`.
+        /// With `ends`: the block has failed.
         pub fails: bool,
     }
 }
@@ -25,13 +26,13 @@ record! {
         /// High for one cycle, when all of a block has been read.
         pub is_given: bool,
         pub has_failed: bool,
-        /// What an LZ4 block stands for.
+        /// The number of bytes that an LZ4 block has decoded to.
         pub bytes: Bits<24>,
     }
 }
 
 record! {
-    /// The bytes of the block before an element, after its literals, and after all of it.
+    /// The block's decoded bytes before an element, after its literals, and after all of it.
     struct Extent {
         before: Bits<33>,
         middle: Bits<33>,
@@ -41,8 +42,9 @@ record! {
 
 record! {
     struct Findings {
-        /// The block has all its bytes before the element, or after its literals.
+        /// The block has all its bytes before the element.
         is_complete: bool,
+        /// The block has all its bytes after the element's literals.
         completes: bool,
         is_too_long: bool,
         has_bad_distance: bool,
@@ -59,10 +61,11 @@ pub struct ElementChecker<const N: usize> {
     pub is_independent: Signal<In, bool>,
     pub checked: Signal<Out, Checked<N>>,
     pub verdict: Signal<Out, Verdict>,
-    /// The bits of a count; none if blocks have no limit.
+    /// A mask of a count's bits; zero if blocks have no limit.
     count_mask: Setting<Bits<33>>,
-    /// A block must reach its limit; and it ends there, whatever follows.
+    /// A block must decode to exactly its limit, as in Snappy.
     is_exact: Setting<bool>,
+    /// A block ends at its limit, whatever follows.
     ends_at_limit: Setting<bool>,
     produced: Reg<Bits<33>>,
     counted: Reg<Element<N>>,
@@ -72,13 +75,13 @@ pub struct ElementChecker<const N: usize> {
     compared_bytes: Reg<Bits<24>>,
     is_dropping: Reg<bool>,
     has_dropped_copy: Reg<bool>,
-    /// Of the latest match that has passed.
+    /// The distance of the latest match that has passed.
     distance: Reg<Bits<17>>,
     result: Reg<Checked<N>>,
     judged: Reg<Verdict>,
     added: Signal<Local, Bits<9>>,
     limit: Signal<Local, Bits<33>>,
-    /// What seems a copy is beyond the end of the stream.
+    /// The literals complete the stream, so what seems a copy after them lies beyond its end.
     drops_copy: Signal<Local, bool>,
     ends_well: Signal<Local, bool>,
     fails: Signal<Local, bool>,

@@ -13,11 +13,11 @@ use crate::stream::prelude::*;
 pub const VIEW_CYCLES: usize = 2;
 
 record! {
-    /// What a tag at some lane would do.
+    /// The step that a tag at some lane would make.
     pub struct Hint {
-        /// The lane after its step, counting on through the next line.
+        /// The lane at which the step ends. The next line's lanes count on from this one's.
         pub to: Bits<5>,
-        /// That step has literals and the match after them.
+        /// The step takes both the literals and the match after them.
         pub is_whole: bool,
     }
 }
@@ -26,11 +26,11 @@ record! {
     /// Where a step stands in its block.
     pub struct Standing {
         pub valid: bool,
-        /// It starts at the block's end, which came without an error.
+        /// The step starts at the block's end, which came without an error.
         pub is_at_end: bool,
-        /// It takes bytes that the block does not have.
+        /// The step takes bytes that the block does not have.
         pub overruns: bool,
-        /// It is the last. Every block has a step that overruns, which is this one or an earlier.
+        /// The step is the block's last. Either it or an earlier one overruns.
         pub closes: bool,
     }
 }
@@ -54,25 +54,29 @@ pub struct Cursor<const M: usize> {
     pub clock: Signal<In, Clock>,
     pub reset: Signal<In, bool>,
     pub sink: Sink<Beat<M>>,
-    /// The two lines that come next, whether the block goes on through both, and the first one's hints.
+    /// The two lines that come next.
     pub upcoming: Signal<Out, Bytes<32>>,
+    /// The block goes on through both of those lines.
     pub is_far_from_end: Signal<Out, bool>,
+    /// The parser's hint for each lane of the first of them.
     pub hints: Signal<In, Lanes<Hint, M>>,
     pub has_room: Signal<In, bool>,
-    /// It makes a step in this cycle, from this lane, which has this byte and this hint.
+    /// The cursor makes a step in this cycle. It starts at the lane `at`, which has `byte` and
+    /// `hint`.
     pub steps: Signal<Out, bool>,
     pub at: Signal<Out, Bits<5>>,
     pub byte: Signal<Out, Bits<8>>,
     pub hint: Signal<Out, Hint>,
-    /// The lane that it steps to, and whether that leaves the block.
+    /// The lane that it steps to.
     pub to: Signal<In, Bits<5>>,
+    /// That step leaves the block.
     pub closes: Signal<Out, bool>,
-    /// A cycle later: the step's first byte is to be left out of its view.
+    /// It comes a cycle after the step, and leaves the step's first byte out of its view.
     pub skips_tag: Signal<In, bool>,
-    /// Two cycles later.
+    /// `standing` and `view` come two cycles after the step.
     pub standing: Signal<Out, Standing>,
     pub view: Signal<Out, Bytes<M>>,
-    /// Only a block's last line is short, and it always is.
+    /// The next line. A block's last line is always short, and no other is.
     ahead: Reg<Beat<M>>,
     has_ahead: Reg<bool>,
     /// The block's last beat was full, so an empty line has to follow it.
@@ -82,7 +86,7 @@ pub struct Cursor<const M: usize> {
     has_line: Reg<bool>,
     lane: Reg<Bits<5>>,
     stride: Reg<Stride>,
-    /// Each lane has the first byte at or after the step's start.
+    /// Each lane has its first byte at or after the step's start, from `line` or from `ahead`.
     merged: Reg<Bytes<M>>,
     stood: Reg<Standing>,
     turned: Reg<Bytes<M>>,

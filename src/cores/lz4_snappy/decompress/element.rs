@@ -4,14 +4,14 @@ use super::cursor::Standing;
 use crate::stream::prelude::*;
 
 record! {
-    /// What a frame says of a block. It stays from before the block's first beat until its verdict.
+    /// What a frame says of a block. It holds from before the block's first beat until its verdict.
     pub struct BlockHeader {
-        /// High for one cycle before a stored block, which has so many bytes.
+        /// High for one cycle before a stored block of `size` bytes.
         pub stores: bool,
         pub size: Bits<24>,
-        /// The most bytes that an LZ4 block may stand for.
+        /// The most bytes that an LZ4 block may decode to.
         pub largest: Bits<24>,
-        /// It may not reach into the LZ4 blocks before it.
+        /// The block's matches may not reach into earlier LZ4 blocks.
         pub is_independent: bool,
     }
 }
@@ -22,15 +22,15 @@ record! {
         pub standing: Standing,
         /// The block may end before this step.
         pub may_end: bool,
-        /// It breaks the format, apart from its match.
+        /// The element breaks the format. Its match is checked later.
         pub is_malformed: bool,
         pub literals: Bytes<N>,
         pub literal_count: Bits<5>,
         pub starts_match: bool,
-        /// Any above 2¹⁶ is given as zero.
+        /// A distance above 2¹⁶ is given as zero.
         pub distance: Bits<17>,
         pub copied: Bits<8>,
-        /// The bytes that its block stands for: exactly for Snappy, and at most for LZ4.
+        /// The bytes that the block decodes to: exactly for Snappy, and at most for LZ4.
         pub limit: Bits<32>,
     }
 }
@@ -40,13 +40,15 @@ record! {
 #[derive(LogicBlock, Default)]
 pub struct LiteralCounter<const N: usize> {
     pub clock: Signal<In, Clock>,
-    /// The run's length less one.
+    /// Loads `length`, which is the run's length less one.
     pub loads: Signal<In, bool>,
     pub length: Signal<In, Bits<32>>,
     pub steps: Signal<In, bool>,
-    /// The same of what is left; the literals of the next step, and whether they are all.
+    /// The literals that are left, less one.
     pub left: Signal<Out, Bits<32>>,
+    /// The literals of the next step.
     pub count: Signal<Out, Bits<5>>,
+    /// The next step ends the run.
     pub is_last: Signal<Out, bool>,
     owed: Reg<Bits<32>>,
 }

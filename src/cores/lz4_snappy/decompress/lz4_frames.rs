@@ -1,4 +1,4 @@
-//! LZ4's frames: the present one, the legacy one, and those that are skipped.
+//! LZ4's frames: the standard one, the legacy one, and skippable ones.
 
 use super::super::format::{
     BLOCK_CHECKSUM_BIT, CONTENT_CHECKSUM_BIT, CONTENT_SIZE_BIT, DICTIONARY_BIT, INDEPENDENT_BIT,
@@ -32,7 +32,7 @@ states! {
 }
 
 record! {
-    /// What a word might be. It is worked out a cycle ahead of its use.
+    /// What the word that has been read might be. It is worked out a cycle before it is used.
     struct Reading {
         is_zero: bool,
         is_magic: bool,
@@ -40,7 +40,8 @@ record! {
         is_skippable_magic: bool,
         is_too_large: bool,
         is_beyond_legacy: bool,
-        /// A Linux kernel's image ends with its length. No block may follow a short one.
+        /// The word is the length so far, with which a Linux kernel's image ends. It cannot be a
+        /// block's size, because no block may follow a short one.
         is_length: bool,
         is_hash: bool,
         has_wrong_size: bool,
@@ -58,11 +59,11 @@ pub struct Lz4Deframer {
     pub command: Signal<Out, Command>,
     pub header: Signal<Out, BlockHeader>,
     checks: Setting<bool>,
-    /// How a frame ends.
+    /// The action that ends a frame.
     frame_end: Setting<Action>,
     state: Reg<Lz4FrameState>,
     order: Reg<Command>,
-    /// The reader has been idle for a cycle, so `reading` is right.
+    /// The reader has been idle for a cycle, so `reading` is valid.
     is_settled: Reg<bool>,
     reading: Reg<Reading>,
     has_frame: Reg<bool>,
@@ -132,7 +133,7 @@ impl Logic for Lz4Deframer {
                 || self.state.q.val() == Lz4FrameState::Descriptor
                 || self.state.q.val() == Lz4FrameState::Block);
         if self.is_settled.q.val() {
-            // Most of what follows is a word.
+            // Most states read a word next, so that is the default.
             self.order.d.next = bits_as::<Command>(false);
             self.order.d.next.action = Action::Read;
             self.order.d.next.operand = 4.into();

@@ -22,7 +22,8 @@ record! {
     struct Lz4Step {
         state: Lz4State,
         byte: Bits<8>,
-        /// It has a token and all its literals, and perhaps the offset after them.
+        /// The step has a token and all its literals. With `is_whole` it has the offset after them
+        /// too.
         is_short_run: bool,
         is_whole: bool,
         count: Bits<5>,
@@ -51,7 +52,7 @@ pub struct Lz4Parser<const M: usize, const N: usize> {
     had_overflowed: Reg<bool>,
     stepped: Reg<Lz4Step>,
     viewed: Delay<Lz4Step>,
-    /// The match's part of the latest token that has reached the view.
+    /// The match's half of the latest token that has reached the view.
     nibble: Reg<Bits<4>>,
     result: Reg<Element<N>>,
     literals: Signal<Local, Bits<4>>,
@@ -60,7 +61,7 @@ pub struct Lz4Parser<const M: usize, const N: usize> {
     after_offset: Signal<Local, Lz4State>,
     step: Signal<Local, Lz4Step>,
     is_short_run: Signal<Local, bool>,
-    // `long_run` again: a loop cannot be bounded by a setting.
+    // A copy of `long_run`, because a setting cannot bound a loop.
     _long_run: usize,
 }
 

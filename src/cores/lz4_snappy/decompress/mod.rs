@@ -38,7 +38,7 @@ struct FrameDecoder<const M: usize, const N: usize> {
     sink: Sink<Beat<M>>,
     source: Source<Beat<N>>,
     reader: FrameReader<M>,
-    /// It has one of these.
+    /// Only the deframer of the core's format exists; the other vector is empty.
     lz4: Vec<Lz4Deframer>,
     snappy: Vec<SnappyDeframer>,
     blocks: BlockDecoder<M, N>,
@@ -75,7 +75,7 @@ impl<const M: usize, const N: usize> Logic for FrameDecoder<M, N> {
     }
 }
 
-/// From words of `M` bytes to beats of `N`, which are `B` bits.
+/// A decompressor from words of `M` bytes to beats of `N` bytes, which are `B` bits.
 pub fn decompressor<const M: usize, const N: usize, const B: usize>(
     core: Lz4OrSnappy,
 ) -> Pipeline<Beat<M>, Beat<N>> {

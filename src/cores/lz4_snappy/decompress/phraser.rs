@@ -4,8 +4,8 @@ use super::checker::Checked;
 use crate::lz::{MIXED, Phrase};
 use crate::stream::prelude::*;
 
-/// Holds each phrase until the next element shows whether it belongs to it: a match joins the literals
-/// before it, and more bytes at the same distance join their match.
+/// Holds each phrase until it is known whether the next element joins it. A match joins the
+/// literals before it, and more bytes at the same distance join their match.
 #[block]
 #[derive(LogicBlock, Default)]
 pub struct Phraser<const N: usize> {
@@ -67,7 +67,7 @@ impl<const N: usize> Logic for Phraser<N> {
             self.is_holding.d.next = false;
             self.has_result.d.next = false;
             self.held.d.next.end = false;
-            // Even literals are read at this offset, so it must not be unknown.
+            // The copier reads at this offset even for literals, so it must not be unknown.
             self.held.d.next.offset = 0.into();
         }
     }

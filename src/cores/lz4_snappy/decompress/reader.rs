@@ -8,15 +8,16 @@ use crate::stream::wide::{Trailer, XxHash32};
 states! {
     pub enum Action {
         Nothing,
-        /// So many bytes go into `field`, one in each cycle.
+        /// Reads `operand` bytes into `field`, one in each cycle.
         Read,
         Skip,
-        /// So many bytes are a block. It waits for that block's verdict.
+        /// Gives `operand` bytes to the block decoder, and waits for its verdict.
         Decode,
-        /// A checksum's bytes end: with more to come; with the packet, if no byte of that is left; or
-        /// with the packet, whose rest is dropped.
+        /// Ends a *member*, which is the bytes that one checksum covers. Another member follows.
         EndMember,
+        /// Ends a member, and the packet too if no byte of it is left.
         EndFrame,
+        /// Ends a member and the packet, and drops the rest of the packet.
         EndPacket,
     }
 }
@@ -24,9 +25,9 @@ states! {
 record! {
     pub struct Command {
         pub action: Action,
-        /// The bytes to take, or the checksum to end with.
+        /// The number of bytes to take; or, with an end, the expected checksum.
         pub operand: Bits<32>,
-        /// The bytes that it takes are to be hashed, or there is a checksum to end with.
+        /// The bytes that are taken are to be hashed; or, with an end, `operand` is a checksum.
         pub has_checksum: bool,
         /// With an end: the packet has failed.
         pub fails: bool,
@@ -35,15 +36,17 @@ record! {
 
 record! {
     pub struct Progress {
-        /// It has carried out the last command, so the rest of this is up to date.
+        /// The reader has carried out the last command, so the other fields are up to date.
         pub is_idle: bool,
         /// That command ran out of bytes, or its block was bad.
         pub has_failed: bool,
-        /// What it read, with the last byte highest.
+        /// The bytes that the last command read, the last one highest.
         pub field: Bits<64>,
-        /// The next two bytes, how many of them have come, and whether no more will.
+        /// The next two bytes.
         pub upcoming: Bytes<2>,
+        /// A one for each of those that has come.
         pub present: Bits<2>,
+        /// The packet's last word has come.
         pub has_end: bool,
         pub is_hashing: bool,
         pub hash: Bits<32>,
@@ -71,14 +74,14 @@ pub struct FrameReader<const M: usize> {
     pub clock: Signal<In, Clock>,
     pub reset: Signal<In, bool>,
     pub sink: Sink<Beat<M>>,
-    /// Its action is there for one cycle, and the rest stays until the reader is idle.
+    /// The action is there for one cycle. The other fields hold until the reader is idle.
     pub command: Signal<In, Command>,
     pub progress: Signal<Out, Progress>,
     pub source: Source<Beat<M>>,
     pub verdict: Signal<In, Verdict>,
     pub has_room: Signal<In, bool>,
     pub ends_stream: Signal<Out, bool>,
-    /// Each stays until it is taken.
+    /// `trailer` and `has_checksum` hold until `takes_trailer`.
     pub trailer: Signal<Out, Trailer>,
     pub has_checksum: Signal<Out, bool>,
     pub takes_trailer: Signal<In, bool>,
@@ -86,8 +89,9 @@ pub struct FrameReader<const M: usize> {
     hasher: Vec<XxHash32<M>>,
     state: Reg<ReaderState>,
     action: Reg<Action>,
-    /// The bytes to take, and whether the next move is of a whole beat or of one byte.
+    /// The bytes that are left to take.
     left: Reg<Bits<32>>,
+    /// The next move is of a whole beat; with `wants_byte`, of one byte.
     wants_beat: Reg<bool>,
     wants_byte: Reg<bool>,
     has_failed: Reg<bool>,
@@ -105,7 +109,7 @@ pub struct FrameReader<const M: usize> {
     fetched: Signal<Local, Fetched<M>>,
     takes_beat: Signal<Local, bool>,
     takes_byte: Signal<Local, bool>,
-    /// What it takes goes on, to the block decoder or the hasher.
+    /// The bytes that are taken go on to the block decoder or the hasher.
     sends: Signal<Local, bool>,
     is_exhausted: Signal<Local, bool>,
     goes_on: Signal<Local, bool>,

@@ -29,8 +29,9 @@ pub struct SnappyDeframer {
     pub header: Signal<Out, BlockHeader>,
     /// The stream ends at the next identifier, or at erased flash, which starts with the same byte.
     ends_early: Setting<bool>,
-    /// The identifier's chunk: its header, and the bytes after that.
+    /// The header of the identifier's chunk.
     identifier_header: Setting<Bits<32>>,
+    /// The six bytes after that header.
     identifier: Setting<Bits<48>>,
     state: Reg<SnappyFrameState>,
     order: Reg<Command>,

@@ -9,12 +9,12 @@ use crate::stream::prelude::*;
 
 states! {
     enum SnappyState {
-        /// The block's length, seven bits in each byte.
+        /// Reads the block's length, which has seven bits in each byte.
         Length,
         Tag,
         LiteralLength,
         Literals,
-        /// The offset of four bytes.
+        /// Reads an offset of four bytes.
         FarOffset,
     }
 }
@@ -24,7 +24,7 @@ record! {
     struct SnappyStep {
         state: SnappyState,
         byte: Bits<8>,
-        /// It has a tag and all its literals, and perhaps the copy after them.
+        /// The step has a tag and all its literals. With `is_whole` it has the copy after them too.
         is_short_run: bool,
         is_whole: bool,
         count: Bits<5>,
@@ -49,16 +49,19 @@ pub struct SnappyParser<const M: usize, const N: usize> {
     hints: TagHints<M>,
     counter: LiteralCounter<N>,
     state: Reg<SnappyState>,
-    /// A one for the byte of a run's length that comes next, and the number of those after it.
+    /// A one for the byte of a run's length that comes next.
     length_place: Reg<Bits<4>>,
+    /// How many more bytes of that length follow.
     length_bytes: Reg<Bits<2>>,
     stepped: Reg<SnappyStep>,
     viewed: Delay<SnappyStep>,
-    /// The block's length, and a one for the byte of it that comes next.
+    /// The block's length.
     length: Reg<Bits<32>>,
+    /// A one for the byte of the block's length that comes next.
     varint_place: Reg<Bits<5>>,
-    /// The element without its copy, and that copy's tag and offset.
+    /// The element, still without its copy.
     draft: Reg<Element<N>>,
+    /// That copy's tag and offset.
     copy: Reg<Bytes<5>>,
     copies: CopyDecoder,
     result: Reg<Element<N>>,

@@ -9,13 +9,13 @@ const COPY_1: usize = 1;
 const COPY_2: usize = 2;
 pub const COPY_4: usize = 3;
 
-/// Works out, for each lane of a line of `M` bytes, how far a tag there takes one step.
+/// Works out, for each lane of a line of `M` bytes, where a step from a tag in that lane would end.
 #[block]
 #[derive(LogicBlock, Default)]
 pub struct TagHints<const M: usize> {
     /// The line and the next.
     pub bytes: Signal<In, Bytes<32>>,
-    /// Literals may take the copy after them along.
+    /// A step may take literals and the copy after them together.
     pub may_join: Signal<In, bool>,
     pub hints: Signal<Out, Lanes<Hint, M>>,
     hint: Signal<Local, Hint>,
@@ -70,7 +70,7 @@ impl<const M: usize> Logic for TagHints<M> {
 pub struct CopyDecoder {
     pub bytes: Signal<In, Bytes<5>>,
     pub length: Signal<Out, Bits<8>>,
-    /// Zero for any above 2¹⁶, which no window holds.
+    /// A distance above 2¹⁶, which no window holds, is given as zero.
     pub distance: Signal<Out, Bits<17>>,
     tag: Signal<Local, Bits<8>>,
     low: Signal<Local, Bits<16>>,

@@ -32,16 +32,20 @@ pub struct Decoder<'a> {
     pub core: Lz4OrSnappy,
     input: &'a mut dyn BufRead,
     output: &'a mut dyn Write,
-    /// The piece of input that is being read, the place in it, and the bytes of those before it.
+    /// The piece of input that is being read.
     piece: Vec<u8>,
+    /// The place in `piece`.
     at: usize,
+    /// The bytes of all the pieces before it.
     earlier: u64,
     /// The place in the input at which the block ends, if its frame says so.
     block_end: Option<u64>,
-    /// The hash of the block's bytes in the pieces before, and the place where they start in this one.
+    /// The hash of the block's bytes in earlier pieces, and the place where the block starts in
+    /// this one.
     block_hash: Option<(Xxh32, usize)>,
-    /// The latest bytes of output, of which so many have been written and summed.
+    /// The latest bytes of output.
     history: Vec<u8>,
+    /// How many of them have been written and checksummed.
     written: usize,
     /// The bytes that a match may reach back over.
     pub behind: u64,
@@ -79,7 +83,7 @@ impl<'a> Decoder<'a> {
         Ok(self.piece.get(self.at).copied())
     }
 
-    /// Writes all that it has first, since the input may pause.
+    /// Reads the next piece. It writes all its output first, because the input may pause.
     fn refill(&mut self) -> Result<()> {
         self.flush()?;
         if let Some((hash, start)) = &mut self.block_hash {
@@ -111,7 +115,7 @@ impl<'a> Decoder<'a> {
         self.pass(1).map(|_| self.piece[self.at - 1])
     }
 
-    /// A little-endian number of so many bytes.
+    /// Reads a little-endian number of `bytes` bytes.
     #[inline]
     pub fn number(&mut self, bytes: usize) -> Result<u64> {
         (0..bytes).try_fold(0, |number, place| Ok(number | u64::from(self.byte()?) << (8 * place)))
@@ -232,7 +236,7 @@ impl<'a> Decoder<'a> {
         self.fault("cut short", "its end is missing")
     }
 
-    /// Holds the checksum of `what` to the one that the stream has.
+    /// Compares the checksum that the stream gives for `what` with the one that was found.
     pub fn check(&self, what: &str, said: u32, found: u32) -> Result<()> {
         if said == found {
             return Ok(());
@@ -253,7 +257,7 @@ impl<'a> Decoder<'a> {
         })
     }
 
-    /// The error for bytes after the stream, of which so many have been read.
+    /// The error for bytes after the stream, of which `seen` have been read.
     pub fn trailing(&mut self, seen: u64) -> Error {
         let ending = format!("the {} is whole", self.core.standard());
         trailing_bytes(&ending, seen + (self.piece.len() - self.at) as u64, self.input)

@@ -12,7 +12,7 @@ use super::{Sequence, lz4, sequences, snappy};
 use crate::cores::foreign::{Chooser, Matches};
 use crate::lz::SHORTEST;
 
-/// Other frames and chunks hold fewer bytes than this, to be skipped.
+/// A skippable frame or chunk has fewer bytes than this.
 const SKIPPED: usize = 600;
 const LONGEST_SNAPPY_COPY: usize = 64;
 
@@ -39,7 +39,8 @@ impl Writer<'_> {
         self.coded.extend(word.to_le_bytes());
     }
 
-    /// Of `length` bytes, which it adds to `plain`. Matches reach back to `start`.
+    /// A block that decodes to `length` bytes, which are added to `plain`. Matches reach back to
+    /// `start`.
     fn lz4_block(&mut self, plain: &mut Vec<u8>, start: usize, length: usize) -> Vec<u8> {
         let window = self.window.min(u16::MAX.into());
         let matches = Matches { lengths: SHORTEST..=usize::MAX, window };
@@ -83,7 +84,7 @@ impl Writer<'_> {
         }
     }
 
-    /// Returns the flags and the largest block.
+    /// Writes a frame's descriptor, and returns its flags and its largest block.
     fn descriptor(&mut self, length: usize) -> (u8, usize) {
         let chooser = &mut self.chooser;
         let optional =
@@ -124,7 +125,7 @@ impl Writer<'_> {
         lz4::write_trailer(has(CONTENT_CHECKSUM_BIT).then(|| xxh32(&plain, 0)), &mut self.coded);
     }
 
-    /// Of `length` bytes, which it puts in the empty `plain`.
+    /// A block that decodes to `length` bytes, which are put in the empty `plain`.
     fn snappy_block(&mut self, plain: &mut Vec<u8>, length: usize) -> Vec<u8> {
         let (chooser, mut block) = (&mut self.chooser, Vec::new());
         let matches = Matches { lengths: 1..=LONGEST_SNAPPY_COPY, window: self.window };

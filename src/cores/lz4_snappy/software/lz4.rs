@@ -13,7 +13,7 @@ use super::decoder::Decoder;
 use crate::Result;
 use crate::lz::SHORTEST;
 
-/// A length of this much in a token goes on in further bytes.
+/// A length of at least this much does not fit in a token, and goes on in further bytes.
 const FULL_NIBBLE: usize = 15;
 /// The most literals of one run that the hardware counts.
 const LONGEST_RUN: u64 = 1 << 32;
@@ -100,7 +100,7 @@ pub(super) fn decode(decoder: &mut Decoder) -> Result<()> {
     }
 }
 
-/// Up to four bytes as a number, and how many there were.
+/// Reads up to four bytes as a number, and says how many there were.
 fn read_up_to_a_word(decoder: &mut Decoder) -> Result<(u32, u64)> {
     let (mut word, mut count) = (0, 0);
     while count < 4 && decoder.peek()?.is_some() {
@@ -173,7 +173,8 @@ fn read_frame(decoder: &mut Decoder) -> Result<()> {
     }
 }
 
-/// It ends at anything that is no block's size. Returns that, if it should be a magic number.
+/// The frame ends at any word that is no block's size. That word is returned if it should be a
+/// magic number.
 fn read_legacy_frame(decoder: &mut Decoder) -> Result<Option<u32>> {
     loop {
         let length = decoder.length();
@@ -207,7 +208,7 @@ fn read_length(decoder: &mut Decoder, nibble: u8) -> Result<u64> {
     Ok(length)
 }
 
-/// Of at most `largest` bytes.
+/// Decodes a block of at most `largest` bytes.
 fn read_block(decoder: &mut Decoder, largest: u64) -> Result<()> {
     let mut room = largest;
     let mut fit = |decoder: &Decoder, length: u64| {

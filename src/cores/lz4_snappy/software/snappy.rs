@@ -26,7 +26,7 @@ pub(super) fn write_varint(mut number: usize, coded: &mut Vec<u8>) {
     coded.push(number as u8);
 }
 
-/// In the shortest form that has at least `least_bytes` of length after its tag.
+/// Writes the shortest form that has at least `least_bytes` of length after its tag.
 pub(super) fn write_literals(literals: &[u8], least_bytes: usize, coded: &mut Vec<u8>) {
     match literals.len().checked_sub(1) {
         None => {}
@@ -40,7 +40,7 @@ pub(super) fn write_literals(literals: &[u8], least_bytes: usize, coded: &mut Ve
     coded.extend_from_slice(literals);
 }
 
-/// In the shortest form that has at least `least_bytes` of offset after its tag.
+/// Writes the shortest form that has at least `least_bytes` of offset after its tag.
 pub(super) fn write_copy(length: usize, distance: usize, least_bytes: usize, coded: &mut Vec<u8>) {
     let (offset, tag) = ((distance as u32).to_le_bytes(), (length as u8 - 1) << 2);
     match least_bytes {
@@ -52,7 +52,7 @@ pub(super) fn write_copy(length: usize, distance: usize, least_bytes: usize, cod
     }
 }
 
-/// Of `length` bytes.
+/// Writes a block that decodes to `length` bytes.
 pub(super) fn write_block(length: usize, sequences: &[Sequence], coded: &mut Vec<u8>) {
     write_varint(length, coded);
     for &Sequence { literals, length, distance } in sequences {
@@ -68,7 +68,7 @@ pub(super) fn write_chunk(kind: u8, body: &[u8], coded: &mut Vec<u8>) {
     coded.extend_from_slice(body);
 }
 
-/// Without a `block`, it is stored.
+/// Writes `block` as a compressed chunk, or without one `plain` as a stored chunk.
 pub(super) fn write_data_chunk(plain: &[u8], block: Option<&[u8]>, coded: &mut Vec<u8>) {
     let (kind, data) = block.map_or((STORED, plain), |block| (COMPRESSED, block));
     write_chunk(kind, &[&masked(crc32c::crc32c(plain)).to_le_bytes(), data].concat(), coded);
@@ -141,7 +141,7 @@ fn read_varint(decoder: &mut Decoder) -> Result<u64> {
     Err(decoder.damaged("a block's length has more than five bytes"))
 }
 
-/// Of at most `largest` bytes.
+/// Decodes a block of at most `largest` bytes.
 fn read_block(decoder: &mut Decoder, largest: u64) -> Result<()> {
     let said = read_varint(decoder)?;
     if said > largest {

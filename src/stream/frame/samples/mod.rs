@@ -1,5 +1,6 @@
-//! The frame around a core that moves a sample of `S` bits in a cycle, and up to `W` bytes, which are `B`
-//! bits, of code stream. That stream has whole blocks, so the trailer's length says where the samples end.
+//! The frame around a core that moves one sample of `S` bits in a cycle. Its code stream moves in
+//! beats of `W` bytes, which are `B` bits. That stream has only whole blocks, so the trailer's
+//! length says where the samples end.
 
 mod trimmer;
 mod words;
@@ -24,7 +25,7 @@ pub struct SampleFrameWriter<const S: usize, const W: usize> {
     meter: PacketMeter<S>,
     /// Holds a packet's length and CRC for its trailer, while the meter measures the next.
     notes: Pipeline<Bits<32>, Bits<32>>,
-    /// Encodes packets into code streams. No last beat of them is full.
+    /// Encodes packets into code streams. A stream's last beat is never full.
     body: Pipeline<Token<S>, Beat<W>>,
     splitter: WordSplitter<W>,
     framer: Framer,
@@ -90,9 +91,10 @@ pub struct SampleFrameReader<const W: usize, const S: usize> {
     trimmer: Trimmer<S>,
     /// The deframer has given a word of the code stream, and not yet its end.
     is_in_payload: Reg<bool>,
-    /// It has given the end, and not yet all of the trailer.
+    /// The deframer has given the code stream's end, and not yet all of the trailer.
     is_in_trailer: Reg<bool>,
-    /// The trailers whose code streams' last beats may go to `body`, and have not yet.
+    /// A code stream's last beat waits for its trailer. This counts the trailers that have come
+    /// ahead of theirs.
     released: Reg<Bits<2>>,
     ends: Signal<Local, bool>,
     passes: Signal<Local, bool>,
@@ -101,7 +103,7 @@ pub struct SampleFrameReader<const W: usize, const S: usize> {
 stage!([const W: usize, const S: usize] SampleFrameReader<W, S>: Beat<W> => Token<S>);
 
 impl<const W: usize, const S: usize> SampleFrameReader<W, S> {
-    /// For a `body` whose blocks have so many samples.
+    /// A reader for a `body` whose blocks have `block` samples.
     pub fn new<const B: usize>(
         header: Header,
         body: Pipeline<Beat<W>, Token<S>>,
@@ -132,7 +134,7 @@ impl<const W: usize, const S: usize> Logic for SampleFrameReader<W, S> {
         self.deframer.source.ready.next =
             self.joiner.sink.ready.val() || self.is_in_trailer.q.val();
 
-        // It gives the word that it held, which came before the passenger.
+        // The deframer gives the word that it held, which came before the passenger.
         self.joiner.sink.valid.next = self.deframer.source.valid.val();
         self.joiner.sink.beat.next.first = self.deframer.source.beat.val();
         self.joiner.sink.beat.next.second = self.splitter.passenger.val();

@@ -1,4 +1,4 @@
-//! Cuts each frame's samples to the length in its trailer, and holds them to its CRC.
+//! Cuts each frame's samples to the length in its trailer, and checks them against its CRC.
 
 use super::super::{Digest, TrailerWord};
 use crate::stream::Counter;
@@ -13,7 +13,7 @@ pub struct TrailerCollector {
     pub reset: Signal<In, bool>,
     pub sink: Sink<TrailerWord>,
     pub source: Source<Trailer>,
-    /// It takes a trailer's second note.
+    /// High when a trailer's second note is taken.
     pub completes: Signal<Out, bool>,
     trailer: Reg<Trailer>,
     has_length: Reg<bool>,
@@ -60,7 +60,7 @@ pub struct Trimmer<const S: usize> {
     pub reset: Signal<In, bool>,
     pub sink: Sink<Token<S>>,
     pub source: Source<Token<S>>,
-    /// Each is there before its frame's last block.
+    /// Each trailer comes before its frame's last block.
     pub trailers: Sink<Trailer>,
     digest: Digest<S>,
     /// The samples that have been dropped, which must be fewer than a block.
@@ -74,7 +74,7 @@ pub struct Trimmer<const S: usize> {
 }
 
 impl<const S: usize> Trimmer<S> {
-    /// For a code stream of blocks of so many samples.
+    /// A trimmer for blocks of `block` samples.
     pub fn new(block: usize) -> Self {
         Self { fill: Counter::new(block), ..Self::default() }
     }

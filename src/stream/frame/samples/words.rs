@@ -1,7 +1,8 @@
-//! Beats of one or two words, through the framer or the deframer, which take a word in a cycle.
+//! Passes beats of one or two words through the framer or the deframer, which take one word in a
+//! cycle.
 //!
-//! They heed only words that are `END` or `ESCAPE`, and the word before each. So of a beat that has
-//! neither they need see only the second word, and the first rides past them as a passenger.
+//! Those two act only on the words `END` and `ESCAPE`, and on the word before each. So if a beat
+//! has neither, they need see only its second word. The first rides past them as a *passenger*.
 
 use super::super::{END, ESCAPE};
 use crate::stream::PipelineRegister;
@@ -16,21 +17,22 @@ pub struct WordSplitter<const W: usize> {
     pub reset: Signal<In, bool>,
     pub sink: Sink<Beat<W>>,
     pub source: Source<Word>,
-    /// The words are the code stream's, so that one may be a passenger.
+    /// The words belong to the code stream, so one of them may be a passenger.
     pub is_in_payload: Signal<In, bool>,
-    /// The word before that of `source`.
+    /// `passenger` is valid, and comes before the word on `source`.
     pub has_passenger: Signal<Out, bool>,
     pub passenger: Signal<Out, Bits<32>>,
     held: Reg<Beat<W>>,
     is_holding: Reg<bool>,
-    /// It has two words, and neither is `END` or `ESCAPE`.
+    /// The held beat has two words, and neither is `END` or `ESCAPE`.
     is_plain: Reg<bool>,
     /// The words of the beat that have gone.
     sent: Reg<Bits<2>>,
     arriving: Signal<Local, Lanes<Bits<32>, 2>>,
     words: Signal<Local, Lanes<Bits<32>, 2>>,
-    /// The whole words of the beat, and the place of the one that is offered.
+    /// The number of whole words in the beat.
     whole: Signal<Local, Bits<2>>,
+    /// The place of the word that is offered.
     place: Signal<Local, Bits<2>>,
     finishes: Signal<Local, bool>,
 }

@@ -5,8 +5,9 @@ use std::io::{self, Write};
 /// How a core's last block is filled.
 #[derive(Clone, Copy)]
 pub struct Fill {
-    /// The bytes of a sample, and the most samples that are added.
+    /// The bytes of a sample.
     pub sample_bytes: usize,
+    /// The most samples that are added.
     pub samples: usize,
 }
 
@@ -15,7 +16,7 @@ pub struct Trimmer<W> {
     output: W,
     fill: Fill,
     held: Vec<u8>,
-    /// All that it has taken, modulo 2³².
+    /// The number of bytes taken so far, modulo 2³².
     length: u32,
 }
 

@@ -19,7 +19,7 @@ fn code_in(pad: &[u8; 4]) -> (&[u8], bool) {
 /// Writes a code stream as words, with escapes.
 pub struct PayloadWriter<W> {
     output: W,
-    /// Between writes, fewer than four bytes.
+    /// The start of the next word. Between writes it has fewer than four bytes.
     partial: Vec<u8>,
     primed: bool,
 }
@@ -79,7 +79,7 @@ pub struct PayloadReader<'a> {
 
 struct Words {
     state: State,
-    /// Fewer than four bytes.
+    /// The start of the next word, of fewer than four bytes.
     partial: Vec<u8>,
     code: Vec<u8>,
 }
@@ -146,7 +146,7 @@ impl Words {
                 return;
             }
         }
-        // Zeros may be the pad's.
+        // Trailing zeros may be the pad's filling.
         let length = self.partial.iter().rposition(|byte| *byte != 0).map_or(0, |last| last + 1);
         self.code.extend(&self.partial[..length]);
     }

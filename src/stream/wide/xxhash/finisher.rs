@@ -13,7 +13,7 @@ record! {
 }
 
 states! {
-    /// What it multiplies next.
+    /// What the finisher multiplies next.
     enum FinisherState {
         Idle,
         /// Nothing yet, while the tail's first word is fetched.
@@ -27,17 +27,17 @@ states! {
     }
 }
 
-/// Finishes one hash, with one multiplication every three cycles. It makes at most 14.
+/// Finishes one hash, with one multiplication every three cycles. A hash takes at most 14 of them.
 #[block]
 #[derive(LogicBlock, Default)]
 pub struct Finisher {
     pub clock: Signal<In, Clock>,
     pub reset: Signal<In, bool>,
-    /// Only while it is idle.
+    /// Starts a hash from `start` and `tail`. The finisher must be idle.
     pub starts: Signal<In, bool>,
     pub start: Signal<In, Bits<32>>,
     pub tail: Signal<In, Tail>,
-    /// It keeps its hash until that is taken.
+    /// `hash` is valid, and holds until `is_taken`.
     pub is_done: Signal<Out, bool>,
     pub hash: Signal<Out, Bits<32>>,
     pub is_taken: Signal<In, bool>,
@@ -45,16 +45,18 @@ pub struct Finisher {
     held: Reg<Tail>,
     /// The bytes of the tail that have gone in.
     place: Reg<Bits<4>>,
-    /// A cycle later: the word at that place, and whether less than a word, or nothing, is left.
+    /// The word at `place`, a cycle late.
     word: Reg<Bits<32>>,
+    /// Less than a word is left.
     has_only_bytes: Reg<bool>,
+    /// Nothing is left.
     is_spent: Reg<bool>,
     running: Reg<Bits<32>>,
     operand: Reg<Bits<32>>,
     factor: Reg<Bits<32>>,
     /// The product is added to the hash, and does not replace it.
     adds: Reg<bool>,
-    /// A one for the cycle that a multiplication is in.
+    /// A one that marks which of its cycles a multiplication is in.
     busy: Reg<Bits<2>>,
     multiplier: Multiplier,
     word_place: Signal<Local, Bits<2>>,

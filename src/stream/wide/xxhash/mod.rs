@@ -33,11 +33,13 @@ pub struct XxHash32<const N: usize> {
     /// High for one cycle for each packet, in their order.
     pub done: Signal<Out, bool>,
     pub sum: Signal<Out, Bits<32>>,
-    /// The number of a stripe's last step, and the bits that number the bytes of a step.
+    /// The number of a stripe's last step.
     last_step: Setting<Bits<2>>,
+    /// The bytes of a step, less one.
     step_mask: Setting<Bits<4>>,
-    /// The packet's bytes so far, modulo 2³², and whether they have filled a stripe.
+    /// The packet's bytes so far, modulo 2³².
     length: Reg<Bits<32>>,
+    /// The packet has filled a stripe.
     has_stripe: Reg<bool>,
     stripe: Reg<Bytes<STRIPE>>,
     /// The latest bytes, which are a step's words.
@@ -46,15 +48,16 @@ pub struct XxHash32<const N: usize> {
     is_flushing: Reg<bool>,
     step: Reg<StripeStep>,
     mixer: StripeMixer,
-    /// Those of the packet that has ended.
+    /// These three describe the packet that has just ended.
     tail: Reg<Tail>,
     final_length: Reg<Bits<32>>,
     is_short: Reg<bool>,
     start: Reg<Bits<32>>,
     starts: Reg<bool>,
     finishers: Vec<Finisher>,
-    /// A one for the finisher that starts next, and for the one that ends next.
+    /// A one for the finisher that starts next.
     newest: Reg<Bits<8>>,
+    /// A one for the finisher that ends next.
     oldest: Reg<Bits<8>>,
     turns_mask: Setting<Bits<8>>,
     result: Reg<Bits<32>>,
@@ -66,13 +69,13 @@ pub struct XxHash32<const N: usize> {
 }
 
 impl<const N: usize> XxHash32<N> {
-    /// The steps of a stripe. No beat may come for so many cycles after a last one.
+    /// The steps of a stripe. No beat may come for this many cycles after a last one.
     pub const STEPS: usize = if N < 4 { 4 } else { STRIPE / N };
-    /// The cycles for which a packet may keep a finisher. The last beats of as many packets as there
-    /// are finishers, and one more, must be at least so far apart.
+    /// The most cycles for which a packet keeps a finisher. With `n` finishers, a packet's last
+    /// beat and that of the `n`th packet after it must be at least this far apart.
     pub const FINISHING_CYCLES: usize = 48;
 
-    /// With up to 8 finishers.
+    /// A hasher with up to 8 `finishers`.
     pub fn new(finishers: usize) -> Self {
         let step_bytes = STRIPE / Self::STEPS;
         Self {

@@ -6,7 +6,7 @@ use crate::stream::prelude::*;
 record! {
     struct Partials {
         low: Bits<32>,
-        /// Of one factor's upper half and the other's lower.
+        /// The two products of one factor's upper half and the other's lower.
         crossed: Lanes<Bits<16>, 2>,
     }
 }
@@ -25,7 +25,8 @@ pub struct Multiplier {
 }
 
 impl Multiplier {
-    /// It takes so many steps. The first ends between the multipliers and their adders.
+    /// A multiplier with a latency of `steps`. The first register lies between the multipliers and
+    /// their adders.
     pub fn new(steps: usize) -> Self {
         let (partials, sum) = (Delay::new(steps.min(1)), Delay::new(steps.saturating_sub(1)));
         Self { partials, sum, ..Self::default() }

@@ -12,11 +12,11 @@ record! {
     /// One step through a stripe, which takes as many words as there are units.
     pub struct StripeStep {
         pub valid: bool,
-        /// Its place in the stripe.
+        /// The step's place in the stripe.
         pub number: Bits<2>,
         /// The stripe is its packet's first.
         pub is_first: bool,
-        /// It ends the stripe after the packet's last whole one.
+        /// The step ends the stripe that follows the packet's last whole one.
         pub is_final: bool,
     }
 }
@@ -27,12 +27,14 @@ record! {
 struct AccumulatorLoop {
     clock: Signal<In, Clock>,
     word: Signal<In, Bits<32>>,
-    /// That word's step, once it has been multiplied.
+    /// The step of the word whose product is ready.
     step: Signal<In, StripeStep>,
-    /// A cycle later: that step's accumulator from before the word, turned as the hash adds it.
+    /// That step's accumulator from before the word, a cycle later, and rotated as the final sum
+    /// needs it.
     turned: Signal<Out, Bits<32>>,
-    /// For each step: its accumulator's first value, and its turn.
+    /// For each step, its accumulator's first value.
     seeds: Vec<Setting<Bits<32>>>,
+    /// For each step, its accumulator's rotation in the final sum.
     turns: Vec<Setting<Bits<5>>>,
     by_prime_2: Multiplier,
     by_prime_1: Multiplier,
@@ -92,9 +94,9 @@ pub struct StripeMixer {
     pub reset: Signal<In, bool>,
     pub step: Signal<In, StripeStep>,
     pub words: Vec<Signal<In, Bits<32>>>,
-    /// High for one cycle, four after a final step.
+    /// High for one cycle, four cycles after a final step.
     pub done: Signal<Out, bool>,
-    /// With `done`, the sum of the turned accumulators.
+    /// With `done`, the sum of the rotated accumulators.
     pub merged: Signal<Out, Bits<32>>,
     multiplied: Delay<StripeStep>,
     loops: Vec<AccumulatorLoop>,
@@ -105,7 +107,7 @@ pub struct StripeMixer {
 }
 
 impl StripeMixer {
-    /// For 1, 2 or 4 words in a step.
+    /// A mixer that takes `units` words in a step: 1, 2 or 4.
     pub fn new(units: usize) -> Self {
         Self {
             words: many(units),

@@ -7,10 +7,11 @@ use super::lengths::CodeLength;
 use crate::stream::prelude::*;
 use crate::stream::{ElasticFifo, RegisterFile};
 
-/// More than the long blocks that can be between the meter and here.
+/// More than the number of long blocks that can be between the meter and the appraiser.
 const BLOCKS_IN_FLIGHT: usize = 8;
 
-/// Finds whether a block's own codes pay, and counts each alphabet's codes of each length.
+/// Finds whether a block's own codes make it smaller, and counts each alphabet's codes of each
+/// length.
 #[block]
 #[derive(LogicBlock, Default)]
 pub struct Appraiser {
@@ -19,10 +20,10 @@ pub struct Appraiser {
     pub has_budget: Signal<In, bool>,
     pub budget: Signal<In, Bits<18>>,
     pub sized: Signal<In, CodeLength>,
-    /// After each alphabet, for each length from 1 up.
+    /// After each alphabet, `count` gives the number of its codes of each length, from 1 up.
     pub has_count: Signal<Out, bool>,
     pub count: Signal<Out, Bits<9>>,
-    /// After the last of those.
+    /// High once for each block, after its last count.
     pub has_verdict: Signal<Out, bool>,
     pub pays: Signal<Out, bool>,
     budgets: ElasticFifo<Bits<18>>,

@@ -8,7 +8,8 @@ use crate::stream::prelude::*;
 /// The most zeros that one symbol stands for.
 const LONGEST_RUN: u64 = 138;
 
-/// Encodes code lengths, three cycles later. A run of zeros has its bits at its last zero.
+/// Encodes code lengths, with a latency of three cycles. The code of a run of zeros leaves with the
+/// run's last zero.
 #[block]
 #[derive(LogicBlock, Default)]
 pub struct CodeLengthEncoder {
@@ -18,14 +19,16 @@ pub struct CodeLengthEncoder {
     pub length: Signal<In, Bits<4>>,
     pub coded_turn: Signal<Out, Turn>,
     pub code: Signal<Out, Codeword<16>>,
-    /// The code of each length. That of a zero is all zeros, so two of them are too.
+    /// The code of each length. The code of the length zero is all zeros, so doubling its length
+    /// writes it twice.
     codes: Rom<Codeword<16>>,
-    /// The codes of 3 to 10 zeros and of 11 or more, and their bits.
+    /// The code of a run of 3 to 10 zeros.
     few: Setting<Codeword<16>>,
+    /// The code of a run of 11 zeros or more.
     many: Setting<Codeword<16>>,
     held_turn: Reg<Turn>,
     held: Reg<Bits<4>>,
-    /// The zeros before the held length, and one more.
+    /// One more than the number of zeros before the held length.
     zeros: Reg<Bits<8>>,
     run_turn: Reg<Turn>,
     run_length: Reg<Bits<4>>,

@@ -9,8 +9,9 @@ use crate::stream::prelude::*;
 
 /// The cycles from a slot to the write of its count.
 const COUNTING_CYCLES: usize = 4;
-/// The cycles of a scan at which its distances start and end.
+/// The cycle of a scan that reads the first distance symbol.
 const FIRST_DISTANCE: usize = LITERAL_SYMBOLS + GAP;
+/// The cycle that reads the last one.
 const LAST_DISTANCE: usize = FIRST_DISTANCE + DISTANCE_SYMBOLS - 1;
 
 record! {
@@ -31,7 +32,8 @@ record! {
 }
 
 record! {
-    /// A symbol to read out or to clear, and a bit for each bank in which that is done.
+    /// A symbol whose count is read out or cleared. `banks` has a one for each bank in which that
+    /// is done.
     struct Visit {
         banks: Bits<2>,
         symbol: Bits<9>,
@@ -46,9 +48,9 @@ struct LaneCounter {
     reset: Signal<In, bool>,
     increment: Signal<In, Increment>,
     read: Signal<In, Visit>,
-    /// The same a cycle later.
+    /// The `read` of the cycle before.
     clear: Signal<In, Visit>,
-    /// A cycle later again.
+    /// The count of the symbol that was in `read` two cycles ago.
     count: Signal<Out, Bits<14>>,
     count_mask: Setting<Bits<14>>,
     banks: Vec<Ram<Bits<14>>>,
@@ -56,8 +58,8 @@ struct LaneCounter {
     fetching: Reg<Increment>,
     adding: Reg<Increment>,
     writing: Reg<Increment>,
-    /// Which of the three increments before the one being fetched, the latest lowest, had its symbol.
-    /// The RAM does not have their sums yet.
+    /// A one for each of the three increments before the one being fetched that had the same
+    /// symbol, the latest lowest. The RAM does not have their sums yet.
     repeats: Reg<Bits<3>>,
     is_repeated: Reg<bool>,
     fetched: Reg<Bits<14>>,
@@ -132,7 +134,8 @@ record! {
     struct Label {
         turn: Turn,
         is_end_of_block: bool,
-        /// It gets a code even if it was not counted. The distances are to have two at least.
+        /// The symbol gets a code even if it never occurred. The end of the block and the first two
+        /// distances do, because a complete code needs two symbols.
         is_kept: bool,
     }
 }
@@ -146,7 +149,7 @@ struct Scanner {
     starts: Signal<In, bool>,
     read: Signal<Out, Visit>,
     clear: Signal<Out, Visit>,
-    /// With `read`.
+    /// It comes in the same cycle as `read`.
     label: Signal<Out, Label>,
     tick: Reg<Bits<9>>,
     is_running: Reg<bool>,

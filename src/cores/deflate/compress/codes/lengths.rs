@@ -1,8 +1,12 @@
 //! Code lengths from counts, with no sort and no tree.
 //!
-//! A count rounded down to a power of two is a weight, and weights that add up to a power of two
-//! are a complete code. The slack goes first to the eighths of an octave that lost most by
-//! rounding, then to any symbol that it can double, and then to the first that can take it.
+//! A symbol's *weight* is its count rounded down to a power of two. Weights that add up to a power
+//! of two are a complete code, and the *slack* is what they lack of that. The three bits of a count
+//! below its highest are its *eighth*: the higher the eighth, the more it lost by rounding.
+//!
+//! The slack is spent in three rounds. First it doubles all the weights of an eighth at once, from
+//! the highest eighth down. Then it doubles any single weight that it can pay for. The rest goes to
+//! the first symbols that can take it.
 
 use super::histogram::Counted;
 use super::{GAP, LITERAL_SYMBOLS, LONGEST, Turn};
@@ -10,13 +14,14 @@ use crate::coders::FindOne;
 use crate::stream::RegisterFile;
 use crate::stream::prelude::*;
 
-/// The cycles from one pass to the next, which sees each alphabet once the first has summed it up.
+/// The cycles from one pass to the next. A pass sees an alphabet only once the pass before has
+/// summed it up.
 const PASS_CYCLES: usize = LITERAL_SYMBOLS + GAP;
 
 record! {
     struct Weighed {
         counted: Counted,
-        /// The logarithm of its weight.
+        /// The logarithm of the symbol's weight.
         exponent: Bits<4>,
         /// The three bits of the count below its highest.
         eighth: Bits<3>,
@@ -30,7 +35,7 @@ record! {
         depth: Bits<4>,
         /// What the weights lack of that sum.
         slack: Bits<15>,
-        /// The eighths that are doubled whole.
+        /// A one for each eighth whose weights are all doubled.
         doubled: Bits<8>,
     }
 }
@@ -39,7 +44,7 @@ record! {
     pub struct CodeLength {
         pub turn: Turn,
         pub count: Bits<14>,
-        /// Zero if it gets no code.
+        /// Zero if the symbol gets no code.
         pub length: Bits<4>,
     }
 }
@@ -54,7 +59,7 @@ struct PassDelay {
     leaving: Signal<Out, Weighed>,
     ring: Ram<Weighed>,
     now: Reg<Bits<9>>,
-    /// What is read has been written since the reset.
+    /// The ring has been filled since the reset, so what is read is valid.
     is_primed: Reg<bool>,
     delayed: Reg<Weighed>,
 }
@@ -85,7 +90,8 @@ impl Logic for PassDelay {
     }
 }
 
-/// The first pass: gives each symbol its weight, and finds which eighths can be doubled whole.
+/// The first pass. It gives each symbol its weight, and finds the eighths whose weights can all be
+/// doubled.
 #[block]
 #[derive(LogicBlock, Default)]
 struct Weigher {
@@ -99,15 +105,15 @@ struct Weigher {
     floored: Reg<Weighed>,
     rounded: Reg<Weighed>,
     weight: Reg<Bits<15>>,
-    /// The weights of each eighth.
+    /// The sum of the weights in each eighth.
     eighths: RegisterFile<15>,
     place: Reg<Bits<3>>,
     eighth_weight: Reg<Bits<15>>,
     /// The sum of all the weights, less one.
     sum: Reg<Bits<15>>,
-    /// Ones up to its highest bit: the final sum, less one.
+    /// `sum` with all the bits below its highest set, which is the final sum less one.
     ceiling: Reg<Bits<15>>,
-    /// A one that moves up, from the cycle after the alphabet's last weight.
+    /// A timer: a one moves up through it, starting in the cycle after the alphabet's last weight.
     since_last: Reg<Bits<10>>,
     found: Reg<Shares>,
     smeared: Signal<Local, Bits<15>>,
@@ -131,7 +137,8 @@ impl Logic for Weigher {
         self.weight.d.next =
             (bits::<15>(0) + self.floored.q.val().counted.is_used) << self.floored.q.val().exponent;
 
-        // Between alphabets it counts down, so that the sharing starts with the highest eighth.
+        // Between alphabets `place` counts down, so that the sharing starts with the highest
+        // eighth.
         self.place.d.next = self.place.q.val() - 1;
         if self.floored.q.val().counted.turn.valid {
             self.place.d.next = self.rounded.d.val().eighth;
@@ -178,7 +185,8 @@ impl Logic for Weigher {
     }
 }
 
-/// The second pass: doubles those eighths, and then each other weight that the slack can pay for.
+/// The second pass. It doubles the weights of the chosen eighths, and each other weight that the
+/// slack can pay for.
 #[block]
 #[derive(LogicBlock, Default)]
 struct Doubler {
@@ -229,8 +237,8 @@ impl Logic for Doubler {
     }
 }
 
-/// The third pass: each symbol takes the largest power of two that it and the slack have between them.
-/// That leaves no slack, so the code is complete.
+/// The third pass. Each symbol takes the largest power of two that its weight and the slack reach
+/// together. That leaves no slack, so the code is complete.
 #[block]
 #[derive(LogicBlock, Default)]
 struct Filler {

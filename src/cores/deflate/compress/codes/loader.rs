@@ -39,7 +39,7 @@ record! {
 struct CodeAssigner {
     clock: Signal<In, Clock>,
     item: Signal<In, Item>,
-    /// With `is_count`, the codes of the item's length.
+    /// With `item.is_count`: the number of codes of the item's length.
     count: Signal<In, Bits<9>>,
     assigned: Signal<Out, Item>,
     code: Signal<Out, SlotCode>,
@@ -84,8 +84,9 @@ impl Logic for CodeAssigner {
     }
 }
 
-/// Loads each long block's codes into a free half of the coder's tables, and writes its header, if
-/// its codes pay. A block's lengths and counts have all come by the time that its appraisal does.
+/// Loads each long block's codes into a free half of the coder's tables. If the codes make the
+/// block smaller, it also writes their header. A block's lengths and counts have all come by the
+/// time that its appraisal does.
 #[block]
 #[derive(LogicBlock, Default)]
 pub struct CodeLoader {
@@ -98,15 +99,16 @@ pub struct CodeLoader {
     pub verdicts: Source<bool>,
     pub entry: Signal<Out, TableEntry>,
     pub header: Source<Piece<16>>,
-    /// By the length whose count is being read.
+    /// The fixed start of the header, in pieces. One is written while each of the first counts is
+    /// read.
     preamble: Rom<Codeword<16>>,
     state: Reg<LoaderState>,
     is_distance: Reg<bool>,
-    /// The length whose count is read, or the symbol.
+    /// The length whose count is being read; later, the symbol whose length is.
     index: Reg<Bits<9>>,
     pays: Reg<bool>,
     bank: Reg<bool>,
-    /// A one for each half that is in use.
+    /// A one for each half of the tables that is in use.
     banks_in_use: Reg<Bits<2>>,
     item: Reg<Item>,
     count: Reg<Bits<9>>,

@@ -39,7 +39,7 @@ record! {
     struct Turn {
         valid: bool,
         is_distance: bool,
-        /// It is its alphabet's last.
+        /// The symbol is its alphabet's last.
         is_last: bool,
     }
 }
@@ -55,16 +55,16 @@ pub struct Codes<const N: usize> {
     /// For each long block, the bits that its own codes must stay under.
     pub has_budget: Signal<In, bool>,
     pub budget: Signal<In, Bits<18>>,
-    /// For each long block, once it may be coded: whether it is dynamic.
+    /// For each long block, once its codes are loaded: whether it uses them.
     pub verdicts: Source<bool>,
-    /// A long block has been coded.
+    /// A long block has been coded, so its half of the tables is free.
     pub frees_bank: Signal<In, bool>,
     pub entry: Signal<Out, TableEntry>,
     pub header: Source<Piece<16>>,
     histogram: Histogram<N>,
     assigner: LengthAssigner,
     appraiser: Appraiser,
-    /// These have room for all the long blocks that the block buffer can hold.
+    /// These three FIFOs have room for all the long blocks that the block buffer can hold.
     lengths: ElasticFifo<Bits<4>>,
     counts: ElasticFifo<Bits<9>>,
     appraisals: ElasticFifo<bool>,
@@ -72,7 +72,7 @@ pub struct Codes<const N: usize> {
 }
 
 impl<const N: usize> Codes<N> {
-    /// Beside a block buffer of so many beats.
+    /// The FIFOs are sized for a block buffer of `beats`.
     pub fn new(beats: usize) -> Self {
         let blocks = beats / LONG_BEATS;
         Self {

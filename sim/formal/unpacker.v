@@ -17,7 +17,7 @@ module proof (
     .sink_beat_data(word), .sink_beat_tail(2'd0), .sink_beat_end(1'b0), .sink_beat_error(1'b0),
     .source_valid(shows), .source_ready(ready), .source_beat_bits(window), .source_beat_length(),
     .source_beat_end(shown_end), .source_beat_error(), .length(length), .no_code(1'b0),
-    .tries(), .closes(), .head(), .room(), .stride_one_hot(32'd0), .stride_crosses(1'b0)
+    .tries(), .closes(), .head(), .room()
   );
 
   // Places in the stream, modulo four words: the next word's, the window's, and the marked bit's.

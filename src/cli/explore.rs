@@ -6,7 +6,7 @@ use std::sync::Mutex;
 
 use clap::Args;
 use serde_json::json;
-use systole::explore::{Baseline, Data, Row, page_with_baselines};
+use systole::explore::{Baseline, Data, Half, Row, page_with_baselines};
 use systole::{Core, Device, Error, Outputs, Result, Synthesis};
 
 use super::Outcome;
@@ -150,24 +150,26 @@ fn table(rows: &[Row], baselines: &[Baseline], has_device: bool) -> String {
     let more = if has_device { "    LUTs  RAM bits   MHz  MB/s" } else { "  state bits" };
     let headings = format!("  bytes/cycle{more}");
     let span = headings.len();
-    let half = |rate: f64, state_bits: usize, area: Option<&Synthesis>| match area {
-        Some(Synthesis { luts, ram_bits, mhz, .. }) => {
-            let [mhz, speed] = [1.0, rate]
-                .map(|scale| mhz.map_or("-".into(), |mhz| format!("{:.0}", mhz * scale)));
-            format!("{rate:13.2}{luts:8}{ram_bits:10}{mhz:>6}{speed:>6}")
+    let cells = |half: Half| {
+        let Half { bytes_per_cycle: rate, state_bits, area } = half;
+        match area {
+            Some(Synthesis { luts, ram_bits, mhz, .. }) => {
+                let [mhz, speed] = [*mhz, half.megabytes_per_second()]
+                    .map(|speed| speed.map_or("-".into(), |speed| format!("{speed:.0}")));
+                format!("{rate:13.2}{luts:8}{ram_bits:10}{mhz:>6}{speed:>6}")
+            }
+            None if has_device => format!("{:span$}", format!("{rate:13.2}")),
+            None => format!("{rate:13.2}{state_bits:12}"),
         }
-        None if has_device => format!("{:span$}", format!("{rate:13.2}")),
-        None => format!("{rate:13.2}{state_bits:12}"),
     };
     let mut text = format!("{:width$}{:11}{:span$}decoder\n", "", "", "encoder");
     text += &format!("{:width$}    ratio{headings}{headings}\n", "core");
     for row in rows {
         text += &format!(
-            "{:width$}{:9.3}{}{}{}\n",
+            "{:width$}{:9.3}{}{}\n",
             row.core,
             row.ratio,
-            half(row.bytes_per_cycle, row.state_bits, row.area.as_ref()),
-            half(row.decoder_bytes_per_cycle, row.decoder_state_bits, row.decoder_area.as_ref()),
+            row.halves().map(cells).concat(),
             row.remark().map(|remark| format!("  {remark}")).unwrap_or_default()
         );
     }

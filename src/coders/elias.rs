@@ -9,8 +9,8 @@
 
 use super::Coder;
 use super::find_one::FindOne;
+use crate::stream::Unpacker;
 use crate::stream::prelude::*;
-use crate::stream::{Stride, Unpacker};
 
 /// With a lower stop, a code of all zeros would fit in a byte's padding.
 const LOWEST_STOP: usize = 6;
@@ -156,7 +156,6 @@ impl Logic for Decoder {
         }
         self.unpacker.length.next = bit_cast::<6, 5>(self.head_length.val() + self.size.val());
 
-        self.unpacker.stride.next = bits_as::<Stride>(false);
         self.unpacker.source.ready.next = self.source.ready.val();
         self.source.valid.next = self.unpacker.source.valid.val();
         self.leading_one.next = bits::<16>(1) << bit_cast::<4, 5>(self.size.val());

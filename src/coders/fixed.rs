@@ -1,7 +1,7 @@
 //! `coder=none`: every symbol in the same number of bits.
 
+use crate::stream::Unpacker;
 use crate::stream::prelude::*;
-use crate::stream::{Stride, Unpacker};
 
 /// Writes each symbol in a fixed number of bits.
 #[block]
@@ -62,7 +62,6 @@ impl Logic for Decoder {
         Sink::<Word>::link(&mut self.sink, &mut self.unpacker.sink);
         self.unpacker.length.next = self.width.val();
         self.unpacker.no_code.next = false;
-        self.unpacker.stride.next = bits_as::<Stride>(false);
         self.unpacker.source.ready.next = self.source.ready.val();
         self.source.valid.next = self.unpacker.source.valid.val();
         self.source.beat.next.data =

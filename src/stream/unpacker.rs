@@ -43,7 +43,7 @@ pub struct Unpacker {
     /// The bits up to the next word's start.
     pub room: Signal<Out, Bits<6>>,
     /// The length again, in the forms that the head needs. Only an unpacker with a head has one.
-    pub stride: Signal<In, Stride>,
+    pub stride: Vec<Signal<In, Stride>>,
     /// A one for each bit of the head.
     head_mask: Setting<Bits<32>>,
     /// The head's shifter, which has an input for each length. Only an unpacker with a head has
@@ -76,14 +76,14 @@ pub struct Unpacker {
     shifts: Signal<Local, bool>,
 }
 
-inputs!(Unpacker: clock, reset, sink.valid, sink.beat, source.ready, length, no_code, stride);
+inputs!(Unpacker: clock, reset, sink.valid, sink.beat, source.ready, length, no_code);
 
 impl Unpacker {
     /// An unpacker for an owner that is slow to find a length, with a head of `bits`. It takes a
     /// second shifter, and a cycle more to start.
     pub fn with_head(bits: usize) -> Self {
         let (head_mask, shifters) = (Setting::of((1 << bits) - 1), vec![OneHotMux::new(32)]);
-        Self { head_mask, shifters, ..Self::default() }
+        Self { stride: many(1), head_mask, shifters, ..Self::default() }
     }
 }
 
@@ -110,8 +110,8 @@ impl Logic for Unpacker {
         self.reach.next = bit_cast::<7, _>(self.used.q.val()) + bit_cast::<7, _>(self.length.val());
         self.room.next = bits::<6>(32) - bit_cast::<6, _>(self.used.q.val());
         self.crosses.next = self.reach.val().get_bit(5);
-        if self.head_mask.val().any() {
-            self.crosses.next = self.stride.val().crosses;
+        for i in 0..self.stride.len() {
+            self.crosses.next = self.stride[i].val().crosses;
         }
         // The borrow of a subtraction comes sooner than a comparison's result.
         self.has_code.next = !self.no_code.val()
@@ -178,10 +178,11 @@ impl Logic for Unpacker {
         }
         for i in 0..self.shifters.len() {
             self.shifters[i].selects[0].next =
-                !self.tries.val() || self.stride.val().one_hot.get_bit(0);
+                !self.tries.val() || self.stride[i].val().one_hot.get_bit(0);
             self.shifters[i].inputs[0].next = self.source.beat.val().bits & self.head_mask.val();
             for length in 1..32 {
-                self.shifters[i].selects[length].next = self.stride.val().one_hot.get_bit(length);
+                self.shifters[i].selects[length].next =
+                    self.stride[i].val().one_hot.get_bit(length);
                 self.shifters[i].inputs[length].next =
                     self.ahead.val().get_bits::<32>(length) & self.head_mask.val();
             }

@@ -79,7 +79,8 @@ impl Trace {
         &self.output
     }
 
-    /// How many cycles it has. Cycle 0 is the one in which the first symbol enters.
+    /// How many cycles it has. Cycle 0 is the one in which the first symbol enters, or for `bwt`
+    /// and `leon2` the controller's first step.
     pub fn cycles(&self) -> usize {
         self.span.len()
     }

@@ -1,4 +1,4 @@
-//! Fills in the text files of `sim/` and `constraints/`.
+//! Fills in templates: Verilog, scripts, datasheets and pages.
 
 use std::fmt::Display;
 
@@ -16,4 +16,9 @@ pub fn fill(text: &str, values: &[(&str, &dyn Display)]) -> String {
         rest = tail;
     }
     filled + rest
+}
+
+/// `text` as it is written in HTML or SVG, between tags or in a quoted attribute.
+pub fn html_text(text: &str) -> String {
+    text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;")
 }

@@ -119,8 +119,8 @@ impl Logic for Decoder {
         self.is_reading.next =
             self.phase.q.val() == Phase::Opening || self.phase.q.val() == Phase::Running;
         self.unpacker.length.next = self.length.val();
-        self.unpacker.stride.next.one_hot = bits::<32>(1) << self.length.val().get_bits::<5>(0);
-        self.unpacker.stride.next.crosses = self.length.val() >= self.unpacker.room.val();
+        self.unpacker.stride[0].next.one_hot = bits::<32>(1) << self.length.val().get_bits::<5>(0);
+        self.unpacker.stride[0].next.crosses = self.length.val() >= self.unpacker.room.val();
         self.unpacker.no_code.next = !self.is_reading.val();
         self.unpacker.source.ready.next = self.source.ready.val();
         self.source.valid.next = self.unpacker.source.valid.val()

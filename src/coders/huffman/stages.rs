@@ -112,7 +112,7 @@ impl Logic for Decoder {
         self.declassifier.extra.next =
             bit_cast::<16, _>(self.cut.val().bits >> self.codes.found.val().length);
         self.unpacker.length.next = self.codes.found.val().total;
-        self.unpacker.stride.next = self.codes.found.val().stride;
+        self.unpacker.stride[0].next = self.codes.found.val().stride;
         self.codes.room.next = self.unpacker.room.val();
         self.unpacker.no_code.next = self.closed.q.val() || !self.codes.found.val().length.any();
 

@@ -8,7 +8,7 @@
 use std::iter::repeat_n;
 use std::sync::LazyLock;
 
-use super::format::{Code, ORDER, codes};
+use super::format::{Code, DISTANCE_SYMBOLS, LITERAL_SYMBOLS, ORDER, codes};
 
 /// Each alphabet's code lengths, as pairs of a length and the number of symbols in a row that have
 /// it.
@@ -44,7 +44,11 @@ pub static CANNED_CODES: LazyLock<Vec<Code>> = LazyLock::new(|| {
 /// A block's header, after its first three bits.
 pub static CANNED_HEADER: LazyLock<Vec<Code>> = LazyLock::new(|| {
     let length_codes = codes(&HEADER_LENGTHS);
-    let mut header = vec![(286 - 257, 5), (30 - 1, 5), (LISTED as u32 - 4, 4)];
+    let mut header = vec![
+        (LITERAL_SYMBOLS as u32 - 257, 5),
+        (DISTANCE_SYMBOLS as u32 - 1, 5),
+        (LISTED as u32 - 4, 4),
+    ];
     header.extend(ORDER[..LISTED].iter().map(|symbol| (HEADER_LENGTHS[*symbol] as u32, 3)));
     for (length, symbols) in LITERAL_RUNS.iter().chain(DISTANCE_RUNS) {
         header.push(length_codes[*length]);

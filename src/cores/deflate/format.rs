@@ -6,6 +6,10 @@ use std::sync::LazyLock;
 /// block, the lengths, and then the distances.
 pub const DISTANCES: usize = 288;
 pub const END_OF_BLOCK: usize = 256;
+/// The symbols that the format uses of each alphabet.
+pub const LITERAL_SYMBOLS: usize = 286;
+pub const DISTANCE_SYMBOLS: usize = 30;
+pub const LONGEST_MATCH: usize = 258;
 
 /// The order in which a header gives the lengths of the code of code lengths.
 pub const ORDER: [usize; 19] = [16, 17, 18, 0, 8, 7, 9, 6, 10, 5, 11, 4, 12, 3, 13, 2, 14, 1, 15];
@@ -36,7 +40,7 @@ pub fn extra(symbol: usize) -> (usize, usize) {
     match symbol {
         257..261 => (0, symbol - 254),
         261..285 => ((symbol - 261) / 4, ((4 + (symbol - 261) % 4) << ((symbol - 261) / 4)) + 3),
-        285 => (0, 258),
+        285 => (0, LONGEST_MATCH),
         288..290 => (0, symbol - 287),
         290..318 => ((symbol - 290) / 2, ((2 + symbol % 2) << ((symbol - 290) / 2)) + 1),
         _ => (0, 0),

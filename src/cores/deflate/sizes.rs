@@ -1,5 +1,6 @@
 //! The sizes of a compressor's parts, for each effort and number of lanes.
 
+use super::format::LONGEST_MATCH;
 use super::{Deflate, Effort};
 use crate::lz::Search;
 
@@ -10,7 +11,6 @@ pub const LONG_BEATS: usize = 384;
 pub const BUILD_CYCLES: usize = 1536;
 /// The most bytes of a block. Its counts must add up to at most 2¹⁴.
 const LARGEST_BLOCK: usize = 16_000;
-const LONGEST_MATCH: usize = 258;
 
 impl Deflate {
     pub(super) fn search(self) -> Search {

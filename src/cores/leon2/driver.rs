@@ -145,9 +145,10 @@ impl Session<'_> {
         })
     }
 
+    /// The bytes that a token stands for: its match, and its next byte.
     fn length_of(&self, token: u32) -> usize {
-        let [offset_bits, length_bits] = self.core.lz77().widths();
-        (token as usize >> offset_bits) % (1 << length_bits) + 1
+        let [_, length, _] = self.core.lz77().split_token(token);
+        length + 1
     }
 
     /// A match that is cut off by the end of the buffer is searched again from its start.

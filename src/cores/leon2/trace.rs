@@ -43,15 +43,9 @@ impl Traceable for Leon2 {
 impl Leon2 {
     /// The offset, length and next byte of each token in `stream`.
     fn tokens(&self, mut stream: &[u8]) -> Result<Vec<u64>> {
-        let [offset_bits, length_bits] = self.lz77().widths();
         let (mut bits, mut fields) = (BitReader::new(&mut stream), Vec::new());
-        while let Some(token) = bits.get(self.lz77().token_bits() as u32)?.map(u64::from) {
-            let rest = token >> offset_bits;
-            fields.extend([
-                token % (1 << offset_bits),
-                rest % (1 << length_bits),
-                rest >> length_bits,
-            ]);
+        while let Some(token) = bits.get(self.lz77().token_bits() as u32)? {
+            fields.extend(self.lz77().split_token(token).map(|field| field as u64));
         }
         Ok(fields)
     }

@@ -167,7 +167,7 @@ impl Stream for List {
 
 impl Traceable for List {
     fn trace(&self, direction: Direction, subject: &Subject) -> Result<Trace> {
-        /// The cycles that the stages around an array add.
+        /// More than the cycles that the stages around an array add.
         const AROUND: usize = 16;
         let (list, symbols) = (*self, subject.symbols(direction, self.tail())?);
         let timing = timing(self.shape, direction);

@@ -11,7 +11,7 @@ pub const SPARE_BYTES: usize = 1024;
 pub const NARROWEST_LINE: usize = 4;
 /// The longest matches whose codes fit in three bytes.
 pub const LONGEST_LZ4_MATCH: usize = 273;
-const LONGEST_SNAPPY_COPY: usize = 64;
+pub const LONGEST_SNAPPY_COPY: usize = 64;
 /// An LZ4 block ends with at least 5 literals, and its last match starts at least 12 bytes before
 /// its end. Ending with this many literals keeps both rules.
 const LZ4_MARGIN: usize = 8;

@@ -3,11 +3,13 @@
 
 pub mod cam;
 mod constructors;
+pub mod fields;
 pub mod priority;
+mod probes;
 mod search;
 mod software;
+mod symbols;
 pub mod tokenizer;
-pub mod tokens;
 pub mod trace;
 
 use std::io::{BufRead, Write};
@@ -24,9 +26,9 @@ use crate::stream::{CreditGate, Fifo, Packer, Pipeline, SkidBuffer, copier};
 use crate::trace::{Ending, Recording, Trace};
 use crate::{Coder, Design, Direction, Error, Result};
 use cam::Cam;
-use tokens::{
-    Lookahead, PhraseBuilder, SymbolReader, SymbolWriter, TokenFilter, TokenPacker, TokenReader,
-};
+use fields::{PhraseBuilder, TokenPacker, TokenReader};
+use probes::{Lookahead, TokenFilter};
+use symbols::{SymbolReader, SymbolWriter};
 
 pub const LZ77: CoreInfo = CoreInfo {
     name: "lz77",

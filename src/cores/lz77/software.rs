@@ -11,6 +11,15 @@ use crate::{Coder, Result};
 /// The distance less one, the length, and the next byte.
 pub type Token = [usize; 3];
 
+impl Lz77 {
+    /// The fields of a token that has been read as one number of `token_bits`.
+    pub fn split_token(self, token: u32) -> Token {
+        let ([offset_bits, length_bits], token) = (self.widths(), token as usize);
+        let rest = token >> offset_bits;
+        [token % (1 << offset_bits), rest % (1 << length_bits), rest >> length_bits]
+    }
+}
+
 fn each_token(
     core: Lz77,
     input: &mut dyn BufRead,
@@ -53,17 +62,14 @@ pub fn decode(core: Lz77, input: &mut dyn BufRead, output: &mut dyn Write) -> Re
 }
 
 fn decode_fields(core: Lz77, bits: &mut BitReader, history: &mut History) -> Result<()> {
-    let [offset_bits, length_bits] = core.widths();
-    let token_bits = core.token_bits() as u32;
-    while let Some(token) = bits.get(token_bits)?.map(|token| token as usize) {
-        let (offset, length) =
-            (token % (1 << offset_bits), (token >> offset_bits) % (1 << length_bits));
+    while let Some(token) = bits.get(core.token_bits() as u32)? {
+        let [offset, length, next] = core.split_token(token);
         match length {
             0 if offset > 0 => return Err(bits.damaged("a token has an offset and no length")),
             1.. if !history.reaches(offset + 1) => return Err(bits.damaged(TOO_FAR)),
             _ => history.copy(offset + 1, length)?,
         }
-        history.push((token >> (offset_bits + length_bits)) as u8)?;
+        history.push(next as u8)?;
     }
     bits.finish()
 }

@@ -46,11 +46,11 @@ pub struct Data {
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Row {
-    /// Its text.
+    /// The core as text, such as `gzip:lanes=8`.
     pub core: String,
     /// Bytes in over bytes out, frames included.
     pub ratio: f64,
-    /// The encoder's, on the data's first packets.
+    /// The bytes that the encoder takes in a cycle, on the data's first packets.
     pub bytes_per_cycle: f64,
     /// The bits of registers and RAM that the encoder declares.
     pub state_bits: usize,
@@ -70,7 +70,40 @@ pub struct Row {
     pub decoder_problem: Option<String>,
 }
 
+/// The figures of a row's encoder, or of its decoder.
+#[doc(hidden)]
+#[derive(Clone, Copy)]
+pub struct Half<'a> {
+    pub bytes_per_cycle: f64,
+    pub state_bits: usize,
+    pub area: Option<&'a Synthesis>,
+}
+
+impl Half<'_> {
+    /// In uncompressed bytes, if it has been routed.
+    pub fn megabytes_per_second(self) -> Option<f64> {
+        Some(self.area?.mhz? * self.bytes_per_cycle)
+    }
+}
+
 impl Row {
+    /// The encoder's figures, and the decoder's.
+    #[doc(hidden)]
+    pub fn halves(&self) -> [Half<'_>; 2] {
+        [
+            Half {
+                bytes_per_cycle: self.bytes_per_cycle,
+                state_bits: self.state_bits,
+                area: self.area.as_ref(),
+            },
+            Half {
+                bytes_per_cycle: self.decoder_bytes_per_cycle,
+                state_bits: self.decoder_state_bits,
+                area: self.decoder_area.as_ref(),
+            },
+        ]
+    }
+
     /// Its problem, or else its decoder's.
     pub fn remark(&self) -> Option<&str> {
         self.problem.as_deref().or(self.decoder_problem.as_deref())
@@ -78,7 +111,8 @@ impl Row {
 
     /// Millions of bytes a second, if it was routed.
     pub fn megabytes_per_second(&self) -> Option<f64> {
-        Some(self.area.as_ref()?.mhz? * self.bytes_per_cycle)
+        let [encoder, _] = self.halves();
+        encoder.megabytes_per_second()
     }
 
     fn size(&self) -> f64 {

@@ -1,12 +1,9 @@
 //! The results as one HTML page, with no script and nothing to fetch.
 
 use super::plot::plot;
-use super::{Baseline, Row};
-use crate::{Synthesis, template};
-
-pub(super) fn escaped(text: &str) -> String {
-    text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;")
-}
+use super::{Baseline, Half, Row};
+use crate::Synthesis;
+use crate::template::{self, html_text};
 
 /// `rows` are in the order of their rank. `about` and `verdict` are plain text.
 pub fn page(rows: &[Row], about: &str, verdict: &str) -> String {
@@ -25,29 +22,32 @@ pub fn page_with_baselines(
         true => &["bytes a cycle", "LUTs", "flip-flops", "RAM bits", "MHz", "MB/s"],
         false => &["bytes a cycle", "state bits"],
     };
-    let half = |rate: f64, state_bits: usize, area: Option<&Synthesis>| match area {
-        Some(Synthesis { luts, flip_flops, ram_bits, mhz, .. }) => {
-            let speeds =
-                mhz.map_or("<td><td>".into(), |mhz| format!("<td>{mhz:.0}<td>{:.0}", mhz * rate));
-            format!("<td>{rate:.2}<td>{luts}<td>{flip_flops}<td>{ram_bits}{speeds}")
+    let cells = |half: Half| {
+        let Half { bytes_per_cycle: rate, state_bits, area } = half;
+        match area {
+            Some(Synthesis { luts, flip_flops, ram_bits, mhz, .. }) => {
+                let speeds = [*mhz, half.megabytes_per_second()]
+                    .map(|speed| speed.map_or("<td>".into(), |speed| format!("<td>{speed:.0}")));
+                format!("<td>{rate:.2}<td>{luts}<td>{flip_flops}<td>{ram_bits}{}", speeds.concat())
+            }
+            None if has_area => format!("<td>{rate:.2}<td colspan=\"{}\">", headings.len() - 1),
+            None => format!("<td>{rate:.2}<td>{state_bits}"),
         }
-        None if has_area => format!("<td>{rate:.2}<td colspan=\"{}\">", headings.len() - 1),
-        None => format!("<td>{rate:.2}<td>{state_bits}"),
     };
     let line = |(rank, row): (usize, &Row)| {
         format!(
-            "<tr class=\"{}\"><td>{}<th>{}<td>{:.3}{}{}<td class=\"note\">{}\n",
+            "<tr class=\"{}\"><td>{}<th>{}<td>{:.3}{}<td class=\"note\">{}\n",
             if row.is_optimal(rows) { "optimal" } else { "other" },
             rank + 1,
-            escaped(&row.core),
+            html_text(&row.core),
             row.ratio,
-            half(row.bytes_per_cycle, row.state_bits, row.area.as_ref()),
-            half(row.decoder_bytes_per_cycle, row.decoder_state_bits, row.decoder_area.as_ref()),
-            escaped(row.remark().unwrap_or_default()),
+            row.halves().map(cells).concat(),
+            html_text(row.remark().unwrap_or_default()),
         )
     };
     let baseline = |baseline: &Baseline| {
-        let (name, ratio, rest) = (escaped(&baseline.name), baseline.ratio, 2 * headings.len() + 1);
+        let (name, ratio, rest) =
+            (html_text(&baseline.name), baseline.ratio, 2 * headings.len() + 1);
         format!(
             "<tr><td><th>{name}<td>{ratio:.3}<td class=\"note\" colspan=\"{rest}\">in software\n"
         )
@@ -56,8 +56,8 @@ pub fn page_with_baselines(
     template::fill(
         include_str!("page.html"),
         &[
-            ("ABOUT", &escaped(about)),
-            ("VERDICT", &escaped(verdict)),
+            ("ABOUT", &html_text(about)),
+            ("VERDICT", &html_text(verdict)),
             ("PLOT", &plot(rows, baselines, has_area)),
             ("SPAN", &headings.len()),
             (

@@ -1,8 +1,8 @@
 //! Ratio against area as SVG, with each point's name, the Pareto front, and the baselines.
 
 use super::labels::{Labels, Point, Rectangle};
-use super::page::escaped;
 use super::{Baseline, Row};
+use crate::template::html_text;
 
 const WIDTH: f64 = 1100.0;
 const FRAME: Rectangle = Rectangle { left: 60.0, top: 10.0, right: WIDTH - 40.0, bottom: 590.0 };
@@ -91,7 +91,7 @@ fn name(labels: &mut Labels, point: Point, text: &str) -> String {
          <text class=\"name\" x=\"{:.0}\" y=\"{:.0}\" textLength=\"{length:.0}\">{}</text>",
         (place.left + place.right) / 2.0,
         (place.top + place.bottom) / 2.0,
-        escaped(text)
+        html_text(text)
     )
 }
 
@@ -132,7 +132,7 @@ pub fn plot(rows: &[Row], baselines: &[Baseline], has_area: bool) -> String {
         let class = if row.is_optimal(rows) { "optimal" } else { "other" };
         svg += &format!(
             "<g class=\"{class}\"><title>{}</title>{}<circle cx=\"{x:.0}\" cy=\"{y:.0}\" r=\"{radius:.0}\"/></g>\n",
-            escaped(&row.core),
+            html_text(&row.core),
             name(&mut labels, [x, y], &row.core)
         );
     }

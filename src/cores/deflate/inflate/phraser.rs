@@ -1,6 +1,6 @@
 //! Turns decoded literals, matches and stored bytes into phrases, which are the copier's commands.
 
-use super::super::format::{DISTANCES, extra};
+use super::super::format::{DISTANCE_SYMBOLS, DISTANCES, extra};
 use super::reader::LONGEST_STRIDE;
 use super::symbols::Event;
 use crate::lz::Phrase;
@@ -53,7 +53,7 @@ pub struct Phraser<const N: usize> {
 
 impl<const N: usize> Phraser<N> {
     pub fn new() -> Self {
-        let extras = || (DISTANCES..DISTANCES + 30).map(extra);
+        let extras = || (DISTANCES..DISTANCES + DISTANCE_SYMBOLS).map(extra);
         Self {
             masks: Rom::new(extras().map(|(width, _)| ((1_usize << width) - 1).to_bits())),
             bases: Rom::new(extras().map(|(_, least)| (least - 1).to_bits())),

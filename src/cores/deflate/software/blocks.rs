@@ -2,8 +2,8 @@
 
 use super::super::canned::{CANNED_CODES, CANNED_HEADER};
 use super::super::format::{
-    Code, DISTANCES, END_OF_BLOCK, FIXED_CODES, HEADER_LENGTHS, PREAMBLE_BITS, codes, preamble,
-    total_bits,
+    Code, DISTANCE_SYMBOLS, DISTANCES, END_OF_BLOCK, FIXED_CODES, HEADER_LENGTHS, LITERAL_SYMBOLS,
+    LONGEST_MATCH, PREAMBLE_BITS, codes, preamble, total_bits,
 };
 use crate::Result;
 use crate::lz::software::Token;
@@ -30,7 +30,7 @@ pub fn symbols_of(tokens: &[Token]) -> Vec<Symbol> {
         match *token {
             Token::Literal(byte) => symbols.push((byte.into(), 0, 0)),
             Token::Match { length, distance } => symbols.extend([
-                if length == 258 { (285, 0, 0) } else { class(257, length - 3, 2) },
+                if length == LONGEST_MATCH { (285, 0, 0) } else { class(257, length - 3, 2) },
                 class(DISTANCES, distance - 1, 1),
             ]),
         }
@@ -109,9 +109,9 @@ pub fn write_fixed(tokens: &[Token], is_final: bool, bits: &mut BitWriter) -> Re
 }
 
 /// A block's own codes, and their header.
-fn own_codes(mut counts: [usize; 318]) -> (Vec<Code>, Vec<Code>) {
+fn own_codes(mut counts: [usize; DISTANCES + DISTANCE_SYMBOLS]) -> (Vec<Code>, Vec<Code>) {
     counts[DISTANCES..][..2].iter_mut().for_each(|count| *count = 1.max(*count));
-    let [literals, distances] = [&counts[..286], &counts[DISTANCES..]].map(lengths);
+    let [literals, distances] = [&counts[..LITERAL_SYMBOLS], &counts[DISTANCES..]].map(lengths);
     let start = (0..PREAMBLE_BITS).map(|bit| ((preamble() >> bit) as u32 & 1, 1));
     (
         [codes(&literals), vec![(0, 0); 2], codes(&distances)].concat(),
@@ -127,7 +127,7 @@ pub fn write_best(
     is_long: bool,
     bits: &mut BitWriter,
 ) -> Result<()> {
-    let (symbols, mut counts) = (symbols_of(tokens), [0; 318]);
+    let (symbols, mut counts) = (symbols_of(tokens), [0; DISTANCES + DISTANCE_SYMBOLS]);
     counts[END_OF_BLOCK] = 1;
     symbols.iter().for_each(|symbol| counts[symbol.0] += 1);
     let extra_bits: usize = symbols.iter().map(|symbol| symbol.2 as usize).sum();

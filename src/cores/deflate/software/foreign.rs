@@ -1,7 +1,10 @@
 //! Random gzip, zlib and deflate streams, with every kind of header, block and code.
 
 use super::super::Deflate;
-use super::super::format::{Code, DISTANCES, END_OF_BLOCK, FIXED_CODES, ORDER, codes};
+use super::super::format::{
+    Code, DISTANCE_SYMBOLS, DISTANCES, END_OF_BLOCK, FIXED_CODES, LITERAL_SYMBOLS, LONGEST_MATCH,
+    ORDER, codes,
+};
 use super::Summer;
 use super::blocks::{DYNAMIC, FIXED, STORED, Symbol, symbols_of, write_stored, write_symbols};
 use crate::Result;
@@ -70,7 +73,8 @@ fn write_blocks(
     length: usize,
     mut bits: BitWriter,
 ) -> Result<Vec<u8>> {
-    let (matches, mut plain) = (Matches { lengths: 3..=258, window: core.window }, Vec::new());
+    let (matches, mut plain) =
+        (Matches { lengths: 3..=LONGEST_MATCH, window: core.window }, Vec::new());
     let lengths = chooser.parts(length, u16::MAX.into());
     for (index, length) in lengths.iter().enumerate() {
         let mut symbols = symbols_of(&chooser.tokens(&matches, &mut plain, 0, *length));
@@ -101,8 +105,9 @@ fn write_tables(
     let mut is_used = vec![false; FIXED_CODES.len()];
     is_used[END_OF_BLOCK] = true;
     symbols.iter().for_each(|symbol| is_used[symbol.0] = true);
-    let [literals, distances] = [(&is_used[..DISTANCES], 286), (&is_used[DISTANCES..], 30)]
-        .map(|(is_used, valid)| any_lengths(chooser, is_used, valid, 15));
+    let [literals, distances] =
+        [(&is_used[..DISTANCES], LITERAL_SYMBOLS), (&is_used[DISTANCES..], DISTANCE_SYMBOLS)]
+            .map(|(is_used, valid)| any_lengths(chooser, is_used, valid, 15));
 
     let spelling = any_spelling(chooser, &[&literals[..], &distances].concat());
     // Of the three codes, only this one must have two symbols.

@@ -5,7 +5,9 @@ use std::io::{self, BufRead, Read, Write};
 use flate2::bufread::GzDecoder;
 
 use super::super::Deflate;
-use super::super::format::{DISTANCES, END_OF_BLOCK, ORDER, extra, fixed_length};
+use super::super::format::{
+    DISTANCE_SYMBOLS, DISTANCES, END_OF_BLOCK, LITERAL_SYMBOLS, ORDER, extra, fixed_length,
+};
 use super::Summer;
 use crate::stream::History;
 use crate::stream::wide::Checksum;
@@ -117,7 +119,9 @@ impl Reader<'_> {
             header[*symbol] = self.bits(3)?;
         }
         let code = Code::new(&header).filter(|code| code.symbols.len() > 1);
-        let Some(code) = code.filter(|_| literals <= 286 && distances <= 30) else {
+        let Some(code) =
+            code.filter(|_| literals <= LITERAL_SYMBOLS && distances <= DISTANCE_SYMBOLS)
+        else {
             return Err(self.damaged("a block's header is invalid"));
         };
         let mut lengths = Vec::new();

@@ -10,11 +10,11 @@ use super::super::format::{
 };
 use super::{Sequence, lz4, sequences, snappy};
 use crate::cores::foreign::{Chooser, Matches};
+use crate::cores::lz4_snappy::sizes::LONGEST_SNAPPY_COPY;
 use crate::lz::SHORTEST;
 
 /// A skippable frame or chunk has fewer bytes than this.
 const SKIPPED: usize = 600;
-const LONGEST_SNAPPY_COPY: usize = 64;
 
 /// A stream that stands for about `length` bytes.
 pub fn foreign_stream(core: Lz4OrSnappy, chooser: &mut Chooser, length: usize) -> Vec<u8> {

@@ -17,6 +17,7 @@ mod loader;
 use super::super::LONG_BEATS;
 use super::coder::TableEntry;
 use super::slot::Slots;
+use crate::cores::deflate::format::{DISTANCE_SYMBOLS, LITERAL_SYMBOLS};
 use crate::stream::ElasticFifo;
 use crate::stream::prelude::*;
 use crate::stream::wide::Piece;
@@ -27,9 +28,6 @@ use loader::CodeLoader;
 
 /// The longest code.
 const LONGEST: usize = 14;
-/// The symbols of each alphabet.
-const LITERAL_SYMBOLS: usize = 286;
-const DISTANCE_SYMBOLS: usize = 30;
 /// The cycles after an alphabet in which a pass sums it up.
 const GAP: usize = 18;
 const _: () = assert!(LITERAL_SYMBOLS + DISTANCE_SYMBOLS + 2 * GAP < LONG_BEATS);

@@ -1,48 +1,13 @@
-//! The four transforms, each from the input RAM to the results RAM. None changes the input, and
-//! none keeps anything for the next, so any of them can be run again.
+//! The three transforms that run on the shared array.
 
-use super::Leon2;
-use super::array::Array;
+use super::{Progress, Task, WritePort};
 use crate::cores::bwt::control::SorterControl;
+use crate::cores::leon2::Leon2;
+use crate::cores::leon2::array::Array;
+use crate::cores::lz77::fields::TokenPacker;
 use crate::cores::lz77::priority::Segments;
 use crate::cores::lz77::tokenizer::{Match, Probe, Tokenizer};
-use crate::cores::lz77::tokens::{TokenPacker, TokenUnpacker};
 use crate::stream::prelude::*;
-use crate::stream::{Phrase, SkidBuffer, copier};
-
-record! {
-    /// A RAM's write port.
-    pub struct WritePort {
-        pub valid: bool,
-        pub place: Bits<16>,
-        pub value: Bits<32>,
-    }
-}
-
-record! {
-    /// What a transform is given. It holds while the transform runs.
-    pub struct Task {
-        /// The input's length less one.
-        pub last: Bits<16>,
-        /// The bytes of history at its start; or, to undo the BWT, the index.
-        pub first: Bits<16>,
-        /// The input ends the data, so its last byte ends a token.
-        pub is_final: bool,
-    }
-}
-
-record! {
-    /// What each of the three engines gives.
-    pub struct Progress {
-        pub address: Bits<16>,
-        pub put: WritePort,
-        pub answer: Bits<16>,
-        /// Where the results end.
-        pub end: Bits<16>,
-        pub is_done: bool,
-        pub has_failed: bool,
-    }
-}
 
 /// ExecuteBWT and its inverse, and ExecuteLZ77, on the one array. Each runs from the fall of its reset.
 #[block]
@@ -211,118 +176,6 @@ impl Logic for ArrayEngine {
         if !self.searches.val() && !self.sorts.val() {
             self.answers.d.next = 0.into();
             self.answer.d.next = 0.into();
-            self.has_ended.d.next = false;
-        }
-    }
-}
-
-/// The inverse of LZ77. The input is the history, and then tokens of four bytes, the first highest.
-#[block]
-#[derive(LogicBlock, Default)]
-pub struct ExpansionEngine {
-    pub clock: Signal<In, Clock>,
-    pub runs: Signal<In, bool>,
-    pub task: Signal<In, Task>,
-    pub symbol: Signal<In, Bits<8>>,
-    pub progress: Signal<Out, Progress>,
-    mask: Setting<Bits<16>>,
-    splitter: TokenUnpacker,
-    /// Copies each match out of the history.
-    bytes: Pipeline<Phrase, Token<8>>,
-    place: Reg<Bits<16>>,
-    count: Reg<Bits<16>>,
-    token: Reg<Bits<32>>,
-    gathered: Reg<Bits<2>>,
-    is_reading: Reg<bool>,
-    has_phrase: Reg<bool>,
-    is_literal: Reg<bool>,
-    has_read: Reg<bool>,
-    failed: Reg<bool>,
-    has_ended: Reg<bool>,
-}
-
-impl ExpansionEngine {
-    pub fn new(core: &Leon2) -> Self {
-        let bytes = Pipeline::of("phrase_skid", SkidBuffer::default()).join(copier(core.cells));
-        Self {
-            mask: Setting::of(core.buffer() - 1),
-            splitter: TokenUnpacker::new(core.lz77()),
-            bytes,
-            ..Self::default()
-        }
-    }
-}
-
-#[hdl]
-impl Logic for ExpansionEngine {
-    fn update(&mut self) {
-        wire_up!(self);
-        self.progress.next.address = self.place.q.val();
-        self.is_reading.d.next =
-            !self.is_reading.q.val() && !self.has_phrase.q.val() && !self.has_read.q.val();
-        if self.is_reading.q.val() {
-            self.token.d.next = (self.token.q.val() << 8) | bit_cast::<32, _>(self.symbol.val());
-            self.place.d.next = (self.place.q.val() + 1) & self.mask.val();
-            self.has_read.d.next = self.place.q.val() == self.task.val().last;
-            self.is_literal.d.next = self.place.q.val() < self.task.val().first;
-            if self.place.q.val() < self.task.val().first {
-                self.has_phrase.d.next = true;
-            } else {
-                self.gathered.d.next = self.gathered.q.val() + 1;
-                self.has_phrase.d.next = self.gathered.q.val().all();
-            }
-        }
-        self.splitter.token.next = self.token.q.val();
-        self.bytes.reset.next = !self.runs.val();
-        self.bytes.sink.valid.next = self.has_phrase.q.val() || self.has_read.q.val();
-        self.bytes.sink.beat.next = self.splitter.phrase.val();
-        self.bytes.sink.beat.next.end = !self.has_phrase.q.val();
-        self.bytes.sink.beat.next.error = self.gathered.q.val().any();
-        if self.is_literal.q.val() {
-            self.bytes.sink.beat.next.length = 0.into();
-            self.bytes.sink.beat.next.literal = bit_cast::<8, _>(self.token.q.val());
-        }
-        if self.has_phrase.q.val() && self.bytes.sink.ready.val() {
-            self.has_phrase.d.next = false;
-            self.failed.d.next =
-                self.failed.q.val() || self.splitter.is_malformed.val() && !self.is_literal.q.val();
-        }
-
-        self.bytes.source.ready.next = !self.has_ended.q.val();
-        self.progress.next.put.valid = self.bytes.source.valid.val()
-            && !self.bytes.source.beat.val().end
-            && !self.has_ended.q.val();
-        self.progress.next.put.place = self.count.q.val();
-        self.progress.next.put.value = bit_cast::<32, _>(self.bytes.source.beat.val().data);
-        if self.progress.val().put.valid {
-            self.count.d.next = self.count.q.val() + 1;
-        }
-        if self.bytes.source.valid.val()
-            && self.bytes.source.beat.val().end
-            && !self.has_ended.q.val()
-        {
-            self.has_ended.d.next = true;
-            if self.bytes.source.beat.val().error || self.count.q.val() > self.mask.val() + 1 {
-                self.failed.d.next = true;
-            }
-        }
-        if self.count.q.val() > self.mask.val() + 1 {
-            self.failed.d.next = true;
-        }
-        self.progress.next.answer = self.count.q.val();
-        self.progress.next.end = self.count.q.val();
-        self.progress.next.is_done = self.has_ended.q.val();
-        self.progress.next.has_failed = self.failed.q.val();
-        if !self.runs.val() {
-            self.place.d.next = 0.into();
-            self.count.d.next = 0.into();
-            self.gathered.d.next = 0.into();
-            self.token.d.next = 0.into();
-            self.is_reading.d.next = false;
-            self.has_phrase.d.next = false;
-            self.is_literal.d.next = false;
-            self.has_read.d.next = false;
-            self.failed.d.next = false;
             self.has_ended.d.next = false;
         }
     }

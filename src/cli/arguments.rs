@@ -119,7 +119,7 @@ pub struct Verify {
     /// Also run the test bench on the gates that Yosys makes
     #[arg(long)]
     pub netlist: bool,
-    /// Also break each direction in so many ways, and count what the checks catch
+    /// Also break each direction in this many ways, and count what the checks catch
     #[arg(long, value_name = "COUNT")]
     pub mutants: Option<usize>,
 }
@@ -156,7 +156,8 @@ pub struct Sim {
     /// Where to write the packet that comes out; `-` is standard output
     #[arg(short, long, value_name = "OUT")]
     pub output: Option<PathBuf>,
-    /// Cut the input into packets of so many bytes, sent back to back; their outputs follow each other
+    /// Cut the input into packets of this many bytes, sent back to back; their outputs follow each
+    /// other
     #[arg(long, value_name = "BYTES", value_parser = clap::value_parser!(u64).range(1..))]
     pub packet: Option<u64>,
     /// native, rusthdl, verilator or icarus

@@ -74,7 +74,8 @@ pub fn sim(arguments: &Sim, outputs: &mut Outputs) -> Result<Outcome> {
     Ok(Outcome::new(json, text))
 }
 
-/// The hardware only flags a packet. The software says why, if the input can be read again.
+/// Finds why a packet failed. The hardware only flags it; the software says why, if the input can
+/// be read again.
 fn diagnose(core: &Core, direction: Direction, path: &Path, packet: Option<u64>) -> String {
     let again = (!is_standard(path) && path.is_file()).then(|| File::open(path).ok()).flatten();
     let result = again.map(|input| first_refusal(core, direction, BufReader::new(input), packet));

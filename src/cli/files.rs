@@ -85,7 +85,7 @@ impl Output {
         Ok(Self { file, bytes: 0, has_failed: false })
     }
 
-    /// Refuses a terminal, unless forced.
+    /// An output for compressed data. It refuses a terminal, unless forced.
     pub fn for_compressed_data(self, existing: Existing) -> Result<Self> {
         if existing == Existing::Keep && self.file.as_ref().is_some_and(OutputFile::is_terminal) {
             let refusal = "compressed data is not written to a terminal; use `-o FILE` or a pipe";

@@ -8,7 +8,7 @@ use super::find_one::FindOne;
 use super::{Spelling, Tail};
 use crate::stream::prelude::*;
 
-/// How many there are, with the one that ends a packet.
+/// The number of classes, with the one that ends a packet.
 pub fn count(alphabet: usize) -> usize {
     match alphabet - 1 {
         last @ 0..16 => last + 2,
@@ -16,7 +16,7 @@ pub fn count(alphabet: usize) -> usize {
     }
 }
 
-/// The most extra bits.
+/// The most extra bits that any class has.
 pub fn widest(alphabet: usize) -> usize {
     if alphabet <= 16 { 0 } else { (alphabet - 1).ilog2() as usize - 2 }
 }
@@ -28,7 +28,7 @@ record! {
         pub extra: Bits<16>,
         /// The bits of `extra`.
         pub width: Bits<4>,
-        /// Which model codes it.
+        /// The model that codes the symbol.
         pub context: Bits<1>,
         pub end: bool,
         pub error: bool,
@@ -43,12 +43,13 @@ pub struct Context {
     pub clear: Signal<In, bool>,
     pub advance: Signal<In, bool>,
     pub symbol: Signal<In, Bits<16>>,
-    /// The model of `symbol`, and that of the symbol after it.
+    /// The model of `symbol`.
     pub context: Signal<Out, Bits<1>>,
+    /// The model of the symbol after it.
     pub next_context: Signal<Out, Bits<1>>,
     first_letter: Setting<Bits<16>>,
     last_letter: Setting<Bits<16>>,
-    /// Zero where nothing is spelt.
+    /// The symbols of the longest word; zero if nothing is spelt.
     longest: Setting<Bits<4>>,
     /// The symbols that the word may still have.
     left: Reg<Bits<4>>,

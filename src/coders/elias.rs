@@ -58,7 +58,7 @@ pub struct Encoder {
     shape: Setting<Shape>,
     size: FindOne,
     size_of_size: FindOne,
-    /// The bits before the number's own, and how many.
+    /// The bits that go before the number's own, and their length.
     head: Signal<Local, Bits<32>>,
     head_length: Signal<Local, Bits<5>>,
     low_bits: Signal<Local, Bits<32>>,

@@ -21,7 +21,7 @@ pub struct Limit {
     pub per_byte: f64,
     /// For the packet, whatever its length.
     pub per_packet: f64,
-    /// A shorter packet counts as one of so many bytes.
+    /// A shorter packet counts as one of this many bytes.
     pub least_bytes: u64,
 }
 
@@ -34,19 +34,20 @@ impl Limit {
         Self { least_bytes: bytes as u64, ..self }
     }
 
-    /// The bytes that `tail` makes of so many symbols for each byte, and so many more for a packet.
+    /// The bytes that `tail` writes for a given number of symbols for each byte, and of further
+    /// symbols for each packet.
     pub(crate) fn of_symbols(tail: Tail, per_byte: f64, per_packet: f64) -> Self {
         let longest = tail.longest() as f64 / 8.0;
         Self::new(per_byte * longest, per_packet * longest + tail.closing_bytes() as f64)
     }
 
-    /// The limit for a packet of so many uncompressed bytes.
+    /// The limit for a packet of a given number of uncompressed bytes.
     pub fn at(&self, bytes: u64) -> u64 {
         (self.per_byte * bytes.max(self.least_bytes) as f64 + self.per_packet).ceil() as u64
     }
 }
 
-/// As `1.25 n + 14`, rounded up.
+/// Written as `1.25 n + 14`, rounded up.
 impl fmt::Display for Limit {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         // A power of two, such as a sixteenth, is short enough as it is.
@@ -77,16 +78,16 @@ pub struct Bounds {
     pub compressed: Limit,
 }
 
-/// The same of a circuit, without a frame and with a bus that keeps up.
+/// The worst case of a circuit alone: without a frame, and with a bus that keeps up.
 #[derive(Clone, Copy, Default)]
 pub struct Promises {
-    /// For the encoder and the decoder.
+    /// The cycles of a packet, in the encoder and in the decoder.
     pub cycles: [Limit; 2],
     pub latency: [usize; 2],
     pub compressed: Limit,
-    /// It reads or writes a block in a burst, so the bus's time adds to its own.
+    /// The circuit reads or writes a block in a burst, so the bus's time adds to its own.
     pub has_bursts: bool,
-    /// Its encoder's cycles hold as they are, with its ports and its bus.
+    /// The encoder's cycles hold as they are, even with its ports and its bus.
     pub has_line_rate: bool,
 }
 

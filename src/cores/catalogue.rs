@@ -48,9 +48,9 @@ pub trait WideStream {
 pub enum Hardware<'a> {
     /// AXI4-Stream, around these stages.
     Stream(&'a dyn Stream),
-    /// The same, of any width.
+    /// AXI4-Stream of any width, which the core builds itself.
     Wide(&'a dyn WideStream),
-    /// A processor's.
+    /// A processor's port.
     Coprocessor(&'a dyn Coprocessor),
 }
 
@@ -120,17 +120,19 @@ pub trait Circuit: Debug + Send + Sync {
 pub struct Facts {
     /// The options that a decoder needs, as the frame's header holds them.
     pub header: u32,
-    /// It takes the bytes below this.
+    /// The core takes only the bytes below this.
     pub alphabet: usize,
     /// What its packets are made of.
     pub sample: SampleType,
-    /// Its code stream has whole blocks of so many samples, so a raw decoder gives a filled last one.
+    /// The code stream has whole blocks of this many samples, so a raw decoder fills its last
+    /// block.
     pub block: usize,
-    /// Its cells, block or window: the packet length around which it is tested.
+    /// The number of its cells, or its block or window. Tests use packets of about this length.
     pub size: usize,
-    /// The most bits that it writes in a cycle, over any stretch.
+    /// The most bits that the encoder writes in a cycle, over any stretch.
     pub peak_bits: usize,
-    /// For the datasheet: the encoder and the decoder, and their code stream.
+    /// For the datasheet: descriptions of the encoder and the decoder, and then of their code
+    /// stream.
     pub circuit: [String; 2],
     pub format: String,
     /// A packet length that takes it through all its phases, if a few times `size` does not.

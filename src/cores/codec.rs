@@ -33,7 +33,7 @@ impl Core {
         )
     }
 
-    /// Either of those, with `codec` for the code stream.
+    /// Compresses or decompresses, with `codec` for the code stream.
     pub(crate) fn convert_with(
         &self,
         direction: Direction,
@@ -132,7 +132,7 @@ fn foreign_format(start: &[u8]) -> Option<&'static str> {
     }
 }
 
-/// The name of any of those formats.
+/// The name of the format, ours or not, that starts with these bytes.
 pub(super) fn format_of(start: &[u8]) -> Option<&'static str> {
     standard_format(start).or(foreign_format(start))
 }
@@ -158,7 +158,8 @@ fn read_frames(
     }
 }
 
-/// Whether there was one. `last` is the header, the core and the fill of the frame before.
+/// Decodes the next frame, and says whether there was one. `last` is the header, the core and the
+/// fill of the frame before.
 fn read_frame(
     only: Option<(&Core, Codec)>,
     last: &mut Option<(Header, Core, Fill)>,

@@ -7,7 +7,7 @@ use std::ops::RangeInclusive;
 use crate::lz::software::Token;
 use systole_base::random::Random;
 
-/// A short stream passes about so many places at which it could break a rule.
+/// A short stream passes about this many places at which it could break a rule.
 const PLACES_FOR_A_FAULT: usize = 16;
 
 /// Makes the choices for one stream.
@@ -28,8 +28,8 @@ impl Chooser {
         Self { random: Random::new(seed), until_fault: None }
     }
 
-    /// Its stream breaks at most one rule and has the right checksums, so only that rule's own check
-    /// can refuse it.
+    /// A chooser whose stream breaks at most one rule and has the right checksums, so that only
+    /// that rule's own check can refuse it.
     pub fn faulty(seed: u64) -> Self {
         let mut random = Random::new(seed);
         Self { until_fault: Some(random.below(PLACES_FOR_A_FAULT)), random }

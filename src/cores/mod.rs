@@ -131,7 +131,8 @@ impl Core {
         Ok((info, Options::new(info.name, info.options(), &given)?))
     }
 
-    /// Each refusal mends one option, and may so uncover another.
+    /// The nearest core that can be built. Each refusal mends one option, and may so uncover
+    /// another.
     fn mended(info: &'static CoreInfo, mut options: Options) -> Option<Self> {
         let circuit = info.options().find_map(|_| (info.build)(&mut options).ok())?;
         Some(Self::with_circuit(info, options, circuit))
@@ -227,7 +228,7 @@ impl Core {
         design
     }
 
-    /// For a core that is no coprocessor.
+    /// The stream ports and stages of a core that is no coprocessor.
     fn shell(&self, direction: Direction) -> MakeShell {
         match (self.circuit.hardware(), self.options.choice("bus")) {
             (Hardware::Wide(stream), _) => stream.shell(direction),

@@ -81,7 +81,7 @@ impl OptionInfo {
         }
     }
 
-    /// `value` in its one spelling.
+    /// Checks `value`, and gives it in its one normal spelling.
     fn check(&self, value: &str) -> Result<String> {
         let key = self.key;
         match self.accepts {
@@ -153,7 +153,7 @@ impl Options {
         Ok(Self { core, chosen })
     }
 
-    /// Empty if this core has no such option.
+    /// The option's value; empty if this core has no such option.
     fn text(&self, key: &str) -> &str {
         self.chosen.iter().find(|option| option.info.key == key).map_or("", Chosen::value)
     }
@@ -162,12 +162,12 @@ impl Options {
         self.text(key) == value
     }
 
-    /// The first choice if this core has no such option.
+    /// The option's value; the first choice if this core has no such option.
     pub fn choice<C: Choice>(&self, key: &str) -> C {
         C::ALL[C::NAMES.iter().position(|name| *name == self.text(key)).unwrap_or(0)]
     }
 
-    /// Zero if this core has no such option.
+    /// The option's value; zero if this core has no such option.
     pub fn number(&self, key: &str) -> usize {
         self.text(key).parse().unwrap_or(0)
     }
@@ -193,7 +193,7 @@ impl Options {
         self.chosen.iter().map(|option| (option.info.key, option.value()))
     }
 
-    /// Those that differ from their defaults.
+    /// The options that differ from their defaults.
     pub fn changed(&self) -> impl Iterator<Item = (&'static str, &str)> {
         let changed = self.chosen.iter().filter(|option| option.value() != option.default);
         changed.map(|option| (option.info.key, option.value()))

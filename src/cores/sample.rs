@@ -56,7 +56,7 @@ impl SampleType {
     }
 }
 
-/// As `12 signed bits (-2048 to 2047)`.
+/// Written as `12 signed bits (-2048 to 2047)`.
 impl fmt::Display for SampleType {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         let (sign, range) = (if self.is_signed { "signed" } else { "unsigned" }, self.range());

@@ -7,7 +7,7 @@ use crate::lz::Search;
 
 /// The history of `effort=small`.
 const SMALL_WINDOW: usize = 8192;
-/// Packets from this length on go in at line rate, with so many cycles more for each.
+/// Packets of at least this length go in at line rate, with a few cycles more for each packet.
 pub const SHORTEST_AT_LINE_RATE: usize = 64;
 const CYCLES_PER_PACKET: f64 = 4.0;
 
@@ -111,7 +111,7 @@ impl OptionInfo {
         "a decoder's packet ends with its input's, or with the first stream, as when it reads flash",
     );
 
-    /// For a format whose window is `most`, which `default` spells.
+    /// The option `window`, for a format whose window is `most`, which `default` spells.
     pub(super) const fn window(default: &'static str, most: usize) -> Self {
         let help = "the farthest match that an encoder makes and a decoder takes";
         Self::numbers("window", default, 256, most, help)

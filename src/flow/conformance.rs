@@ -33,7 +33,8 @@ impl Check {
 const LATE_RESETS: usize = 16;
 const LATE_RESET_STEP: usize = 97;
 
-/// A core runs under stalls for at least so long, since few stalls last until all its FIFOs are full.
+/// A core runs under stalls for at least this long, because few stalls last until all its FIFOs are
+/// full.
 const STALLED_CYCLES: u64 = 1 << 20;
 
 /// The seeds of the foreign streams, which the cores of standard formats get.
@@ -139,7 +140,7 @@ impl Subject {
         })
     }
 
-    /// With a seed, it powers up with noise and stalls.
+    /// A simulator. With a seed, it powers up with noise and stalls.
     pub fn simulator(&self, engine: Engine, seed: Option<u64>) -> Result<Simulator> {
         let Some(seed) = seed else { return Simulator::new(&self.design, engine) };
         let mut simulator = Simulator::with_noise(&self.design, engine, seed)?;
@@ -276,7 +277,7 @@ pub(super) fn is_registered(design: &Design) -> Result<()> {
     path.map_or(Ok(()), |[from, to]| Err(Error::Mismatch(format!("`{from}` reaches `{to}`"))))
 }
 
-/// The driver has checked that there is a packet for each trial.
+/// Compares each packet with its trial. The driver has checked that there are as many of each.
 fn compare(packets: &[Packet], trials: &Trials) -> Result<()> {
     for (index, (packet, (input, expected))) in packets.iter().zip(trials).enumerate() {
         let problem = match expected {
@@ -299,7 +300,8 @@ fn compare(packets: &[Packet], trials: &Trials) -> Result<()> {
     Ok(())
 }
 
-/// Through temporary files, so that any length fits in memory and a pipe can be read again.
+/// Sends a file through both directions. It uses temporary files, so that a file of any length fits
+/// in memory and a pipe can be read again.
 fn round_trip([encoder, decoder]: &[Subject; 2], mut input: File) -> Result<()> {
     const ACTION: &str = "cannot copy the input";
     let (mut plain, coded) =

@@ -64,7 +64,7 @@ impl Core {
     }
 }
 
-/// A wide core's small fractions get another digit.
+/// The cycles for each byte, as text. A wide core's small fractions get another digit.
 pub fn cycles_a_byte(cycles: f64) -> String {
     format!("{cycles:.0$}", if cycles < 0.5 { 3 } else { 2 })
 }
@@ -134,7 +134,8 @@ pub fn format(core: &Core, direction: Direction, design: &Design) -> String {
     format!("## Format\n\n{}\n\n{frame}\n\n{failures}", facts.format)
 }
 
-/// The last section of any datasheet: what `synth` has measured of `design`. `flags` tell it which.
+/// The last section of any datasheet: what `synth` has measured of `design`. `flags` are those that
+/// name this design to `synth`.
 pub fn area_and_clock(core: &Core, design: &Design, flags: &str) -> String {
     let row = |(device, Measurement { synthesis, yosys }): (Device, Measurement)| {
         let Synthesis { luts, flip_flops, ram_bits, multipliers, mhz, .. } = synthesis;

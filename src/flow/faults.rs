@@ -57,7 +57,7 @@ fn foreign_samples(core: &Core) -> Vec<Vec<u8>> {
     amid_text(core, [above, below])
 }
 
-/// Just beyond the longest packet, if there is one, and far beyond.
+/// Packets just beyond the longest that the core takes, if it has a limit, and far beyond.
 fn too_long(core: &Core) -> Vec<Vec<u8>> {
     match core.facts().longest_packet {
         usize::MAX => Vec::new(),

@@ -6,7 +6,7 @@ use super::faults::{Trials, outcome};
 use crate::cores::Chooser;
 use crate::{Core, Direction, Result};
 
-/// Just beyond the largest window, and the blocks and chunks of 64 KiB.
+/// The bytes of a long stream: just beyond the largest window, and the blocks and chunks of 64 KiB.
 const LONG: Range<usize> = 66_000..80_000;
 /// The other valid streams, and the other faulty ones, stand for fewer bytes than these.
 const VALID_BYTES: usize = 1 << 15;
@@ -34,7 +34,8 @@ pub fn valid(core: &Core, direction: Direction, seeds: Range<u64>) -> Result<Tri
     Ok(trials)
 }
 
-/// The same for a decoder, but each may break a rule, have a flipped bit or be cut short.
+/// A stream for each seed, for a decoder. Each may break a rule, have a flipped bit or be cut
+/// short.
 pub fn faulty(core: &Core, seeds: Range<u64>) -> Result<Trials> {
     let mut trials = Trials::new();
     for seed in seeds {

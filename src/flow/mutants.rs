@@ -11,8 +11,7 @@ use systole_base::random::Random;
 use systole_hdl::flatten::Flat;
 use systole_hdl::graph::{Binary, NodeId, Op};
 
-/// A mutant that passes the suite gets so many more runs, each with its own stalls and so many random
-/// packets.
+/// A mutant that passes the suite gets further runs, each with its own stalls and random packets.
 const ROUNDS: u64 = 4;
 const PACKETS: usize = 80;
 

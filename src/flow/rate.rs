@@ -69,7 +69,7 @@ pub fn check(core: &Core, direction: Direction, design: &Design) -> Result<()> {
     hunt.mixed(&lengths)
 }
 
-/// In bytes.
+/// The bytes of the core's widest beat.
 fn widest_beat(design: &Design) -> usize {
     let ports = design.inputs().into_iter().chain(design.outputs());
     let keeps = ports.filter(|port| port.name.ends_with("tkeep"));
@@ -100,7 +100,8 @@ impl Hunt<'_> {
         let alone = self.run(&what, &one)?;
         let few = if count == 1 { alone } else { self.run(&what, &one.repeated(count))? };
         let more = self.run(&what, &one.repeated(2 * count))?;
-        // The latency could hide a slow packet, so the further ones are held without it.
+        // The declared latency could hide a slow packet, so the further packets are checked without
+        // it.
         within(
             &format!("{count} more {what} take"),
             more.saturating_sub(few),

@@ -10,7 +10,7 @@ pub struct Grid {
 }
 
 impl Grid {
-    /// From the `value` at a cycle and a cell.
+    /// A grid of the `value` at each cycle and cell.
     pub fn new(cycles: usize, cells: usize, mut value: impl FnMut(usize, usize) -> u64) -> Self {
         let values = (0..cycles * cells).map(|at| value(at / cells, at % cells)).collect();
         Self { cycles, cells, values }
@@ -47,7 +47,7 @@ impl Grid {
         Self::new(self.cycles, self.cells.max(other.cells), both)
     }
 
-    /// What it was so many `cycles` before; zero before the start.
+    /// What it was a number of `cycles` before; zero before the start.
     pub fn earlier(&self, cycles: usize) -> Self {
         Self::new(self.cycles, self.cells, |cycle, cell| {
             cycle.checked_sub(cycles).map_or(0, |before| self.at(before, cell))

@@ -43,7 +43,7 @@ pub struct Trace {
 }
 
 impl Trace {
-    /// It runs from the first cycle in which something enters or is commanded, to the last in which
+    /// A trace from the first cycle in which something enters or is commanded, to the last in which
     /// something leaves or is commanded.
     pub(crate) fn new(rows: Vec<Row>, output: Vec<u64>, output_styles: &[Style]) -> Result<Self> {
         let outer =

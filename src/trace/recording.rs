@@ -14,7 +14,7 @@ use crate::{Design, Engine, Error, Result, Simulator};
 pub enum Ending {
     /// The packet's end, which pushes out what the stage holds back.
     PacketEnd,
-    /// So many idle cycles. The cells then keep their state, which the packet's end would clear.
+    /// This many idle cycles. The cells then keep their state, which the packet's end would clear.
     Pause(usize),
 }
 
@@ -117,7 +117,8 @@ fn missing(name: &str) -> Error {
     Error::Mismatch(format!("the array has no signal `{name}` to trace"))
 }
 
-/// The samples' own limit ends a run in which the stage never answers.
+/// Offers each symbol to the stage. The samples' own limit ends a run in which the stage never
+/// answers.
 fn feed(stage: &mut Simulator, symbols: &[u64], ending: Ending) -> Result<()> {
     let offer = |stage: &mut Simulator| {
         stage.set("sink_valid", 1)?;

@@ -5,7 +5,8 @@ use std::ops::Range;
 use super::{Row, Style, Trace, View};
 use crate::{Error, Result};
 
-/// Unless others are asked for, a longer array is cut down to the second number of cells.
+/// A table shows all the cells of an array up to this size. Of a longer one it shows a few, unless
+/// others are asked for.
 const MOST_CELLS: usize = 32;
 const EXCERPT: usize = 12;
 

@@ -13,7 +13,7 @@ use crate::error::During;
 /// The seconds that a program may take, unless `SYSTOLE_TOOL_SECONDS` says otherwise.
 const PATIENCE: u64 = 3600;
 
-/// What a signal must clear away.
+/// The children and files that must be cleared away when a signal comes.
 pub struct Litter {
     children: Vec<u32>,
     directories: Vec<PathBuf>,
@@ -43,7 +43,8 @@ pub fn clean_up_on_signals() {
         };
         CATCHES_SIGNALS.store(true, Ordering::Relaxed);
         std::thread::spawn(move || {
-            // Once the signal of a file that is too large is caught, the write fails like any other.
+            // With the signal for a file that is too large caught, such a write fails like any
+            // other.
             let Some(signal) = signals.forever().find(|signal| *signal != SIGXFSZ) else { return };
             let litter = uninterrupted();
             litter.children.iter().copied().for_each(kill);

@@ -27,7 +27,7 @@ pub trait Described {
     const DESCRIPTION: &'static Description;
 }
 
-/// About the block that is being visited.
+/// A note about the block that is being visited.
 pub(crate) enum Note {
     Description(&'static Description),
     /// The same block with a [`Payload`].
@@ -55,7 +55,7 @@ pub(crate) fn take_notes() -> Vec<Note> {
     NOTES.with_borrow_mut(|notes| notes.as_mut().map(std::mem::take).unwrap_or_default())
 }
 
-/// For a block that implements `accept` by hand to call there.
+/// Leaves a block's description. A block that implements `accept` by hand calls this there.
 pub fn describe(description: &'static Description) {
     leave(|| Note::Description(description));
 }

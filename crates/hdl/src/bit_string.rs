@@ -18,7 +18,7 @@ pub fn significant_bits(words: &[u64]) -> u64 {
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct BitString {
-    /// The lowest first, with zeros above `width`.
+    /// The words, the lowest first, with zeros above `width`.
     words: Vec<u64>,
     width: u32,
 }

@@ -37,12 +37,12 @@ pub struct Member {
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Body {
     Logic(Vec<Statement>),
-    /// With its power-up value, if it has one.
+    /// A register, with its power-up value if it has one.
     Register(Option<BitString>),
     Ram(RamShape),
     /// The words of each entry, the lowest first, and one entry after another.
     Rom(Vec<u64>),
-    /// With the reason.
+    /// A construct that cannot be lowered, and the reason.
     Unsupported(String),
 }
 
@@ -70,7 +70,7 @@ pub fn capture(top: &dyn Block) -> Vec<Rc<Blueprint>> {
     capture.blueprints
 }
 
-/// `cells` of `cells[3]`.
+/// A child's name without its index: `cells` for `cells[3]`.
 pub fn stem(name: &str) -> Option<&str> {
     Some(name.strip_suffix(']')?.rsplit_once('[')?.0)
 }

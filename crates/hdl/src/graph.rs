@@ -253,7 +253,7 @@ impl Graph {
         self.mux(test, a, b)
     }
 
-    /// As a tree, so that finding one of many parts takes few steps.
+    /// Concatenates as a balanced tree, so that finding one of many parts takes few steps.
     fn balanced(&mut self, parts: &[NodeId]) -> NodeId {
         if let [only] = parts {
             return *only;
@@ -341,7 +341,8 @@ impl Graph {
         }
     }
 
-    /// Also folds every comparison that cannot vary, which Verilator would warn of.
+    /// Simplifies a binary operation. It also folds every comparison that cannot vary, which
+    /// Verilator would warn of.
     fn simplify_binary(&mut self, op: Binary, a: NodeId, b: NodeId, width: u32) -> Option<NodeId> {
         use Binary::*;
         let ones = (self.width(a) <= WORD).then(|| mask(self.width(a)));

@@ -14,7 +14,7 @@ pub struct LastPass {
 }
 
 impl LastPass {
-    /// In place of the block's `update_all`.
+    /// Call this in place of the block's `update_all`.
     #[inline]
     pub fn update_all<B: Block + ?Sized>(
         &mut self,
@@ -27,7 +27,7 @@ impl LastPass {
         }
     }
 
-    /// In place of the block's `has_changed`.
+    /// Call this in place of the block's `has_changed`.
     #[inline]
     pub fn has_changed(&self) -> bool {
         !self.is_settled

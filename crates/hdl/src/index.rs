@@ -37,7 +37,8 @@ impl Index {
         }
     }
 
-    /// `None` where Rust's `usize` would panic, or Verilog's 32-bit `genvar` would overflow.
+    /// The value; `None` where Rust's `usize` would panic, or Verilog's 32-bit `genvar` would
+    /// overflow.
     pub fn evaluate(&self, bindings: &Bindings) -> Option<i64> {
         let value = match self {
             Self::Number(number) => *number,

@@ -81,13 +81,13 @@ pub trait Rotate: Value {
     #[doc(hidden)]
     type Lane: Synth;
 
-    /// Towards the higher places.
+    /// Rotates towards the higher places.
     fn rotate_left(self, amount: impl LaneIndex) -> Self {
         let count = Self::BITS / Self::Lane::BITS;
         self.rotate_right(count - amount.number() % count)
     }
 
-    /// Towards the lower places.
+    /// Rotates towards the lower places.
     fn rotate_right(self, amount: impl LaneIndex) -> Self {
         let (bits, count) = (pack(self), Self::BITS / Self::Lane::BITS);
         let cut = (amount.number() % count * Self::Lane::BITS) as u32;

@@ -38,14 +38,14 @@ pub struct Module {
     pub description: Option<&'static Description>,
     /// The module that stands for this one in Verilog, with a width for a parameter.
     pub template: Option<usize>,
-    /// It is such a module, and nothing simulates it.
+    /// This module is such a template, and nothing simulates it.
     pub is_template: bool,
 }
 
 /// What happens at a clock edge. A later assignment wins, and a register without one holds.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Update {
-    /// To the bits of `register` from `offset` up.
+    /// Assigns to the bits of `register` from `offset` up.
     Assign {
         register: SignalId,
         offset: u32,
@@ -126,7 +126,7 @@ pub struct Signal {
     pub name: String,
     pub width: u32,
     pub role: Role,
-    /// Which 64 bits of that it is, once wide signals are split.
+    /// Which word of 64 bits it is of that signal, once wide signals are split.
     pub word: usize,
     /// The node that reads it.
     pub leaf: NodeId,
@@ -167,13 +167,13 @@ impl Role {
 #[derive(Clone, Debug)]
 pub struct Memory {
     pub name: String,
-    /// A power of two, which the addresses span exactly.
+    /// The depth is a power of two, which the addresses span exactly.
     pub depth: usize,
     /// The words that it really has. What is beyond them is unknown.
     pub words: usize,
     /// Which of the design's images it starts as.
     pub image: Option<usize>,
-    /// It is read without a clock, and `read` means nothing.
+    /// The memory is read without a clock, and `read` means nothing.
     pub is_lut: bool,
     /// A bit for each of the equal parts of a word that can be written alone.
     pub write: NodeId,
@@ -208,7 +208,7 @@ pub struct Instance {
     pub module: usize,
     /// The length, if this is an array.
     pub cells: Option<usize>,
-    /// Together they drive each input of each cell exactly once.
+    /// The links together drive each input of each cell exactly once.
     pub links: Vec<Link>,
 }
 

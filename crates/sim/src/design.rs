@@ -34,13 +34,13 @@ pub struct Design {
     /// The cycles for which it may work in silence, beyond those that any core may.
     #[doc(hidden)]
     pub patience: u64,
-    /// The same for beats out without a beat in.
+    /// The beats that it may give without taking one, beyond those that any core may.
     #[doc(hidden)]
     pub burst: u64,
     /// Its simulations are short, so a quick build of them is better than a fast one.
     #[doc(hidden)]
     pub runs_briefly: bool,
-    /// A bound that is known without synthesis.
+    /// A lower bound on its flip-flops, which is known without synthesis.
     #[doc(hidden)]
     pub least_flip_flops: usize,
     /// The first contents of its `ImageRam`s.
@@ -65,7 +65,8 @@ impl Design {
         Ok(design)
     }
 
-    /// For the catalogue's cores, which the conformance suite compares with RustHDL at length.
+    /// Like `new`, without the check. The conformance suite compares the catalogue's cores with
+    /// RustHDL at length.
     #[doc(hidden)]
     pub fn unchecked<B: Inputs + 'static>(
         name: &str,
@@ -74,7 +75,7 @@ impl Design {
         Self::lowered(name, Arc::new(move || Box::new(make())))
     }
 
-    /// The same for a block whose type is chosen at run time.
+    /// Like `unchecked`, for a block whose type is chosen at run time.
     #[doc(hidden)]
     pub fn lowered(
         name: &str,

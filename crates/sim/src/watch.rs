@@ -7,7 +7,8 @@ use crate::traffic::Beat;
 const SILENT_CYCLES: u64 = 100_000;
 /// Beats out without a beat in, after which a core has run away.
 const UNPROMPTED_BEATS: u64 = 1 << 22;
-/// The cycles for each of those, so that a core that gives endless beats slowly is stopped too.
+/// The cycles that each of those beats may take, so that a core that gives endless beats slowly is
+/// stopped too.
 const SLOWEST_BURST: u64 = 8;
 
 /// What a run measured.

@@ -4,7 +4,8 @@ use crate::stream::BitReverser;
 use crate::stream::prelude::*;
 
 record! {
-    /// `length` more bits of the code. A bit of `number` above those carries into the bits before.
+    /// `length` more bits of the code. A bit of `number` above those is a carry into the earlier
+    /// bits.
     pub struct Digits {
         pub number: Bits<27>,
         pub length: Bits<5>,
@@ -132,7 +133,7 @@ pub struct CarryResolver {
     arriving: Signal<Local, Word>,
     /// The arriving word only lengthens the run of ones.
     joins: Signal<Local, bool>,
-    /// It must wait for earlier words to go.
+    /// The arriving word must wait for earlier words to go.
     waits: Signal<Local, bool>,
 }
 

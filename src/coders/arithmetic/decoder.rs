@@ -49,16 +49,19 @@ pub struct Decoder {
     found: Reg<Subrange>,
     /// The value is zero, as it must be after the last class.
     is_flushed: Reg<bool>,
-    /// The value within the class's range; and its top, in units of 2¹⁶. A symbol's part is 128 units.
+    /// The value's place within the class's range. `place` is the top of that, in units of 2¹⁶.
+    /// Each symbol of the class has a *part* of 128 units.
     within: Signal<Local, Bits<34>>,
     place: Signal<Local, Bits<18>>,
-    /// The parts that the spare units double, and the units that they leave for the part after those.
+    /// How many parts the spare units double. `scale` has the units that are left for the next
+    /// part.
     doubled_parts: Signal<Local, Bits<10>>,
     scale: Signal<Local, Bits<8>>,
-    /// The place within a doubled part less `scale`, under its borrow.
+    /// The place within a doubled part less `scale`. The top bit is the subtraction's borrow.
     excess: Signal<Local, Bits<9>>,
-    /// The symbol's part is doubled; or it is the one in which the spare units run out.
+    /// The symbol's part is doubled.
     is_doubled: Signal<Local, bool>,
+    /// The symbol's part is the one in which the spare units run out.
     is_partial: Signal<Local, bool>,
     /// The code, less the low end of the range that the symbol leaves.
     value: Signal<Local, Bits<24>>,

@@ -1,4 +1,4 @@
-//! The loops before and after the encoder's range: the model, and the low end.
+//! The encoder's stages on either side of the range: the model before it, and the low end after it.
 
 use super::super::Tail;
 use super::super::classes::{self, Classed};
@@ -63,7 +63,7 @@ impl Logic for Lookup {
 }
 
 record! {
-    /// The low end is to be shifted, and then to gain this.
+    /// One symbol's change to the range's low end: a shift, and then an addition.
     pub struct Narrowed {
         pub shift: Bits<5>,
         pub gain: Bits<51>,

@@ -15,7 +15,7 @@ record! {
         /// For an encoder: the class's edges in the total.
         pub low: Bits<16>,
         pub high: Bits<16>,
-        /// For a decoder.
+        /// For a decoder: the range, narrowed to the class.
         pub subrange: Subrange,
     }
 }
@@ -24,7 +24,8 @@ record! {
     struct ModelCommand {
         clear: bool,
         advance: bool,
-        /// This symbol ends its period. It is not counted, which leaves room for every share's 1.
+        /// This symbol ends its period. It is not counted, which leaves room to add 1 to every
+        /// share.
         ends_period: bool,
         /// What a symbol adds to its share.
         gain: Bits<16>,
@@ -45,7 +46,7 @@ struct Share {
     /// The key is this class's.
     is_hit: Signal<Out, bool>,
     answer: Signal<Out, Span>,
-    /// A decoder has one, and an encoder none.
+    /// A decoder's cell has one scaler, and an encoder's none.
     scalers: Vec<Scaler>,
     last_class: Setting<Bits<6>>,
     /// The logarithm of each class's first share.

@@ -7,7 +7,7 @@ use super::super::classes::Declassifier;
 use crate::hdl::prelude::*;
 
 record! {
-    /// What every cell hears.
+    /// What is broadcast to every cell.
     pub struct Query {
         /// An encoder's class, or a decoder's value.
         pub key: Bits<24>,
@@ -21,7 +21,7 @@ record! {
 record! {
     /// A class's lower edge, which is the upper edge of the class after it.
     pub struct Edge {
-        /// The shares of the classes after it, and those times a decoder's scale.
+        /// The sum of the shares of the later classes. A decoder also has that times its scale.
         pub below: Bits<16>,
         pub scaled: Bits<24>,
         /// The key lies at or above the edge.
@@ -61,7 +61,7 @@ pub struct Scaler {
     zeros: Signal<Local, Bits<4>>,
     level: Signal<Local, Bits<24>>,
     span: Signal<Local, Bits<24>>,
-    /// The value less the level, under its borrow.
+    /// The value less the edge. The top bit is the subtraction's borrow.
     difference: Signal<Local, Bits<25>>,
     /// The span without those zeros, and its eight bits from the highest one down.
     lifted: Signal<Local, Bits<24>>,

@@ -30,13 +30,13 @@ struct Digit {
     clock: Signal<In, Clock>,
     reset: Signal<In, bool>,
     advance: Signal<In, bool>,
-    /// Counted from the largest weight.
+    /// The cell's place, counted from the largest weight.
     position: Signal<In, Bits<5>>,
     before: Signal<In, Sum>,
     after: Signal<Out, Sum>,
     decodes: Setting<bool>,
     last: Setting<Bits<5>>,
-    /// The bits that a number can have, so that synthesis drops the rest.
+    /// A mask of the bits that a number can have, so that synthesis drops the rest.
     mask: Setting<Bits<16>>,
     weights: Rom<Bits<16>>,
     sum: Reg<Sum>,
@@ -76,7 +76,7 @@ impl Logic for Digit {
     }
 }
 
-/// The row of cells. It is short, so it stalls as one.
+/// The row of cells. It is short, so all its cells can stall together.
 #[block]
 #[derive(LogicBlock, Default)]
 struct Row {

@@ -1,5 +1,5 @@
-//! Cuts the stream after each `11`. Where codes end follows from the bits alone, so a whole word's
-//! ends are found ahead, and all that is left to loop is taking them one at a time.
+//! Cuts the stream after each `11`. Where codes end follows from the bits alone, so all the ends in
+//! a word are found ahead of time. The only feedback loop takes them one by one.
 
 use super::weights;
 use crate::stream::prelude::*;

@@ -29,7 +29,7 @@ record! {
 }
 
 record! {
-    /// What every cell hears.
+    /// What is broadcast to every cell.
     pub struct BuilderCommand {
         /// Back to the state at a packet's start.
         pub clear: bool,
@@ -50,8 +50,9 @@ record! {
         pub length: Bits<5>,
         /// For an encoder: the code, the first bit lowest.
         pub code: Bits<16>,
-        /// For a decoder: the class, and whether it ends the packet.
+        /// For a decoder: the class.
         pub class: Bits<6>,
+        /// For a decoder: the class ends the packet.
         pub is_last: bool,
         /// For a decoder: the length with the extra bits.
         pub total: Bits<6>,
@@ -85,13 +86,13 @@ pub struct ClassCell {
     count: Reg<Bits<12>>,
     code: Reg<Bits<16>>,
     length: Reg<Bits<5>>,
-    /// `length` ones.
+    /// A mask of `length` ones.
     mask: Reg<Bits<16>>,
     tree: Reg<Bits<6>>,
     next_code: Reg<Bits<16>>,
     next_length: Reg<Bits<5>>,
-    /// The bits in which the key differs from the code, and the fours of them that have any. Kept,
-    /// they hold the comparison to three levels of LUTs.
+    /// The bits in which the key differs from the code. `nibbles` has the OR of each four. Both are
+    /// kept, so that the comparison takes only three levels of LUTs.
     differences: Keep<Bits<16>>,
     nibbles: Keep<Bits<4>>,
     differing: Signal<Local, Bits<4>>,
@@ -126,7 +127,8 @@ impl Logic for ClassCell {
             self.answer.next.is_last = self.declassifier.is_last.val();
             self.answer.next.total = bit_cast::<6, 5>(self.length.q.val())
                 + bit_cast::<6, 4>(self.declassifier.width.val());
-            // No code follows the last class. Without it, the classes of bytes are 32.
+            // No code follows the last class, so it needs no stride. That leaves 32 classes of
+            // bytes, which three levels of LUTs can choose among.
             if !self.declassifier.is_last.val() {
                 self.answer.next.stride.one_hot =
                     bit_cast::<32, _>(self.mask.q.val() & !(self.mask.q.val() >> 1))

@@ -19,14 +19,15 @@ pub struct Model {
     /// An encoder's class, or a decoder's next bits.
     pub key: Signal<In, Bits<16>>,
     pub room: Signal<In, Bits<6>>,
-    /// Its length is zero if no class has that key.
+    /// The class that has `key`. Its length is zero if no class has.
     pub found: Signal<Out, Entry>,
     last_class: Setting<Bits<6>>,
     classes: Vec<ClassCell>,
     places: Vec<QueueCell>,
     answers: OneHotMux<{ Entry::BITS }>,
     step: Reg<BuilderState>,
-    /// The class being weighed, a step before it is loaded; and then the joins still to start.
+    /// While loading, the class that is being weighed, a step before it is loaded. After that, the
+    /// joins that have yet to start.
     counter: Reg<Bits<6>>,
     /// The next tree for the queue.
     joined: Reg<Tree>,

@@ -39,7 +39,8 @@ impl Model {
 /// Writes a number whose later digits may carry into earlier ones.
 #[derive(Default)]
 struct Carrier {
-    /// Kept back: a zero, if there has been one, and the ones after it.
+    /// The bits that a carry could still change: a zero, if there has been one, and the ones after
+    /// it.
     has_zero: bool,
     ones: u64,
 }

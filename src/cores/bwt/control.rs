@@ -30,7 +30,7 @@ record! {
     pub struct Sorted {
         pub valid: bool,
         pub place: Bits<12>,
-        /// Its last symbol, or when inverting its first.
+        /// The row's last symbol, or when inverting its first.
         pub row: Row,
     }
 }
@@ -41,7 +41,7 @@ record! {
 pub struct SorterControl {
     pub clock: Signal<In, Clock>,
     pub reset: Signal<In, bool>,
-    /// With the block's length less one, which must hold until `is_idle`.
+    /// Starts a sort. The block's length less one comes with it, and must hold until `is_idle`.
     pub start: Signal<In, bool>,
     pub last: Signal<In, Bits<12>>,
     /// Sorts by the first column alone, stably, which is what undoes the transform.

@@ -47,10 +47,10 @@ pub struct Pair {
     pub to_left: Signal<Out, SorterLink>,
     /// The row that this shift passes on. Neighbours that take it share one multiplexer.
     pub leaving: Signal<Out, Row>,
-    /// Its registers, for a CAM to share.
+    /// The pair's registers, for a CAM to share.
     pub left_row: Signal<Out, Row>,
     pub right_row: Signal<Out, Row>,
-    /// The bits that an origin needs.
+    /// A mask of the bits that an origin needs.
     mask: Setting<Bits<12>>,
     left: Reg<Row>,
     right: Reg<Row>,

@@ -20,7 +20,7 @@ fn transform(block: &[u8]) -> (usize, Vec<u8>) {
     (index, rows.iter().map(|row| repeated[row.1 + length - 1]).collect())
 }
 
-/// Reads as the transform of `input`.
+/// A reader that gives the transform of `input`.
 pub struct Forward<'a> {
     core: Bwt,
     input: &'a mut dyn Read,
@@ -67,7 +67,7 @@ fn rows_by_symbol(column: &[u8]) -> Vec<usize> {
     rows
 }
 
-/// Writes to `output` the inverse of what is written to it.
+/// A writer that passes the inverse transform of its bytes on to `output`.
 pub struct Inverse<'a> {
     core: Bwt,
     output: &'a mut dyn Write,

@@ -6,7 +6,8 @@ use crate::trace::{Event, Flow, Grid, Recording, Register, Role, Row, Style, Vie
 
 const PASSES: &[&str] = &["", "load", "sort", "results"];
 
-/// `block` has the control unit `sorter`, and `cells` cells in the pairs whose paths `pair` gives.
+/// The rows of a trace. `block` contains the control unit `sorter`, and `pair` gives the path of
+/// each pair of the `cells` cells.
 pub fn rows(block: &Recording, cells: usize, pair: impl Fn(usize) -> String) -> Result<Vec<Row>> {
     let each = |halves: [&str; 2]| {
         block.each(cells, |cell| format!("{}.{}", pair(cell / 2), halves[cell % 2]))

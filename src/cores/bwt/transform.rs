@@ -9,7 +9,7 @@ record! {
     /// A block, and whether the packet ends after it.
     struct BlockDescriptor {
         has_symbols: bool,
-        /// Its length less one.
+        /// The block's length less one.
         last: Bits<12>,
         index: Bits<16>,
         bank: bool,
@@ -24,7 +24,7 @@ states! {
 }
 
 record! {
-    /// What the three parts need to know.
+    /// The sizes that the loader, the sorter and the reader share.
     pub struct BlockFormat {
         pub inverts: bool,
         /// The index has two bytes.

@@ -4,7 +4,7 @@ use super::Mode;
 use crate::{Core, CoreBuilder};
 
 impl Core {
-    /// The coprocessor that does both, for LEON2's FPU port.
+    /// The coprocessor for LEON2's FPU port, which does both the BWT and LZ77.
     pub fn leon2() -> CoreBuilder {
         CoreBuilder::new("leon2")
     }

@@ -48,7 +48,7 @@ impl<T: Write> Write for Counted<T> {
 }
 
 impl Driver {
-    /// One packet, with its instructions added to `log`.
+    /// Sends one packet, and adds its instructions to `log`.
     pub fn logged(
         &self,
         simulator: &mut Simulator,

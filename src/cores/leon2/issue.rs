@@ -116,7 +116,8 @@ impl Logic for Issue {
             self.held.d.next.high = self.high.val();
             self.held.d.next.low = self.low.val();
         }
-        // The two that take no time always start afresh, which clears the state of a power-up.
+        // The two instructions that take no time always start afresh, which clears the state of a
+        // power-up.
         self.is_same_call.d.next = self.operation.val() != Operation::Invalid
             && self.operation.val() != Operation::Reset
             && self.operation.val() == self.held.q.val().operation

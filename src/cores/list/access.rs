@@ -1,4 +1,5 @@
-//! What every list's array takes and gives, and the stages between that and plain tokens.
+//! The *access*, which is one use of a list and what every list's array takes and gives; and the
+//! stages between accesses and plain tokens.
 
 use crate::stream::prelude::*;
 

@@ -87,7 +87,7 @@ impl<const W: usize, const R: usize, const F: usize, const N: usize> Logic for D
     }
 }
 
-/// For a fixed list, whose symbols and ranks both have `W` bits.
+/// The bare array of a fixed list, whose symbols and ranks both have `W` bits.
 pub fn fixed<const W: usize>(shape: Shape, direction: Direction, name: &str) -> Result<Design> {
     design::<W, W, 0, 0>(shape, direction, name)
 }

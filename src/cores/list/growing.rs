@@ -114,7 +114,7 @@ impl Logic for Escaper {
     }
 }
 
-/// Undoes that. Fails a packet with a rank past `K`, or that ends after an escape.
+/// Undoes the `Escaper`. It fails a packet that has a rank past `K`, or that ends after an escape.
 #[block]
 #[derive(LogicBlock, Default)]
 pub struct Unescaper {

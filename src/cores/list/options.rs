@@ -14,7 +14,7 @@ use crate::{Coder, Result};
 const MOST_BYTES: usize = 256;
 const MOST_WORDS: usize = 4096;
 
-/// Only `ahead` has the first.
+/// The lists' options. Only `ahead` has the first.
 const OPTIONS: [OptionInfo; 9] = [
     OptionInfo::numbers(
         "k",
@@ -197,7 +197,8 @@ fn build(policy: Policy, options: &mut Options) -> Result<Arc<dyn Circuit>> {
 }
 
 impl List {
-    /// From the lowest bit: coder 4, size − 1 12, growing 1, words 2, k − 1 12.
+    /// The header's fields, from the lowest bit: the coder (4 bits), size − 1 (12), growing (1),
+    /// words (2), and k − 1 (12).
     pub(super) fn header(&self) -> u32 {
         let grows = self.shape.grows || self.words != Words::Bytes;
         let k = if let Policy::Ahead(k) = self.shape.policy { k } else { 1 };

@@ -79,7 +79,7 @@ pub struct Shape {
     pub size: usize,
     pub architecture: Architecture,
     pub decoder: ListDecoder,
-    /// The cells start empty. A list of hashes does not: its dictionary does.
+    /// The cells start empty. In a list of hashes they do not; only its dictionary starts empty.
     pub grows: bool,
     pub holds_bytes: bool,
 }

@@ -10,7 +10,7 @@ use crate::stream::prelude::*;
 pub struct Segments {
     pub window: usize,
     pub count: usize,
-    /// In each.
+    /// The cells in each segment.
     pub cells: usize,
 }
 

@@ -10,7 +10,7 @@ record! {
     pub struct Probe {
         pub valid: bool,
         pub byte: Bits<8>,
-        /// It must end a token.
+        /// The byte is the packet's last, and so must end a token.
         pub is_last: bool,
         pub end: bool,
     }
@@ -20,7 +20,7 @@ record! {
     /// What became of a probe.
     pub struct Match {
         pub valid: bool,
-        /// It is the literal, the paper's next symbol, of a token, rather than part of a match.
+        /// The byte is a token's literal, the paper's next symbol, and not part of a match.
         pub is_token: bool,
         /// The distance less one, and zero if the length is.
         pub offset: Bits<12>,
@@ -46,7 +46,7 @@ pub struct Tokenizer {
     is_fresh: Reg<bool>,
     count: Reg<Bits<6>>,
     counted: Reg<Match>,
-    /// As long as the priority tree is deep.
+    /// A delay as long as the priority tree is deep.
     waiting: Delay<Match>,
     length: Signal<Local, Bits<6>>,
 }

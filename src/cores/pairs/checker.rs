@@ -6,7 +6,7 @@ use super::item::{Item, Slot};
 use crate::stream::prelude::*;
 
 states! {
-    /// Where a pointer's length is. The last two pairs may not have reached the RAM.
+    /// Where a pointer's length is found. The last two pairs may not have reached the RAM.
     enum Place { Byte, Stored, Newest, Older, Nowhere }
 }
 
@@ -14,7 +14,7 @@ record! {
     struct Lookup<const P: usize> {
         item: Item<P>,
         place: Place,
-        /// It is the second pointer of a pair to be learnt.
+        /// The pointer is the second of a pair that is to be learnt.
         completes: bool,
     }
 }
@@ -33,7 +33,8 @@ pub struct PointerChecker<const P: usize> {
     bytes: Setting<Bits<P>>,
     /// The first pointer beyond the cells.
     limit: Setting<Bits<P>>,
-    /// By pointer, modulo the depth, which keeps the cells apart.
+    /// Each cell's length. The address is the pointer modulo the depth, which keeps the cells
+    /// apart.
     lengths: Ram<Bits<13>>,
     /// The first pointer that has no pair yet, and the two before it.
     unlearnt: Reg<Bits<P>>,

@@ -78,7 +78,7 @@ impl<const P: usize> Logic for DualCell<P> {
     }
 }
 
-/// Loads one mode as reset ends.
+/// A pipe of dual cells, which loads one mode as the reset ends.
 #[block]
 #[derive(LogicBlock, Default)]
 struct Dual<const P: usize> {

@@ -8,7 +8,7 @@ use crate::stream::{Fifo, SkidBuffer};
 /// Places in the FIFO beyond the two for each cell.
 const SPARE: usize = 64;
 
-/// The bytes of a block that have passed.
+/// Counts the bytes of a block that have passed.
 pub type Offset = Bits<{ BLOCK.ilog2() as usize }>;
 
 /// Feeds bytes to a line of encoding cells, and gathers the pointers that leave it. The line cannot
@@ -88,7 +88,7 @@ impl<const P: usize> Logic for Pipe<P> {
     }
 }
 
-/// Records in nilpointers what else happened: one for a swap, and an even number for a sync.
+/// Writes nilpointers to record events: one for a swap, and an even number for a sync.
 #[block]
 #[derive(LogicBlock, Default)]
 struct NilpointerWriter<const P: usize> {

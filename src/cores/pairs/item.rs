@@ -18,7 +18,7 @@ states! {
 states! {
     pub enum Learning {
         Empty,
-        /// It is the leader, and has the first of its pair.
+        /// The cell is the leader, and has the first pointer of its pair.
         Leading,
         Full,
     }
@@ -28,7 +28,8 @@ record! {
     pub struct Item<const P: usize> {
         pub slot: Slot,
         pub pointer: Bits<P>,
-        /// To an encoder, the cell is to be empty after it. To a decoder, it starts a pair that no cell has.
+        /// To an encoding cell, the mark says that the cell is to be empty after this item. To a
+        /// decoding cell, it says that the item starts a pair that no cell has.
         pub mark: bool,
     }
 }
@@ -36,9 +37,9 @@ record! {
 record! {
     /// What a decoding cell tells the one before it.
     pub struct Status {
-        /// Both its buffers are in use: send nothing.
+        /// Both the cell's buffers are in use, so nothing may be sent.
         pub stop: bool,
-        /// It has begun to learn from the packet that the cell before is on.
+        /// The cell has begun to learn from the packet that the cell before is on.
         pub taken: bool,
     }
 }
@@ -52,7 +53,8 @@ record! {
         /// The paper's `BuffA` and `BuffB`.
         pub first: Item<P>,
         pub second: Item<P>,
-        /// Encoding, `first` is `left` and waits for `right`. Decoding, `left` has gone and `right` is next.
+        /// While encoding: `first` equals `left`, and waits for `right`. While decoding: `left` has
+        /// gone, and `right` is next.
         pub is_halfway: bool,
     }
 }

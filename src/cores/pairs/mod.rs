@@ -81,7 +81,8 @@ impl Pairs {
         if self.syncs { PUSHING_BITS.div_ceil(self.width()).next_multiple_of(2) } else { 0 }
     }
 
-    /// The blocks that a full learner waits: time for a byte to cross a decoder and then a learner.
+    /// The blocks for which a full learning pipe waits before a swap. That is time for a byte to
+    /// cross the decoding pipe and then the learning one.
     fn lag(&self) -> usize {
         (3 * self.cells).div_ceil(BLOCK)
     }

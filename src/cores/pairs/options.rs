@@ -15,7 +15,7 @@ const MOST_CELLS: usize = 16_127;
 choices! {
     /// What a pipe does once every cell has a pair.
     pub enum Full {
-        /// Keeps them to the end of the packet.
+        /// Keeps its pairs to the end of the packet.
         Freeze = "freeze",
         /// Changes places with a second pipe, which has been learning meanwhile.
         Swap = "swap",

@@ -11,10 +11,11 @@ use crate::coders::software::{Reader, Writer};
 use crate::stream::each_block;
 use systole_base::error::{During, WRITING};
 
-/// In place of a pointer that has joined the one before, and around the block. No pair has it.
+/// Stands in the place of a pointer that has joined the one before, and on both sides of the block.
+/// No pair contains it.
 const GONE: u16 = u16::MAX;
 
-/// One multiplication: the default hasher would take most of the time.
+/// A hash of one multiplication. The default hasher would take most of the time.
 #[derive(Default)]
 struct PairHasher(u64);
 
@@ -42,7 +43,8 @@ struct Dictionary {
     pairs: Vec<[u16; 2]>,
     /// The first cell with each pair; a later one would never see it.
     cell_of: HashMap<u32, u16, BuildHasherDefault<PairHasher>>,
-    /// The same for pairs of bytes, which are most of those sought: the cell plus one, or 0.
+    /// A faster table for pairs of two bytes, which are most of those sought: the cell plus one, or
+    /// 0.
     cell_of_bytes: Vec<u16>,
     /// The leader's first pointer.
     adopted: Option<u16>,
@@ -62,7 +64,7 @@ impl Dictionary {
         Self { cells, sighted, cell_of_bytes, ..Self::default() }
     }
 
-    /// Leaves the block's `pointers`.
+    /// Codes one block, and leaves the result in `pointers`.
     fn code(&mut self, bytes: &[u8]) {
         self.pointers.clear();
         self.pointers.extend(

@@ -9,11 +9,12 @@ use super::{Image, Layout, Plan, Rom, fields, hardware, lanes};
 use crate::choice::choices;
 use crate::{Error, Result};
 
-/// Each lane delays its bits until the last has the word, so the registers grow as their square.
+/// The most lanes. Each delays its bits until the last has the word, so the registers grow as their
+/// square.
 const MOST_LANES: usize = 512;
 pub(super) const HIGHEST_ORDER: usize = 2;
 pub(super) const LONGEST_BLOCK: usize = 4096;
-/// In per cent.
+/// The most spare room, in per cent.
 pub(super) const MOST_SPARE: usize = 1000;
 
 choices! {
@@ -97,7 +98,7 @@ pub struct Size {
     pub scheme: Scheme,
     /// A bitwise model's order.
     pub order: Option<usize>,
-    /// By the paper's formulas.
+    /// The size by the paper's formulas.
     pub estimate_bytes: usize,
     /// All that the hardware stores.
     pub stored_bytes: usize,
@@ -196,7 +197,7 @@ fn plan(
     }
 }
 
-/// With the paper's estimate, in bits.
+/// A plan of dictionaries, and the paper's estimate of its bits.
 fn dictionaries(
     image: &Image,
     widths: &[usize],

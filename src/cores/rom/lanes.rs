@@ -60,7 +60,7 @@ pub fn packed(model: &Model, order: usize) -> u64 {
 
 /// One lane's code, from its last word back to its first.
 struct Stream {
-    /// In the reverse of the order that they are read.
+    /// The stream's bits, in the reverse of the order in which they are read.
     bits: Vec<bool>,
     /// At each block's start, the state and the bits that follow.
     marks: Vec<(usize, usize)>,

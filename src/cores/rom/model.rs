@@ -69,7 +69,7 @@ impl Columns {
         position.checked_sub(back + 1).map_or(&[], |column| &self.bits[column])
     }
 
-    /// Over every `step`th run. A context beyond `order` is taken as zero.
+    /// Counts over every `step`th run. A context beyond `order` is taken as zero.
     fn count(&self, position: usize, contexts: [usize; 2], order: usize, step: usize) -> Model {
         let [first, second] = [0, 1]
             .map(|which| if which < order { self.context(position, contexts[which]) } else { &[] });
@@ -96,7 +96,7 @@ impl Columns {
         Model { contexts, counts }
     }
 
-    /// With the contexts that leave the least entropy.
+    /// Each position's model, with the contexts that leave the least entropy.
     pub fn models(&self, order: usize) -> Vec<Model> {
         let step = self.words.div_ceil(64 * SAMPLE);
         let model = |position: usize| {

@@ -6,7 +6,8 @@ use crate::dma::map::{
 };
 use crate::{Core, Direction, TextFile, template};
 
-/// The bytes for each input byte are given in so many parts, which keeps division out of C.
+/// The bound's factor is a fixed-point number with this many fraction bits, which keeps division
+/// out of the C.
 const FRACTION_BITS: u32 = 10;
 
 fn define(name: &str, value: String, comment: &str) -> String {

@@ -9,7 +9,7 @@ use crate::{Core, Design, Direction, Engine, Report, Result, TextFile, template}
 
 /// The latency of the memory that the datasheet's timing is simulated with.
 const LATENCY: u64 = 30;
-/// The bytes of its short job.
+/// The bytes of the datasheet's short job.
 const SHORT: usize = 64;
 
 /// Runs `samples` as jobs, with that memory.
@@ -58,7 +58,8 @@ fn constants(spell: fn(&str, usize) -> String) -> String {
     lines.collect::<Vec<_>>().join("\n")
 }
 
-/// The one in Verilog and the one on cocotb, and their vectors. `cycles` is how long the jobs take.
+/// The test benches in Verilog and on cocotb, and their vectors. `cycles` is how long the jobs
+/// take.
 fn benches(design: &Design, workload: &Workload, cycles: u64) -> Vec<TextFile> {
     let (top, word) = (design.name(), word_bytes(design));
     let bench = template::fill(

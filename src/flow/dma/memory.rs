@@ -12,7 +12,7 @@ const PAGE: usize = 4096;
 
 /// A burst that the memory has taken.
 struct Burst {
-    /// Those of its words that have yet to move.
+    /// The addresses of the burst's words that have yet to move.
     bytes: Range<usize>,
     /// The first cycle in which a read's words may come.
     due: u64,
@@ -42,7 +42,7 @@ pub struct Memory {
 }
 
 impl Memory {
-    /// For a port of `word` bytes. With a seed, every channel stalls at random.
+    /// A memory for a port of `word` bytes. With a seed, every channel stalls at random.
     pub(super) fn new(word: usize, seed: Option<u64>) -> Self {
         Self {
             bytes: Vec::new(),
@@ -73,7 +73,7 @@ impl Memory {
         (self.holds_word, self.holds_response) = (false, false);
     }
 
-    /// Does its part of the coming clock edge, and returns whether anything moves.
+    /// Drives the memory's side of the coming clock edge, and returns whether anything moves.
     pub(super) fn serve(&mut self, core: &mut Simulator) -> Result<bool> {
         // An answer comes after its request, so the later channels go first.
         let moves = [

@@ -104,7 +104,7 @@ impl System {
         self.handshake(&["s_axil_rready"], "s_axil_rvalid").map(|()| value)
     }
 
-    /// A slot must be free.
+    /// Submits a job. A slot must be free.
     pub fn submit(&mut self, job: Job) -> Result<()> {
         self.write(SOURCE, job.source)?;
         self.write(LENGTH, job.length)?;
@@ -113,7 +113,7 @@ impl System {
         self.write(COMMAND, 1 << COMMAND_SUBMIT)
     }
 
-    /// Aborts the job that had so many before it since the reset.
+    /// Aborts a job, given by its number since the reset.
     pub fn abort(&mut self, number: usize) -> Result<()> {
         self.write(ABORT, 1 << (ABORT_SLOTS + number % SLOTS))
     }

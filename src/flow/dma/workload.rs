@@ -12,13 +12,13 @@ const GAP: usize = 37;
 /// Jobs whose outputs just fill their destinations.
 pub struct Workload {
     pub jobs: Vec<Job>,
-    /// The memory before them, and after.
+    /// The memory before the jobs. `after` is what it must hold after them.
     pub before: Vec<u8>,
     pub after: Vec<u8>,
 }
 
 impl Workload {
-    /// A job for each of `inputs`, which must give the same of `outputs`.
+    /// A job for each of `inputs`, which must give the matching one of `outputs`.
     pub fn new(inputs: &[Vec<u8>], outputs: &[Vec<u8>]) -> Self {
         let (mut jobs, mut before, mut after) = (Vec::new(), Vec::new(), Vec::new());
         let mut place = |first: &[u8], last: &[u8]| {

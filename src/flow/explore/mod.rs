@@ -19,7 +19,7 @@ pub use page::{page, page_with_baselines};
 use systole_base::error::During;
 use systole_sim::cache;
 
-/// The most packets that are compressed. Of more, as many are taken at even steps.
+/// The most packets that are compressed. If there are more, this many are taken at even steps.
 const MOST_PACKETS: u64 = 8192;
 /// The most bytes, and packets, that are simulated.
 const SIMULATED: (usize, usize) = (1 << 15, 64);
@@ -206,7 +206,7 @@ impl Data {
         self.digests.iter().map(|digest| digest.0.div_ceil(self.packet.unwrap_or(u64::MAX))).sum()
     }
 
-    /// One packet in so many is compressed.
+    /// Only one packet in this many is compressed.
     fn step(&self) -> u64 {
         self.packets().div_ceil(MOST_PACKETS)
     }

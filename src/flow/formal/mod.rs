@@ -31,13 +31,13 @@ struct Proof {
 #[derive(Clone, Copy)]
 enum Rams {
     Registers,
-    /// The same, made before the design is flattened, so that the harness can name them.
+    /// Registers that are made before the design is flattened, so that the harness can name them.
     NamedRegisters,
     /// Every read may give anything. That proves more, and needs no register for each word.
     Unknown,
 }
 
-/// A state in which all holds, and the next.
+/// The cycles of an induction: a state in which all holds, and the next.
 const INDUCTION_FRAMES: usize = 2;
 const STREAM: &str = include_str!("../../../sim/formal/stream.v");
 
@@ -126,7 +126,7 @@ fn round_trip(text: &str, depth: usize) -> Result<Proof> {
 }
 
 impl Proof {
-    /// For all time, and with no parameters.
+    /// A proof for all time, with no parameters.
     fn new(claim: &str, design: Design, harness: &'static str) -> Self {
         Self {
             claim: claim.into(),
@@ -139,7 +139,7 @@ impl Proof {
         }
     }
 
-    /// Only a proof that holds is remembered.
+    /// Runs the proof. Only one that holds is remembered.
     fn run(&self) -> Result<()> {
         let harness = TextFile::new(
             "proof.v".into(),

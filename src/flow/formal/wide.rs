@@ -49,7 +49,7 @@ fn window<const G: usize>(parameters: &'static str) -> Result<Proof> {
     Ok(Proof { parameters, ..proof })
 }
 
-/// Its two stages. What the first gives is what the second assumes.
+/// The proofs of the copier's two stages. What the first guarantees is what the second assumes.
 fn copier<const L: usize>(name: &str, parameters: &'static str) -> Result<[Proof; 2]> {
     let splitter = Proof::new(
         &format!("{name} cuts each phrase into steps that stand for the same bytes"),

@@ -74,7 +74,7 @@ pub struct Resources {
 impl Resources {
     pub const NONE: Self = Self { luts: 0, flip_flops: 0, ram_bits: 0, multipliers: 0 };
 
-    /// Those of one of Yosys's cells.
+    /// The resources of one of Yosys's cells.
     pub fn of(cell: &str) -> Self {
         let luts = |luts: usize| Self { luts, ..Self::NONE };
         let ram = |ram_bits: usize| Self { ram_bits, ..Self::NONE };

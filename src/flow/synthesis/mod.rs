@@ -29,7 +29,7 @@ use systole_sim::cache;
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Synthesis {
-    /// With those that serve as carry chains, RAM or shift registers.
+    /// Its LUTs, with those that serve as carry chains, RAM or shift registers.
     pub luts: usize,
     /// Its flip-flops.
     pub flip_flops: usize,
@@ -98,7 +98,8 @@ impl Synthesis {
         let yosys = YOSYS.run(here, ["-V"])?;
         let routes = routes && device.capacity().is_some();
         let router = routes.then(|| nextpnr(device).run(here, ["--version"])).transpose()?;
-        // Its last step only names the cells, which takes minutes on a large design.
+        // The script stops before Yosys's last step, which only names the cells, and takes minutes
+        // on a large design.
         let script = format!(
             "{} -top {} -run :check; blackbox =A:whitebox; {WRITE_NETLIST}",
             device.synthesis(),

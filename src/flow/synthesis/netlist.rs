@@ -55,7 +55,7 @@ impl<'a> Netlist<'a> {
         Self { module, names }
     }
 
-    /// For one of nextpnr's nets, which may end in a bit's number.
+    /// The source's name for one of nextpnr's nets, which may end in a bit's number.
     pub fn net_name(&self, net: &str) -> Option<&str> {
         let (nets, (bus, bit)) = (
             &self.module["netnames"],

@@ -79,7 +79,7 @@ impl OutputFile {
                 let mut staged =
                     staged.and_then(|mut file| file.rewind().map(|()| file)).during(&action)?;
                 if must_keep(&path, existing) {
-                    // Another program has made it meanwhile.
+                    // Another program has made the file meanwhile.
                     let mut kept = Self::at(place, existing, privacy)?;
                     io::copy(&mut staged, &mut kept).during(action)?;
                     return kept.commit();
@@ -118,7 +118,7 @@ pub(super) fn must_keep(path: &Path, existing: Existing) -> bool {
     existing == Existing::Keep && fs::metadata(path).is_ok_and(|found| found.len() > 0)
 }
 
-/// Makes a file that stays as private as a new one would be.
+/// Gives a file that is kept the privacy that a new one would have.
 pub(super) fn narrow(file: &File, privacy: &Privacy) -> io::Result<()> {
     privacy.apply(file, file.metadata()?.permissions())
 }

@@ -6,7 +6,7 @@ use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, LazyLock};
 
-/// Linux follows as many.
+/// The most links that are followed, as in Linux.
 const MOST_LINKS: usize = 40;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -35,7 +35,7 @@ enum Identity {
 
 #[derive(Clone, Debug)]
 pub struct Place {
-    /// As the user spelt it.
+    /// The path as the user spelt it.
     pub given: PathBuf,
     pub kind: Kind,
     /// `None` if nothing is there yet.

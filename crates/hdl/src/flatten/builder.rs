@@ -89,7 +89,7 @@ impl<'a> Builder<'a> {
         &self.netlist.modules[self.copies[copy].module]
     }
 
-    /// The error is a combinational cycle.
+    /// Builds the graph. The error is a combinational cycle.
     fn build(&mut self) -> std::result::Result<(), Vec<Site>> {
         self.instantiate(self.netlist.modules.len() - 1, String::new(), None, None);
         for copy in 0..self.copies.len() {
@@ -163,7 +163,8 @@ impl<'a> Builder<'a> {
         id
     }
 
-    /// Lanes hold no memories. Of two nested arrays, the longer gets them.
+    /// Whether an array of `module` can be simulated in lanes. Lanes hold no memories, and of two
+    /// nested arrays the longer gets them.
     fn fits_lanes(&self, module: usize, cells: Option<usize>) -> bool {
         let (module, longest) =
             (&self.netlist.modules[module], cells.filter(|_| self.fewest_lanes > 1));
@@ -174,7 +175,8 @@ impl<'a> Builder<'a> {
                 .all(|i| i.cells <= longest && self.fits_lanes(i.module, cells))
     }
 
-    /// Depth first, without recursion: a ripple may be thousands of cells long.
+    /// Makes the node for `root`, depth first. It does not recurse, because a ripple may be
+    /// thousands of cells long.
     fn resolve(&mut self, root: Site) -> std::result::Result<NodeId, Vec<Site>> {
         let mut stack: Vec<(Site, Vec<Site>)> = Vec::new();
         let mut next = Some(root);
@@ -216,7 +218,7 @@ impl<'a> Builder<'a> {
         needs
     }
 
-    /// Empty for a signal that holds its own value.
+    /// Where a signal gets its value from; empty for one that holds its own value.
     fn wanted(&mut self, copy: usize, signal: SignalId) -> Wanted {
         match (&self.module(copy).signals[signal].role, self.copies[copy].parent) {
             (Role::Output(node) | Role::Wire(node), _) => vec![Ok(((copy, *node), None))],

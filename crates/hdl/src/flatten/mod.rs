@@ -68,7 +68,7 @@ pub struct Flat {
     pub inputs: Vec<NodeId>,
     pub outputs: Vec<NodeId>,
     pub registers: Vec<Register>,
-    /// Each with its read register.
+    /// Each memory, with its read register.
     pub memories: Vec<(Memory, NodeId)>,
     pub probes: Vec<Probe>,
     /// The module and instance of each array in which logic ripples from cell to cell.
@@ -119,7 +119,7 @@ impl Flat {
         self.cone_through(roots, |node| self.operands(node))
     }
 
-    /// The same, where each node depends on its `operands`, which must come before it.
+    /// Like `cone`, where each node depends on its `operands`, which must come before it.
     pub fn cone_through(
         &self,
         roots: impl IntoIterator<Item = NodeId>,

@@ -32,12 +32,12 @@ impl<'a> Reference<'a> {
         wires
     }
 
-    /// The name of one of those, within the block that declares it.
+    /// The name of one of its wires, within the block that declares it.
     pub fn port(&self, wire: &Field) -> String {
         format!("{}{}", self.member.name, wire.suffix)
     }
 
-    /// The same, from the block being lowered.
+    /// The name of one of its wires, from the block being lowered.
     pub fn name(&self, wire: &Field) -> String {
         match self.child {
             Some(child) => format!("{}.{}", child.name, self.port(wire)),
@@ -144,7 +144,7 @@ impl<'a> Scope<'a> {
         Ok(None)
     }
 
-    /// `path` has only numbers for indices.
+    /// Finds what `path` names. It has only numbers for indices.
     fn find(&self, path: &str) -> Option<Reference<'a>> {
         let below_child = path.match_indices('.').find_map(|(dot, _)| {
             Some((self.children[*self.child_by_name.get(&path[..dot])?], &path[dot + 1..]))

@@ -15,7 +15,7 @@ use crate::types::Type;
 const MAX_LENGTH: usize = 1 << 16;
 const MAX_RAM_WORDS: usize = 1 << 24;
 const MAX_LUT_RAM_WORDS: usize = 1024;
-/// Verilator unrolls no longer loop unless told to.
+/// The most write enables of a RAM. Verilator unrolls no longer loop unless told to.
 const MAX_ENABLES: u32 = 64;
 
 /// A wire's name, and the offset of a part of it that can be assigned alone.
@@ -24,7 +24,7 @@ pub type Target = (String, u32);
 /// What one branch has done.
 #[derive(Default)]
 pub struct Layer {
-    /// `None` means on some paths only.
+    /// What each target has been assigned; `None` if it is assigned on some paths only.
     pub assigned: BTreeMap<Target, Option<NodeId>>,
     pub updates: Vec<Update>,
 }
@@ -159,7 +159,7 @@ impl<'a> Scope<'a> {
         *self.layers.iter().rev().find_map(|layer| layer.assigned.get(target))?
     }
 
-    /// The same for `bits` of the wire `name`, which are whole lanes or fields.
+    /// Like `current`, for `bits` of the wire `name`, which are whole lanes or fields.
     pub fn current_bits(&mut self, name: &str, bits: Range<u32>) -> Option<NodeId> {
         let (mut parts, mut target) = (Vec::new(), (name.to_owned(), bits.start));
         while target.1 < bits.end {

@@ -73,14 +73,14 @@ impl<'a> Scope<'a> {
         Ok(())
     }
 
-    /// What `run` does, without keeping it.
+    /// Returns what `run` assigns, without keeping it.
     fn apart(&mut self, run: impl FnOnce(&mut Self) -> Lowered<()>) -> Lowered<Layer> {
         self.layers.push(Layer::default());
         run(self)?;
         Ok(self.layers.pop().unwrap_or_default())
     }
 
-    /// Rust has checked that the arms cover every value, so the last needs no test.
+    /// Runs a `match`. Rust has checked that the arms cover every value, so the last needs no test.
     fn choose(&mut self, subject: Operand, arms: &'a [Arm]) -> Lowered<()> {
         let Some(((pattern, body), rest)) = arms.split_first() else { return Ok(()) };
         if rest.is_empty() || pattern == "default" {
@@ -133,7 +133,7 @@ impl<'a> Scope<'a> {
         self.assign(path, &field, value)
     }
 
-    /// To `path`, or to the bits `field` of it.
+    /// Assigns to `path`, or to the bits `field` of it.
     fn assign(
         &mut self,
         path: &str,

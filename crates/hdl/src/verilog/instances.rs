@@ -8,7 +8,8 @@ use crate::graph::PAYLOAD_WIDTH;
 use crate::index::Index;
 use crate::netlist::{Instance, Link, Loop, Module, Role, Signal, SignalId, Source};
 
-/// Verilator unrolls no longer loop unless told to, so longer ones are nested.
+/// The most instances in one loop. Verilator unrolls no longer loop unless told to, so longer ones
+/// are nested.
 const BANK: i64 = 1024;
 
 /// A child, with the identifiers that its parent uses for it.

@@ -7,13 +7,13 @@ const BUSES: [(&str, &str); 4] =
 /// The ports of a top module that are not plain signals.
 pub struct Interfaces {
     clock: String,
-    /// It is active high.
+    /// The reset, which is active high.
     reset: String,
     buses: Vec<(&'static str, &'static str)>,
 }
 
 impl Interfaces {
-    /// `ports` are the names of the others.
+    /// `ports` are the names of the ports other than the clock and the reset.
     pub fn new(clock: &str, reset: &str, ports: &[String]) -> Self {
         let has = |prefix: &str| ports.iter().any(|port| signal_of(port, prefix).is_some());
         let buses = BUSES.into_iter().filter(|(prefix, _)| has(prefix)).collect();
@@ -55,7 +55,7 @@ impl Interfaces {
     }
 }
 
-/// `tdata` of `s_axis_tdata`, if `bus` is `s_axis`.
+/// A port's name within its bus: `tdata` for `s_axis_tdata`, if `bus` is `s_axis`.
 fn signal_of<'a>(port: &'a str, bus: &str) -> Option<&'a str> {
     port.strip_prefix(bus)?.strip_prefix('_')
 }

@@ -4,7 +4,7 @@
 const WIDTH: usize = 100;
 /// The width to fill, which leaves room for indentation.
 pub const FILLED: usize = WIDTH - 4;
-/// Tools take a comment that starts with one of these for an order.
+/// Tools take a comment that starts with one of these for a directive.
 const PRAGMAS: [&str; 8] =
     ["verilator", "synopsys", "synthesis", "pragma", "altera", "exemplar", "cadence", "ambit"];
 
@@ -22,7 +22,7 @@ pub fn filled(head: &str, separator: &str, items: impl IntoIterator<Item = Strin
     filled_to(FILLED, head, separator, items)
 }
 
-/// The same, with lines shorter than `width`.
+/// Like `filled`, with lines shorter than `width`.
 pub fn filled_to(
     width: usize,
     head: &str,

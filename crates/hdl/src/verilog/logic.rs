@@ -132,7 +132,8 @@ impl<'a> Logic<'a> {
         self.name[node].as_deref().unwrap_or(&self.text[node])
     }
 
-    /// The same between `[` and `]`, where Icarus would widen a sum instead of letting it wrap.
+    /// The node's value as an index between `[` and `]`, where Icarus would widen a sum instead of
+    /// letting it wrap.
     pub fn index(&self, node: NodeId) -> String {
         match (&self.name[node], self.module.graph.op(node)) {
             (None, Op::Binary(..) | Op::Mux(..) | Op::Not(_)) => format!("{{{}}}", self.text[node]),

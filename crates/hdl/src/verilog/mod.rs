@@ -61,7 +61,7 @@ pub struct Text {
 }
 
 impl Text {
-    /// As a file of its own.
+    /// The module as a file of its own.
     pub fn file(&self) -> String {
         format!("{}{OPENING}{}{CLOSING}", self.comment, self.code)
     }
@@ -127,7 +127,8 @@ fn purpose(netlist: &Netlist, id: usize) -> String {
         parent.comment_on(&parent.instances.iter().find(|instance| instance.module == id)?.name)
     });
     match (module.description, module.path.split_once('.')) {
-        // A block without a name of its own is what its holder says, and its children.
+        // A block without a name of its own is described by its holder's comment, and by its
+        // children.
         (Some(own), _) if own.name.is_empty() => {
             let children: Vec<&str> = module.instances.iter().map(|child| &*child.name).collect();
             format!("{} {}: {}.", field.unwrap_or_default(), own.comment, children.join(", "))

@@ -85,7 +85,7 @@ pub(super) fn text(context: &Context, id: usize) -> String {
         + "endmodule\n"
 }
 
-/// Gives the text that reads it to each signal that is not a port.
+/// Names each signal that is not a port.
 fn name_signals(
     module: &Module,
     signals: &mut [String],

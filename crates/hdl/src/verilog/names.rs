@@ -36,7 +36,7 @@ pub fn check_top(name: &str) -> Result<()> {
     Err(Error::Usage(format!("`{}` cannot name a module: {problem}", name.escape_debug())))
 }
 
-/// RustHDL's `cells$3` as `cells[3]`.
+/// Writes RustHDL's `cells$3` as `cells[3]`.
 pub fn indexed(name: &str) -> String {
     let mut parts = name.split('$');
     let first = parts.next().unwrap_or(name).to_owned();
@@ -51,7 +51,7 @@ fn joined(path: &str) -> String {
     words.collect::<Vec<_>>().join("_")
 }
 
-/// `State.WaitLong` as `STATE_WAIT_LONG`.
+/// Writes `State.WaitLong` as `STATE_WAIT_LONG`.
 pub fn shouted(path: &str) -> String {
     let mut name = String::new();
     for character in path.chars() {

@@ -14,13 +14,13 @@ use interpreter::Interpreter;
 pub enum Backend {
     /// Systole's own code for x86-64 with AVX2.
     Avx2,
-    /// It is built for AArch64, and elsewhere with the feature `cranelift`.
+    /// Cranelift's code. It is built for AArch64, and elsewhere with the feature `cranelift`.
     Cranelift,
     Interpreter,
 }
 
 impl Backend {
-    /// Those that this build has and this host can run, the fastest first.
+    /// The back ends that this build has and this host can run, the fastest first.
     pub fn available() -> Vec<Self> {
         #[cfg(target_arch = "x86_64")]
         let has_avx2 = compiled::x86::is_supported();
@@ -32,7 +32,7 @@ impl Backend {
         all.into_iter().filter(|backend| backend.1).map(|backend| backend.0).collect()
     }
 
-    /// The fastest that the environment's variables allow.
+    /// The fastest back end that the environment's variables allow.
     fn chosen() -> Self {
         let is_allowed = |backend: &Self| {
             let is_set = |name: &str| std::env::var_os(name).is_some();
@@ -48,7 +48,7 @@ pub(super) fn start(design: &Design, noise: Option<u64>) -> Box<dyn Model> {
         .unwrap_or_else(|| Box::new(Interpreter::new(design, noise)))
 }
 
-/// `None` if `backend` cannot run the design here.
+/// Starts the engine; `None` if `backend` cannot run the design here.
 pub(super) fn start_with(
     design: &Design,
     noise: Option<u64>,

@@ -22,7 +22,7 @@ record! {
     pub struct Task {
         /// The input's length less one.
         pub last: Bits<16>,
-        /// The bytes of history at its start; or, to undo the BWT, the index.
+        /// The bytes of history at the input's start; or, to undo the BWT, the index.
         pub first: Bits<16>,
         /// The input ends the data, so its last byte ends a token.
         pub is_final: bool,
@@ -30,7 +30,7 @@ record! {
 }
 
 record! {
-    /// What each of the three engines gives.
+    /// What an engine reports while it runs.
     pub struct Progress {
         pub address: Bits<16>,
         pub put: WritePort,

@@ -18,7 +18,7 @@ record! {
     struct Walk<const W: usize, const R: usize> {
         access: Access<W, R>,
         to_front: bool,
-        /// It has left its old place, and not yet reached its new one.
+        /// The entry has left its old place, and not yet reached its new one.
         is_moving: bool,
     }
 }

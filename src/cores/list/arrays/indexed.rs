@@ -32,7 +32,7 @@ struct Tracker<const R: usize> {
     rank: Signal<In, Bits<R>>,
     target: Signal<In, Bits<R>>,
     is_named: Signal<Out, bool>,
-    /// Only the symbol at the target moves back, so equality is test enough.
+    /// Only the symbol at the target moves back, so a test for equality is enough.
     transposes: Setting<bool>,
     place: Reg<Bits<R>>,
 }
@@ -186,7 +186,7 @@ pub struct OnTrees<const W: usize, const R: usize> {
     pub source: Source<Access<W, R>>,
     rule: Rule<R>,
     trees: Tree<Leaf<W, R>, W>,
-    /// Whether the packet failed.
+    /// Carries each packet's failure flag alongside the trees.
     alongside: AccessDelay<bool>,
 }
 

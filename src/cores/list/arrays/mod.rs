@@ -47,7 +47,8 @@ fn kind(shape: Shape, direction: Direction) -> Kind {
     }
 }
 
-/// From a growing list's encoder, a new symbol comes back `Seeking`, ranked just past the end.
+/// The array that `shape` describes. From a growing list's encoder, a new symbol comes back
+/// `Seeking`, ranked just past the end.
 pub fn array<const W: usize, const R: usize>(shape: Shape, direction: Direction) -> Array<W, R> {
     let (decodes, kind) = (direction == Direction::Decode, kind(shape, direction));
     let array = match kind {

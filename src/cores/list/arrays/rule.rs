@@ -15,7 +15,7 @@ record! {
     }
 }
 
-/// Watches the accesses go by, because the hybrid counts them.
+/// Gives each access its move. It watches the accesses go by, because the hybrid counts them.
 #[block]
 #[derive(LogicBlock, Default)]
 pub struct Rule<const R: usize> {

@@ -66,7 +66,7 @@ pub struct Swapper<const W: usize, const R: usize> {
     pub source: Source<Access<W, R>>,
     decodes: Setting<bool>,
     trees: Tree<Leaf<W, R>, W>,
-    /// Whether the packet failed.
+    /// Carries each packet's failure flag alongside the trees.
     alongside: AccessDelay<bool>,
 }
 

@@ -28,7 +28,7 @@ pub fn round_trip(leaves: usize) -> usize {
     2 * leaves.next_power_of_two().ilog2() as usize + 1
 }
 
-/// All zero from every leaf but one.
+/// A leaf's answer. It is all zeros from every leaf but one.
 pub type Reply<const W: usize> = Found<W>;
 
 /// `M` is broadcast, and `S` is shown to the neighbours. An end leaf is its own outer neighbour.
@@ -40,7 +40,7 @@ pub struct LeafLinks<M: Synth, const W: usize, S: Synth> {
     pub before: Signal<In, S>,
     pub after: Signal<In, S>,
     pub shown: Signal<Out, S>,
-    /// From a register.
+    /// The leaf's answer, which must come from a register.
     pub reply: Signal<Out, Reply<W>>,
 }
 
@@ -86,7 +86,7 @@ pub struct Tree<L: Leaf<W>, const W: usize> {
 }
 
 impl<L: Leaf<W>, const W: usize> Tree<L, W> {
-    /// At least two leaves.
+    /// A tree of at least two leaves.
     pub fn new(leaves: usize, leaf: impl Fn() -> L) -> Self {
         let (broadcast, levels) = (levels(leaves), levels(leaves));
         Self {

@@ -56,9 +56,9 @@ states! {
 record! {
     pub struct Term {
         pub kind: Kind,
-        /// The first lowest, and zeros after the last.
+        /// The word's bytes, the first lowest, with zeros after the last.
         pub bytes: Bits<64>,
-        /// Its slot in the dictionary, or its rank.
+        /// The word's slot in the dictionary, or its rank.
         pub number: Bits<13>,
         pub error: bool,
     }

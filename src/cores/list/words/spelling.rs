@@ -57,8 +57,9 @@ impl Logic for WordWriter {
     }
 }
 
-/// Fails a packet with a rank past the list's end, a letter past the last byte, or that ends just
-/// after an escape. A spelt byte comes with the rank that its word will start from.
+/// Reads ranks and spelt bytes. It fails a packet that has a rank past the list's end or a letter
+/// past the last byte, or that ends just after an escape. A spelt byte comes with the rank that its
+/// word will start from.
 #[block]
 #[derive(LogicBlock, Default)]
 pub struct WordReader {

@@ -12,7 +12,7 @@ states! {
     enum TurnState { Turn, Pass, Wait }
 }
 
-/// Fails a packet that swaps before the learner is full.
+/// The swapping decoder. It fails a packet that swaps before the learning pipe is full.
 #[block]
 #[derive(LogicBlock, Default)]
 pub struct Decoder<const P: usize> {
@@ -26,7 +26,8 @@ pub struct Decoder<const P: usize> {
     /// Whether `other` decodes, as the input sees it and as the output does.
     feeds_other: Reg<bool>,
     shows_other: Reg<bool>,
-    /// The packets' ends that the learner has yet to see. Until it has, it is full of an earlier one.
+    /// The packets' ends that the learning pipe has yet to see. Until it has seen them, it is full
+    /// of an earlier packet.
     ends: Reg<Bits<16>>,
     failed: Reg<bool>,
     offset: Reg<Offset>,

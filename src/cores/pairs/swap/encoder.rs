@@ -4,7 +4,7 @@
 use super::super::item::{Item, Line, Slot};
 use crate::stream::prelude::*;
 
-/// Marks only the pointer after which it swaps, and the end of the packet.
+/// The swapping encoder. It marks only the pointer after which it swaps, and the end of the packet.
 #[block]
 #[derive(LogicBlock, Default)]
 pub struct Encoder<const P: usize> {

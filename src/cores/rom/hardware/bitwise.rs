@@ -234,7 +234,7 @@ struct LaneStage {
     recent_out: Signal<Out, Bits<32>>,
     load: Signal<In, Load>,
     part: Signal<Out, Bits<64>>,
-    /// None if all its bits are constant.
+    /// Empty if all the lane's bits are constant.
     coders: Vec<LaneDecoder>,
     /// Holds the lane's bits until the later lanes have theirs.
     delay: Delay<Bits<8>>,

@@ -18,7 +18,7 @@ pub fn characters(bytes: &[u8]) -> Cow<'_, [u8]> {
     }
 }
 
-/// Without the zeros or the Ctrl-Z that may fill a text file's last block.
+/// The text without the zeros or the Ctrl-Z that may fill a file's last block.
 fn unpadded(text: &[u8]) -> &[u8] {
     &text[..text.iter().rposition(|byte| !b"\0\x1a".contains(byte)).map_or(0, |last| last + 1)]
 }
@@ -38,7 +38,7 @@ pub enum Syntax {
 }
 
 impl Syntax {
-    /// `None` if it starts as no image does.
+    /// The syntax of a text; `None` if it starts as no image does.
     pub fn of(text: &[u8]) -> Option<Self> {
         if Lexer::new(text, Dialect::Mif).peek().is_some_and(|first| mif::is_keyword(&first)) {
             return Some(Self::Mif);
@@ -60,7 +60,7 @@ impl Syntax {
 /// The text of the file, or `None` if it is raw bytes. A file that starts as a text image is one,
 /// so that a slip in it is refused, and not read as bytes.
 pub fn text_of<'a>(characters: &'a [u8], hints: &Hints) -> Option<&'a [u8]> {
-    /// So much text does not start raw bytes by chance.
+    /// Raw bytes do not start with this much text by chance.
     const CONVINCING: usize = 32;
     let text = unpadded(characters);
     let is_named_raw =

@@ -46,14 +46,14 @@ impl Token<'_> {
     }
 }
 
-/// All take `/* */`, `//`, `--` and `#` as comments.
+/// A kind of text image. All take `/* */`, `//`, `--` and `#` as comments.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Dialect {
     /// A line that starts with a semicolon is a comment too.
     List,
-    /// What stands between two per cent signs is.
+    /// What stands between two per cent signs is a comment too.
     Mif,
-    /// Its reader sees every semicolon.
+    /// A semicolon is a token, because it both ends a statement and starts a comment.
     Coe,
 }
 

@@ -6,7 +6,7 @@ use super::words::{self, Words};
 use super::{Format, Hints, Image, most_words};
 use crate::Result;
 
-/// A number in each word.
+/// Reads a list that has one number for each word.
 pub fn read(text: &[u8], hints: &Hints) -> Result<Image> {
     let mut words = Words::new();
     each_number(text, |address, token| words::push(&mut words, address, token))?;
@@ -102,7 +102,7 @@ fn each_number<'a>(
     Ok(())
 }
 
-/// Binary or hexadecimal.
+/// Whether the list is binary or hexadecimal.
 fn detect(words: &Words, hints: &Hints) -> Result<Format> {
     let tokens = || words.iter().map(|word| word.1);
     let Some(first) = tokens().next() else { return Ok(Format::Hex) };

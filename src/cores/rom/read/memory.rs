@@ -13,7 +13,7 @@ pub struct Piece {
 }
 
 impl Piece {
-    /// It may lie just past the last address.
+    /// The address after the piece. It may lie just past the last possible address.
     pub fn end(&self) -> u128 {
         u128::from(self.address) + self.bytes.len() as u128
     }

@@ -83,7 +83,8 @@ pub fn s_records(text: &[u8]) -> Result<Vec<Piece>> {
     if is_counted { Ok(pieces) } else { Err(cut_short("record that ends it or counts the others")) }
 }
 
-/// `None` for a header, which `srec` would insist is UTF-8. Nor does it check a record's length.
+/// Reads one S-record; `None` for a header, which `srec` would insist is UTF-8. `srec` does not
+/// check a record's length either.
 fn s_record(token: Token) -> Result<Option<srec::Record>> {
     let text = token.text.escape_ascii().to_string().to_ascii_uppercase();
     let count = text.get(2..4).and_then(|count| usize::from_str_radix(count, 16).ok());

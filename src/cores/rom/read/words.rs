@@ -47,7 +47,8 @@ pub fn check_digits(token: Token, radix: u32) -> Result<()> {
     }
 }
 
-/// Words that are not given are zero. Only in a MIF may a later word replace an earlier.
+/// Makes the image. Words that are not given are zero. Only in a MIF may a later word replace an
+/// earlier.
 pub fn fill(words: &Words, radix: u32, width: usize, depth: u64, format: Format) -> Result<Image> {
     let depth = check_size(width, depth)?;
     let (mut image, mut lines, size) =

@@ -39,7 +39,7 @@ impl Listing {
         Self { generated_files: files.collect() }
     }
 
-    /// `None` if there is no listing at `path`.
+    /// Reads the listing at `path`; `None` if there is none.
     pub fn read(path: &Path) -> Option<Self> {
         serde_json::from_slice(&path.is_file().then(|| fs::read(path))?.ok()?).ok()
     }

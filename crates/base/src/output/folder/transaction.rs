@@ -14,7 +14,8 @@ use crate::output::file::{directory_of, stage};
 use crate::output::{Privacy, writing};
 use crate::process::{Litter, uninterrupted};
 
-/// Until [`commit`](Self::commit) it makes only directories and hidden files, which dropping it removes.
+/// A set of changes. Until [`commit`](Self::commit) it makes only directories and hidden files,
+/// which dropping it removes.
 pub struct Transaction {
     /// Each path, and what is to be there; `None` for nothing.
     changes: Vec<(PathBuf, Option<TempPath>)>,
@@ -53,7 +54,7 @@ impl Transaction {
         Ok(())
     }
 
-    /// Also removes its directory, if that becomes empty and is not `root`.
+    /// Removes a file, and also its directory if that becomes empty and is not `root`.
     pub fn remove(&mut self, path: PathBuf, root: &Path) {
         self.emptied.extend(path.parent().filter(|parent| *parent != root).map(PathBuf::from));
         self.changes.push((path, None));

@@ -6,10 +6,10 @@ use super::widths::Widths;
 use crate::graph::Op;
 use crate::netlist::{Module, Role, SignalId, Update};
 
-/// The registers of each, the lowest first, by its name.
+/// For each shift register's name, its registers, the lowest first.
 pub type Banks = BTreeMap<String, Vec<SignalId>>;
 
-/// `ahead.byte` and 3, for `ahead[3].byte`.
+/// Splits `ahead[3].byte` into `ahead.byte` and 3.
 fn element(name: &str) -> Option<(String, usize)> {
     let (vector, rest) = name.rsplit_once('[')?;
     let (index, field) = rest.split_once(']')?;

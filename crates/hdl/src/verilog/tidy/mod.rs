@@ -10,8 +10,8 @@ mod widths;
 
 use crate::netlist::Module;
 
-/// Its ports, and the numbers of its signals, stay as they are. Its registers' next values are in
-/// `updates` alone.
+/// Tidies a module. Its ports, and the numbers of its signals, stay as they are. Its registers'
+/// next values are then in `updates` alone.
 pub fn tidy(module: &Module) -> Module {
     let updates = statements::pruned(module);
     let widths = widths::Widths::new(module, &updates);

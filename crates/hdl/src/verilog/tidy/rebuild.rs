@@ -225,7 +225,7 @@ impl Builder<'_> {
         if is_empty { Vec::new() } else { vec![statement] }
     }
 
-    /// Without the arms that cannot be reached.
+    /// Rebuilds a `case`, without the arms that cannot be reached.
     fn case(&mut self, subject: NodeId, arms: &[(Option<NodeId>, Vec<Update>)]) -> Update {
         let subject = self.significant(subject);
         let (width, mut seen, mut kept) = (self.graph.width(subject), Vec::new(), Vec::new());

@@ -16,7 +16,8 @@ pub fn pruned(module: &Module) -> Vec<Update> {
     updates
 }
 
-/// `later` has what is assigned on every path after these.
+/// Drops the assignments that later ones override. `later` has what is assigned on every path after
+/// these.
 fn drop_overridden(updates: &mut Vec<Update>, later: &mut Targets) {
     updates.reverse();
     updates.retain_mut(|update| {
@@ -39,7 +40,8 @@ fn drop_overridden(updates: &mut Vec<Update>, later: &mut Targets) {
     updates.reverse();
 }
 
-/// `earlier` has what is assigned on some path before these.
+/// Drops the assignments that only hold a value. `earlier` has what is assigned on some path before
+/// these.
 fn drop_holds(module: &Module, updates: &mut Vec<Update>, earlier: &mut Targets) {
     updates.retain_mut(|update| {
         if let Update::Assign { register, offset, value } = *update {

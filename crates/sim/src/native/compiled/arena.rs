@@ -92,7 +92,7 @@ pub fn size_of_word(width: u32) -> usize {
     size_of_width(width).max(4)
 }
 
-/// Aligned for vectors and cache lines.
+/// A line of the arena, aligned for vectors and cache lines.
 #[derive(Clone, Copy)]
 #[repr(C, align(64))]
 struct Line([u8; 64]);
@@ -101,7 +101,7 @@ struct Line([u8; 64]);
 pub struct Arena {
     lines: Vec<Line>,
     used: usize,
-    /// What never changes is placed once.
+    /// The constants that have been placed, so that each is placed only once.
     constants: HashMap<Vec<u8>, Address>,
 }
 

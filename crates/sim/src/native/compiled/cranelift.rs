@@ -39,7 +39,8 @@ impl Drop for Function {
     }
 }
 
-/// `None` if Cranelift does not know the host, or the host gives no executable memory.
+/// Compiles a program; `None` if Cranelift does not know the host, or the host gives no executable
+/// memory.
 pub fn compile(program: &Program, actions: &[Action]) -> Option<Function> {
     let mut flags = settings::builder();
     flags.set("enable_verifier", "false").ok()?;
@@ -89,7 +90,7 @@ fn vector(size: usize) -> Type {
     integer(size).by((PASS / size) as u32).unwrap_or(ir::types::I8X16)
 }
 
-/// Nothing traps, and nothing need be aligned.
+/// The flags of every memory access: nothing traps, and nothing need be aligned.
 const ACCESS: MemFlags = MemFlags::new().with_notrap();
 
 #[derive(Clone, Copy)]

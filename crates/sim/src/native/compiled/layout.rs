@@ -14,10 +14,10 @@ use systole_hdl::graph::NodeId;
 pub const SCRATCH_WORDS: usize = 32;
 
 pub struct Layout {
-    /// The first of a word for each.
+    /// Where the inputs start. Each has a word.
     pub inputs: Address,
     pub outputs: Address,
-    /// Of inputs and registers.
+    /// Where each input and register is kept.
     pub homes: HashMap<NodeId, Address>,
     pub memories: Vec<Array>,
     pub register_files: Vec<Array>,

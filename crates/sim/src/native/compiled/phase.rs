@@ -24,10 +24,11 @@ pub struct Phase {
     pub samples: Samples,
 }
 
-/// The phase that gains most from a routine of its own, beside the one that assumes `common`. Its gain
-/// is its edges, less what its switches cost, times the events that only it keeps constant.
+/// The phase that gains most from a routine of its own, beside the routine that assumes `common`. A
+/// phase's gain is its edges, less what its switches cost, times the events that only it keeps
+/// constant.
 ///
-/// It fixes one flag after another, always the one that loses the fewest edges.
+/// The search fixes one flag after another, always the one that loses the fewest edges.
 pub fn find(profile: &Profile, common: &Assumptions, tuning: Tuning) -> Option<Phase> {
     let events = profile.events();
     let mut varying: Vec<usize> =
@@ -62,7 +63,8 @@ pub fn find(profile: &Profile, common: &Assumptions, tuning: Tuning) -> Option<P
     best
 }
 
-/// Those whose value is among the `varying` events, and that change seldom enough to pay for a switch.
+/// The flags whose value is among the `varying` events, and that change seldom enough to pay for a
+/// switch.
 fn flags(profile: &Profile, varying: &[usize], tuning: Tuning) -> Vec<Flag> {
     let (events, all) = (profile.events(), profile.all());
     let numbers: HashMap<Event, usize> = events.iter().copied().zip(0..).collect();

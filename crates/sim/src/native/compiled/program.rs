@@ -6,7 +6,7 @@ use systole_hdl::graph::mask;
 /// The index of the step that computes it.
 pub type Value = usize;
 
-/// On 64 bits. A shift takes its amount modulo 64.
+/// An operation on 64 bits. A shift takes its amount modulo 64.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Operator {
     And,
@@ -41,7 +41,7 @@ impl Operator {
     }
 }
 
-/// Of unsigned numbers.
+/// A relation between two unsigned numbers.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Relation {
     Equal,
@@ -138,7 +138,7 @@ pub enum Lanewise {
     Add,
     Sub,
     Equal,
-    /// Signed.
+    /// A signed comparison.
     Greater,
 }
 

@@ -7,7 +7,7 @@ use super::program::{Action, Program, Step, Term};
 use super::schedule::schedule;
 use crate::native::Backend;
 
-/// Offsets are 32 bits in the code.
+/// The arena's limit, because offsets have 32 bits in the code.
 const LARGEST_ARENA: usize = 1 << 30;
 
 /// Where in the arena the two banks are.
@@ -26,7 +26,8 @@ pub struct Routine {
 }
 
 impl Routine {
-    /// `None` if the host gives no executable memory, or the design is too large.
+    /// Compiles a program; `None` if the host gives no executable memory, or the design is too
+    /// large.
     pub fn new(backend: Backend, program: &Program, arena: &mut Arena) -> Option<Self> {
         let actions = schedule(program);
         let (entry, owner): (*const u8, Box<dyn Any>) = match backend {
@@ -47,13 +48,13 @@ impl Routine {
         (arena.used() <= LARGEST_ARENA).then_some(Self { _owner: owner, entry, reach })
     }
 
-    /// Runs one that has no checks and no ring.
+    /// Runs a routine that has no checks and no ring.
     #[inline]
     pub fn run(&self, arena: &mut Arena, banks: Banks) {
         self.run_with_ring(arena, banks, 0);
     }
 
-    /// Returns whether all its checks passed.
+    /// Runs the routine, and returns whether all its checks passed.
     #[inline]
     pub fn run_with_ring(&self, arena: &mut Arena, banks: Banks, ring: usize) -> bool {
         #[cfg(target_arch = "x86_64")]

@@ -66,7 +66,8 @@ impl Order<'_> {
         }
     }
 
-    /// Without recursion, since a ripple may be thousands of steps long.
+    /// Schedules a value and its operands. It does not recurse, because a ripple may be thousands
+    /// of steps long.
     fn compute(&mut self, goal: Value) {
         let mut stack = vec![goal];
         while let Some(&value) = stack.last() {

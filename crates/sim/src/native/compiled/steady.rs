@@ -18,9 +18,9 @@ const SHORTEST_STAY: usize = 4;
 const LONGEST_WAIT: usize = 16;
 
 pub struct Steady {
-    /// Fails unless `edge` may start.
+    /// The routine that enters the steady state. It fails unless `edge` may start.
     enter: Routine,
-    /// Fails, with the state as it was, if an assumption is wrong.
+    /// The routine of one edge. If an assumption is wrong it fails, and leaves the state as it was.
     edge: Routine,
     flush: Routine,
     ring_start: usize,

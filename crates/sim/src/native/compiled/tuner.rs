@@ -54,7 +54,8 @@ impl Tuning {
 struct Sampler {
     routine: Routine,
     profile: Profile,
-    /// What the arena holds beyond so many bytes belongs to the steady routines.
+    /// The bytes of the arena that the general routine needs. All beyond them belongs to the steady
+    /// routines.
     kept: usize,
 }
 
@@ -79,7 +80,7 @@ pub struct Tuner {
     /// The edges until one of any kind is sampled, and the general edges until one of those is.
     edges_left: usize,
     misses_left: usize,
-    /// So that the samples do not keep step with a period of the design's.
+    /// Varies the sampling times, so that they do not keep step with a period of the design's.
     jitter: Random,
 }
 

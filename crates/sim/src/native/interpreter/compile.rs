@@ -9,7 +9,7 @@ use super::{Code, Interpreter, Place, Ram, Step, append};
 use systole_hdl::flatten::{Flat, Leaf, Pick};
 use systole_hdl::graph::{Binary, NodeId, Op, mask};
 
-/// Neighbouring lanes are copied as a block from this many up.
+/// A run of at least this many neighbouring lanes is copied as a block.
 const SHORTEST_COPY: usize = 8;
 
 pub fn compile(flat: &Flat, tables: Vec<Vec<u64>>) -> Interpreter {

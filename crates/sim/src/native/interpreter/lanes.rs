@@ -52,7 +52,7 @@ impl Vector {
     }
 }
 
-/// Unless it converts, all of a step's vectors have one class.
+/// A step on vectors. Unless it converts, all its vectors have one class.
 #[repr(u8)]
 pub enum LaneStep {
     /// `constant` is the result's mask, or the amount of a concatenation.

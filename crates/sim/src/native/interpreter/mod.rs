@@ -59,7 +59,7 @@ enum Place {
 
 struct Ram {
     words: Vec<u64>,
-    /// In the order of `Memory::nodes`.
+    /// The slots of its ports, in the order of `Memory::nodes`.
     ports: [Slot; 5],
     read_data: Slot,
     mask: u64,

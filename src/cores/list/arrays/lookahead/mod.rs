@@ -1,9 +1,9 @@
 //! Any policy on the trees, at a symbol a cycle: the 1991 paper's future work.
 //!
-//! Moving a symbol far needs every leaf to know its rank, or the front leaf to know the symbol,
-//! and neither is known until the reduction tree has spoken. So each access goes down the trees
+//! To move a symbol far, every leaf must know its rank, or the front leaf must know the symbol.
+//! Neither is known until the reduction tree has answered. So each access goes down the trees
 //! twice: as a question, and a round trip later as a move. A question then meets a list that lacks
-//! the moves still in flight, and a short chain, as long as the round trip, makes up for them.
+//! the moves still in flight. A short chain of cells, as long as the round trip, corrects for them.
 
 mod decoder;
 mod encoder;

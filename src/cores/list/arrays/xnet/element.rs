@@ -26,7 +26,7 @@ states! {
 pub struct Element<const W: usize, const R: usize> {
     pub clock: Signal<In, Clock>,
     pub reset: Signal<In, bool>,
-    /// Its number, counted from 0 along the rows.
+    /// The element's number, counted from 0 along the rows.
     pub position: Signal<In, Bits<16>>,
     /// The last phase of a step: both messages are here.
     pub computes: Signal<In, bool>,

@@ -38,7 +38,8 @@ impl Idiom {
     }
 }
 
-/// Where two would do for a node, the later here is the better.
+/// Finds each node's idiom. Where two would do for a node, the one that is tried later is the
+/// better.
 pub fn find(flat: &Flat, tables: &[Vec<u64>], files: &[RegisterFile]) -> HashMap<NodeId, Idiom> {
     let mut idioms = choices::find(flat);
     idioms.extend(linear::find(flat));

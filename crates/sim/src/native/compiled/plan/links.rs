@@ -6,7 +6,7 @@ use crate::native::compiled::program::{Action, Lanes, Loop, Step, Store, Term, V
 use systole_hdl::flatten::{Leaf, Pick};
 use systole_hdl::graph::{NodeId, Op, mask};
 
-/// Neighbouring lanes are copied by a loop from this many up.
+/// A run of at least this many neighbouring lanes is copied by a loop.
 const SHORTEST_RUN: usize = 4;
 
 impl<'a> Planner<'a> {

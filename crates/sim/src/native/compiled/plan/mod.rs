@@ -106,7 +106,7 @@ impl<'a> Planner<'a> {
         (self.builder.program, Profile::new(truths.iter().map(|truth| truth.0).collect(), start))
     }
 
-    /// Those that are not words of a register file.
+    /// The registers that are not words of a register file.
     fn registers(&self) -> impl Iterator<Item = &'a Register> + use<'a> {
         let idioms = &self.circuit.idioms;
         self.flat.registers.iter().filter(|register| !idioms.contains_key(&register.stored))
@@ -161,7 +161,7 @@ impl<'a> Planner<'a> {
         self.flat.cone_through(roots, |node| self.operands(node))
     }
 
-    /// All that is `needed`, but for the lanes that only a register's loop reads.
+    /// Computes all that is `needed`, except the lanes that only a register's loop reads.
     fn compute(&mut self, needed: &[bool]) {
         for (nodes, kept) in self.levels(needed) {
             for node in nodes {

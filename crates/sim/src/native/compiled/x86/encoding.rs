@@ -21,7 +21,7 @@ const SHORT_DISPLACEMENT: u8 = 0x40;
 const LONG_DISPLACEMENT: u8 = 0x80;
 const DIRECT: u8 = 0xc0;
 
-/// The first three are where the arguments arrive.
+/// The register that holds a base. The first three are those in which the arguments arrive.
 pub fn register_of(base: Base) -> u8 {
     match base {
         Base::Common => RDI,
@@ -65,14 +65,15 @@ struct Access {
 pub struct Code {
     pub bytes: Vec<u8>,
     accesses: Vec<Access>,
-    /// The end of each, and its target.
+    /// The end of each jump, and its target.
     pub jumps: Vec<(usize, usize)>,
     pub is_looped: bool,
     pub has_vectors: bool,
 }
 
 impl Code {
-    /// On 64 bits if `is_wide`, and otherwise on 32. `register` may be more of the opcode.
+    /// Writes an instruction on 64 bits if `is_wide`, and otherwise on 32. `register` may be more
+    /// of the opcode.
     pub fn legacy(&mut self, is_wide: bool, opcode: &[u8], register: u8, operand: Operand) {
         self.prefixed(None, is_wide, false, opcode, register, operand);
     }
@@ -100,13 +101,13 @@ impl Code {
         self.operands(start, register, operand);
     }
 
-    /// On general registers, or on 128-bit ones.
+    /// Writes a VEX instruction on general registers, or on 128-bit ones.
     pub fn scalar(&mut self, is_wide: bool, opcode: Vex, register: u8, source: u8, other: Operand) {
         const WIDE: u8 = 0x80;
         self.vex(if is_wide { WIDE } else { 0 }, opcode, register, source, other);
     }
 
-    /// On 256-bit registers.
+    /// Writes a VEX instruction on 256-bit registers.
     pub fn vector(&mut self, opcode: Vex, register: u8, source: u8, operand: Operand) {
         const LONG: u8 = 0x04;
         self.has_vectors = true;
@@ -159,7 +160,7 @@ impl Code {
         self.bytes.extend(&value.to_le_bytes()[..length]);
     }
 
-    /// Leaves the flags alone.
+    /// Loads a constant, and leaves the flags alone.
     pub fn constant(&mut self, register: u8, value: u64) {
         let is_wide = value >> 32 != 0;
         self.with_register(is_wide, MOV_CONSTANT, register);
@@ -173,7 +174,7 @@ impl Code {
         self.bytes.push(opcode | register & 7);
     }
 
-    /// `size` bytes, with zeros above them.
+    /// Loads `size` bytes, with zeros above them.
     pub fn load(&mut self, size: usize, register: u8, from: Operand) {
         match size {
             1 => self.on_byte(from, MOVZX_BYTE, register, from),
@@ -190,7 +191,7 @@ impl Code {
         }
     }
 
-    /// Returns its end, which must go in `jumps`.
+    /// Writes a jump, and returns its end, which must go in `jumps`.
     pub fn jump(&mut self, flags: Flags) -> usize {
         self.bytes.extend([ESCAPE, JCC | flags as u8, 0, 0, 0, 0]);
         self.bytes.len()

@@ -29,7 +29,7 @@ pub fn is_supported() -> bool {
         && is_x86_feature_detected!("popcnt")
 }
 
-/// `None` if the host gives no executable memory.
+/// Compiles a program; `None` if the host gives no executable memory.
 pub fn compile(program: &Program, actions: &[Action], arena: &mut Arena) -> Option<Mmap> {
     let code = assemble(program, actions, arena);
     let mut memory = MmapMut::map_anon(code.len()).ok()?;

@@ -13,11 +13,11 @@ pub const IMUL: Legacy = &[0x0f, 0xaf];
 pub const TEST: Legacy = &[0x85];
 pub const TEST_BYTE_IMMEDIATE: Legacy = &[0xf6];
 pub const TEST_IMMEDIATE: Legacy = &[0xf7];
-/// After `REPEAT_PREFIX`.
+/// This opcode follows `REPEAT_PREFIX`.
 pub const POPCNT: Legacy = &[0x0f, 0xb8];
-/// With a [`Shift`] for its register.
+/// Its register field holds a [`Shift`].
 pub const SHIFT_IMMEDIATE: Legacy = &[0xc1];
-/// With an [`Arithmetic`] for their register.
+/// The register field of these holds an [`Arithmetic`].
 pub const ARITHMETIC_BYTE_IMMEDIATE: Legacy = &[0x83];
 pub const ARITHMETIC_IMMEDIATE: Legacy = &[0x81];
 
@@ -27,11 +27,11 @@ pub const VEX_SHORT: u8 = 0xc5;
 pub const VEX_LONG: u8 = 0xc4;
 pub const LEA: u8 = 0x8d;
 pub const ESCAPE: u8 = 0x0f;
-/// After `ESCAPE`, and plus a [`Flags`].
+/// These follow `ESCAPE`, and have a [`Flags`] added.
 pub const CMOVCC: u8 = 0x40;
 pub const JCC: u8 = 0x80;
 pub const SETCC: u8 = 0x90;
-/// Plus a register.
+/// These have a register's number added.
 pub const PUSH: u8 = 0x50;
 pub const POP: u8 = 0x58;
 pub const MOV_CONSTANT: u8 = 0xb8;
@@ -110,7 +110,7 @@ pub const VPOR: Vex = packed(0xeb);
 pub const VPXOR: Vex = packed(0xef);
 pub const VPBLENDVB: Vex = Vex(Map::X0F3A, Prefix::X66, 0x4c);
 
-/// For lanes of 1, 2, 4 and 8 bytes.
+/// An opcode for each size of lane: 1, 2, 4 and 8 bytes.
 pub type Sized = [Vex; 4];
 
 pub const VPADD: Sized = [packed(0xfc), packed(0xfd), packed(0xfe), packed(0xd4)];

@@ -37,7 +37,7 @@ pub struct Writer<'a> {
 }
 
 impl<'a> Writer<'a> {
-    /// One that has written `actions`.
+    /// A writer that has written `actions`.
     pub fn after(program: &'a Program, actions: &[Action], arena: &'a mut Arena) -> Self {
         let steps = &program.steps;
         let reads: Vec<Vec<Value>> = actions.iter().map(|one| one.operands(steps)).collect();
@@ -69,7 +69,8 @@ impl<'a> Writer<'a> {
         }
     }
 
-    /// Otherwise only four bytes of it may be read from memory.
+    /// Whether the value has more than 32 bits. If not, only four bytes of it may be read from
+    /// memory.
     pub fn is_wide(&self, value: Value) -> bool {
         self.possible[value] >> 32 != 0
     }
@@ -120,7 +121,7 @@ impl<'a> Writer<'a> {
         })
     }
 
-    /// Unless `is_wide`, the upper half is left out.
+    /// Loads a value into a register. Unless `is_wide`, the upper half is left out.
     fn load(&mut self, register: u8, value: Value, is_wide: bool) {
         match self.number(value) {
             Some(number) if is_wide => self.code.constant(register, number),

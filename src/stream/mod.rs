@@ -53,7 +53,7 @@ pub(crate) use shell::Transfer;
 pub use shell::with_axi_ports;
 pub use skid::SkidBuffer;
 pub(crate) use spool::Spool;
-pub(crate) use unpacker::{Stride, Unpacker};
+pub(crate) use unpacker::Unpacker;
 pub use wide::{Adler32, Beat, BitWindow, Bytes, Codes, Codeword, Crc32, gearbox, packer};
 
 /// Makes a `#[block]` with the fields `clock`, `reset`, `sink` and `source` a [`Stage`]:

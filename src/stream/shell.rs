@@ -30,8 +30,8 @@ record! {
 pub struct Buffering {
     /// A beat leaves at once, without waiting to see whether the next one ends its packet.
     pub is_prompt: bool,
-    /// Each port has a second skid buffer. A wide port's bits may lie far apart on the chip, and
-    /// then its wires and the logic on its `tkeep` do not fit in one cycle.
+    /// Each port has a second skid buffer, and the check of the input's `tkeep` has a cycle to
+    /// itself. A wide port's bits may lie far apart on the chip, so its wires take most of a cycle.
     pub is_doubled: bool,
 }
 
@@ -124,8 +124,11 @@ pub fn of_beats<const I: usize, const O: usize, const Y: usize>(
     stages: Pipeline<Beat<I>, Beat<O>>,
     Buffering { is_prompt, is_doubled }: Buffering,
 ) -> Shell<I, O, Y> {
-    let beats = Pipeline::of("beat_input", BeatInput::default()).join(stages);
-    let mut transfers = beats.then("beat_output", BeatOutput::default());
+    let mut beats = Pipeline::of("beat_input", BeatInput::default());
+    if is_doubled {
+        beats = beats.then("checked_skid", SkidBuffer::default());
+    }
+    let mut transfers = beats.join(stages).then("beat_output", BeatOutput::default());
     if is_doubled {
         transfers = Pipeline::of("inner_input_skid", SkidBuffer::default())
             .join(transfers)

@@ -1,7 +1,6 @@
 //! The two rows of cells that hold a Huffman code and build the next one.
 
 use crate::coders::classes::Declassifier;
-use crate::stream::Stride;
 use crate::stream::prelude::*;
 
 states! {
@@ -56,7 +55,8 @@ record! {
         pub is_last: bool,
         /// For a decoder: the length with the extra bits.
         pub total: Bits<6>,
-        pub stride: Stride,
+        /// For a decoder: `total` again, one-hot.
+        pub one_hot: Bits<32>,
     }
 }
 
@@ -70,8 +70,6 @@ pub struct ClassCell {
     pub order: Signal<In, BuilderCommand>,
     /// An encoder's class, or a decoder's next bits.
     pub key: Signal<In, Bits<16>>,
-    /// A decoder's bits up to the next word's start.
-    pub room: Signal<In, Bits<6>>,
     /// The class that `Load` and `Install` weigh.
     pub loaded: Signal<In, Bits<6>>,
     /// `key` is this class's.
@@ -127,15 +125,14 @@ impl Logic for ClassCell {
             self.answer.next.is_last = self.declassifier.is_last.val();
             self.answer.next.total = bit_cast::<6, 5>(self.length.q.val())
                 + bit_cast::<6, 4>(self.declassifier.width.val());
-            // No code follows the last class, so it needs no stride. That leaves 32 classes of
+            // No code follows the last class, so it needs no shift. That leaves 32 classes of
             // bytes, which three levels of LUTs can choose among.
             if !self.declassifier.is_last.val() {
-                self.answer.next.stride.one_hot =
+                self.answer.next.one_hot =
                     bit_cast::<32, _>(self.mask.q.val() & !(self.mask.q.val() >> 1))
                         << 1
                         << self.declassifier.width.val();
             }
-            self.answer.next.stride.crosses = self.answer.val().total >= self.room.val();
         } else {
             self.differences.data_in.next = 0.into();
             self.is_hit.next = bit_cast::<6, 16>(self.key.val()) == self.position.val();

@@ -3,6 +3,7 @@
 mod cells;
 mod model;
 mod stages;
+mod window;
 
 pub use stages::{decoder, encoder};
 

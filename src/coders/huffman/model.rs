@@ -18,7 +18,6 @@ pub struct Model {
     pub advance: Signal<In, bool>,
     /// An encoder's class, or a decoder's next bits.
     pub key: Signal<In, Bits<16>>,
-    pub room: Signal<In, Bits<6>>,
     /// The class that has `key`. Its length is zero if no class has.
     pub found: Signal<Out, Entry>,
     last_class: Setting<Bits<6>>,
@@ -69,7 +68,6 @@ impl Logic for Model {
             self.classes[i].position.next = i.to_bits();
             self.classes[i].order.next = self.order.val();
             self.classes[i].key.next = self.key.val();
-            self.classes[i].room.next = self.room.val();
             self.classes[i].loaded.next = self.counter.q.val();
             self.places[i].order.next = self.order.val();
         }
@@ -135,7 +133,6 @@ pub struct Models {
     pub advance: Signal<In, bool>,
     pub context: Signal<In, Bits<1>>,
     pub key: Signal<In, Bits<16>>,
-    pub room: Signal<In, Bits<6>>,
     pub found: Signal<Out, Entry>,
     models: Vec<Model>,
 }
@@ -157,7 +154,6 @@ impl Logic for Models {
         for i in 0..self.models.len() {
             self.models[i].clear.next = self.clear.val();
             self.models[i].key.next = self.key.val();
-            self.models[i].room.next = self.room.val();
             self.models[i].advance.next = self.advance.val() && self.context.val().index() == i;
             if self.context.val().index() == i {
                 self.found.next = self.models[i].found.val();

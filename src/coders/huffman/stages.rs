@@ -1,11 +1,11 @@
 //! Both directions in two stages: one has the code, and the other the extra bits.
 
-use super::LONGEST;
 use super::model::Models;
+use super::window::CodeWindow;
 use crate::coders::Tail;
 use crate::coders::classes::{self, Classed, Context, Declassifier};
+use crate::stream::SkidBuffer;
 use crate::stream::prelude::*;
-use crate::stream::{SkidBuffer, Unpacker};
 
 record! {
     /// A class, its code, and the bits after it.
@@ -39,7 +39,6 @@ impl Logic for Encoder {
         wire_up!(self);
         self.codes.context.next = self.sink.beat.val().context;
         self.codes.key.next = bit_cast::<16, _>(self.sink.beat.val().class);
-        self.codes.room.next = 0.into();
         self.codes.advance.next = self.sink.valid.val() && self.source.ready.val();
         self.codes.clear.next =
             self.reset.val() || (self.sink.valid.val() && self.sink.beat.val().end);
@@ -89,13 +88,21 @@ struct Decoder {
     reset: Signal<In, bool>,
     sink: Sink<Word>,
     source: Source<Coded>,
-    unpacker: Unpacker,
+    window: CodeWindow,
     codes: Models,
     declassifier: Declassifier,
     context: Context,
+    /// The latest symbol waits here a cycle, until it is known that the packet had all its bits.
+    held: Reg<Coded>,
+    is_holding: Reg<bool>,
     /// The class that ends the packet has come.
-    closed: Reg<bool>,
-    cut: Signal<Local, Code>,
+    has_last_class: Reg<bool>,
+    /// The packet has no further symbol, because of that class or of a fault.
+    is_stopped: Reg<bool>,
+    takes: Signal<Local, bool>,
+    is_symbol: Signal<Local, bool>,
+    is_closing: Signal<Local, bool>,
+    clears: Signal<Local, bool>,
 }
 
 stage!(Decoder: Word => Coded);
@@ -104,39 +111,54 @@ stage!(Decoder: Word => Coded);
 impl Logic for Decoder {
     fn update(&mut self) {
         wire_up!(self);
-        Sink::<Word>::link(&mut self.sink, &mut self.unpacker.sink);
-        self.cut.next = self.unpacker.source.beat.val();
+        Sink::<Word>::link(&mut self.sink, &mut self.window.sink);
+        self.takes.next =
+            self.window.is_ready.val() && !self.is_stopped.q.val() && self.source.ready.val();
+        self.is_closing.next =
+            self.is_stopped.q.val() && self.window.has_end.val() && !self.is_holding.q.val();
+        self.clears.next = self.reset.val() || (self.is_closing.val() && self.source.ready.val());
+
         self.codes.context.next = self.context.context.val();
-        self.codes.key.next = self.unpacker.head.val().get_bits::<16>(0);
+        self.codes.key.next = self.window.head.val();
+        self.codes.advance.next = self.takes.val();
+        self.codes.clear.next = self.clears.val();
+        self.window.takes.next = self.takes.val();
+        self.window.length.next = self.codes.found.val().total;
+        self.window.one_hot.next = self.codes.found.val().one_hot;
+        self.window.drains.next = self.is_stopped.q.val();
+        self.window.restarts.next = self.clears.val();
         self.declassifier.class.next = self.codes.found.val().class;
         self.declassifier.extra.next =
-            bit_cast::<16, _>(self.cut.val().bits >> self.codes.found.val().length);
-        self.unpacker.length.next = self.codes.found.val().total;
-        self.unpacker.stride[0].next = self.codes.found.val().stride;
-        self.codes.room.next = self.unpacker.room.val();
-        self.unpacker.no_code.next = self.closed.q.val() || !self.codes.found.val().length.any();
-
-        self.unpacker.source.ready.next = self.source.ready.val();
-        self.source.valid.next = self.unpacker.source.valid.val()
-            && (self.cut.val().end || !self.codes.found.val().is_last);
-        self.source.beat.next.class = self.codes.found.val().class;
-        self.source.beat.next.code = 0.into();
-        self.source.beat.next.length = self.codes.found.val().length;
-        self.source.beat.next.total = 0.into();
-        self.source.beat.next.bits = self.cut.val().bits;
-        self.source.beat.next.end = self.cut.val().end;
-        self.source.beat.next.error = self.cut.val().error || !self.closed.q.val();
-
-        self.codes.advance.next = self.unpacker.tries.val();
-        self.codes.clear.next = self.reset.val() || self.unpacker.closes.val();
-        self.context.advance.next = self.unpacker.tries.val();
-        self.context.clear.next = self.codes.clear.val();
+            bit_cast::<16, _>(self.window.bits.val() >> self.codes.found.val().length);
+        self.context.advance.next = self.takes.val();
+        self.context.clear.next = self.clears.val();
         self.context.symbol.next = self.declassifier.symbol.val();
-        self.closed.d.next = !self.codes.clear.val()
-            && (self.closed.q.val()
-                || (self.unpacker.source.valid.val()
-                    && self.source.ready.val()
-                    && self.codes.found.val().is_last));
+
+        self.is_symbol.next =
+            self.codes.found.val().length.any() && !self.codes.found.val().is_last;
+        if self.source.ready.val() {
+            self.is_holding.d.next = self.takes.val() && self.is_symbol.val();
+            self.held.d.next = bits_as::<Coded>(false);
+            self.held.d.next.class = self.codes.found.val().class;
+            self.held.d.next.length = self.codes.found.val().length;
+            self.held.d.next.bits = self.window.bits.val();
+        }
+        if self.takes.val() {
+            self.has_last_class.d.next = self.codes.found.val().is_last;
+            self.is_stopped.d.next = !self.is_symbol.val() || self.window.is_overrun.val();
+        }
+
+        self.source.valid.next =
+            self.is_closing.val() || (self.is_holding.q.val() && !self.window.is_overrun.val());
+        self.source.beat.next = self.held.q.val();
+        self.source.beat.next.end = !self.is_holding.q.val();
+        self.source.beat.next.error = !self.has_last_class.q.val() || !self.window.ends_well.val();
+
+        if self.clears.val() {
+            self.is_holding.d.next = false;
+            self.has_last_class.d.next = false;
+            self.is_stopped.d.next = false;
+        }
     }
 }
 
@@ -181,7 +203,7 @@ pub fn decoder(tail: Tail) -> Pipeline<Word, Token<16>> {
         Context::new(tail.spelling),
     );
     let decoder = Decoder {
-        unpacker: Unpacker::with_head(LONGEST),
+        window: CodeWindow::new(),
         codes,
         context,
         declassifier: Declassifier::new(tail.alphabet),

@@ -132,7 +132,7 @@ impl Logic for CodeWindow {
         self.is_overrun.next = self.has_last_word.q.val() && self.left.val().get_bit(7);
         self.ends_well.next = !self.has_failed.q.val()
             && !(self.left.val() >> 3).any()
-            && !self.kept_head.q.val().get_bits::<8>(0).any();
+            && !self.bits.val().get_bits::<8>(0).any();
 
         if self.reset.val() || self.restarts.val() {
             self.filled.d.next = 0.into();

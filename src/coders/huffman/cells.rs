@@ -60,6 +60,15 @@ record! {
     }
 }
 
+record! {
+    /// A class's count. A hit is known late in its cycle, so it is added in the next.
+    pub struct Tally {
+        pub count: Bits<12>,
+        /// `count` lacks the last cycle's hit.
+        pub was_hit: bool,
+    }
+}
+
 /// One class: its count, its code, and its next code so far. A code grows from the leaf towards
 /// the root, so the bit added last is the one sent first.
 #[block]
@@ -76,12 +85,16 @@ pub struct ClassCell {
     pub is_hit: Signal<Out, bool>,
     pub answer: Signal<Out, Entry>,
     /// Zero unless this class is `loaded`.
-    pub weight: Signal<Out, Bits<12>>,
+    pub tally: Signal<Out, Tally>,
+    /// The count of the class that was weighed a cycle ago, less a quarter.
+    pub aged: Signal<In, Bits<12>>,
     decodes: Setting<bool>,
     /// The first code is each class's number, in this many bits.
     flat_length: Setting<Bits<5>>,
     declassifier: Declassifier,
     count: Reg<Bits<12>>,
+    was_hit: Reg<bool>,
+    was_weighed: Reg<bool>,
     code: Reg<Bits<16>>,
     length: Reg<Bits<5>>,
     /// A mask of `length` ones.
@@ -94,7 +107,8 @@ pub struct ClassCell {
     differences: Keep<Bits<16>>,
     nibbles: Keep<Bits<4>>,
     differing: Signal<Local, Bits<4>>,
-    aged: Signal<Local, Bits<12>>,
+    is_loaded: Signal<Local, bool>,
+    base_count: Signal<Local, Bits<12>>,
 }
 
 impl ClassCell {
@@ -146,18 +160,24 @@ impl Logic for ClassCell {
                 .replace_bit(i, self.differences.data_out.val().get_bits::<4>(4 * i).any());
         }
         self.nibbles.data_in.next = self.differing.val();
-        self.weight.next = 0.into();
-        if self.loaded.val() == self.position.val() {
-            self.weight.next = self.count.q.val();
-        }
 
-        self.aged.next = self.count.q.val();
-        if self.loaded.val() == self.position.val()
-            && (self.order.val().step == BuilderState::Load
-                || self.order.val().step == BuilderState::Install)
-        {
-            self.aged.next = self.count.q.val() - (self.count.q.val() >> 2);
+        self.is_loaded.next = self.loaded.val() == self.position.val();
+        self.tally.next = bits_as::<Tally>(false);
+        if self.is_loaded.val() {
+            self.tally.next.count = self.count.q.val();
+            self.tally.next.was_hit = self.was_hit.q.val();
         }
+        self.was_hit.d.next = self.order.val().advance && self.is_hit.val();
+        self.was_weighed.d.next = self.order.val().advance
+            && self.is_loaded.val()
+            && (self.order.val().step == BuilderState::Load
+                || self.order.val().step == BuilderState::Install);
+        self.base_count.next = self.count.q.val();
+        if self.was_weighed.q.val() {
+            self.base_count.next = self.aged.val();
+        }
+        self.count.d.next = self.base_count.val() + ((bits::<12>(0) + self.was_hit.q.val()) << 2);
+
         if self.order.val().advance {
             match self.order.val().step {
                 BuilderState::Load => {
@@ -183,13 +203,11 @@ impl Logic for ClassCell {
                     }
                 }
             }
-            self.count.d.next = self.aged.val();
-            if self.is_hit.val() {
-                self.count.d.next = self.aged.val() + 4;
-            }
         }
         if self.order.val().clear {
             self.count.d.next = 8.into();
+            self.was_hit.d.next = false;
+            self.was_weighed.d.next = false;
             self.code.d.next = bit_cast::<16, 6>(self.position.val());
             self.length.d.next = self.flat_length.val();
             self.mask.d.next = !(!bits::<16>(0) << self.flat_length.val());

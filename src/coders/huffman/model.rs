@@ -4,7 +4,7 @@
 //! For `n` classes that is 4`n` − 2 steps. Counts grow by 4 and lose a quarter in each such
 //! period, so the weights sum to less than 4,181, the least sum that can give a 17-bit code.
 
-use super::cells::{BuilderCommand, BuilderState, ClassCell, Entry, QueueCell, Tree};
+use super::cells::{BuilderCommand, BuilderState, ClassCell, Entry, QueueCell, Tally, Tree};
 use crate::hdl::prelude::*;
 use crate::stream::OneHotMux;
 
@@ -30,7 +30,10 @@ pub struct Model {
     counter: Reg<Bits<6>>,
     /// The next tree for the queue.
     joined: Reg<Tree>,
+    /// The last cycle's `weight`. One subtractor ages it for whichever class it was.
+    weighed: Reg<Bits<12>>,
     order: Signal<Local, BuilderCommand>,
+    tally: Signal<Local, Tally>,
     weight: Signal<Local, Bits<12>>,
 }
 
@@ -50,14 +53,19 @@ impl Model {
 impl Logic for Model {
     fn update(&mut self) {
         wire_up!(self);
-        self.weight.next = 0.into();
+        self.tally.next = bits_as::<Tally>(false);
         for i in 0..self.classes.len() {
-            self.weight.next = self.weight.val() | self.classes[i].weight.val();
+            self.tally.next.count = self.tally.val().count | self.classes[i].tally.val().count;
+            self.tally.next.was_hit =
+                self.tally.val().was_hit || self.classes[i].tally.val().was_hit;
             self.answers.selects[i].next = self.classes[i].is_hit.val();
             self.answers.inputs[i].next =
                 bits_as::<Bits<{ Entry::BITS }>>(self.classes[i].answer.val());
         }
         self.found.next = bits_as::<Entry>(self.answers.selected.val());
+        self.weight.next =
+            self.tally.val().count + ((bits::<12>(0) + self.tally.val().was_hit) << 2);
+        self.weighed.d.next = self.weight.val();
 
         self.order.next.clear = self.clear.val();
         self.order.next.advance = self.advance.val();
@@ -69,6 +77,7 @@ impl Logic for Model {
             self.classes[i].order.next = self.order.val();
             self.classes[i].key.next = self.key.val();
             self.classes[i].loaded.next = self.counter.q.val();
+            self.classes[i].aged.next = self.weighed.q.val() - (self.weighed.q.val() >> 2);
             self.places[i].order.next = self.order.val();
         }
         self.places[0].ahead.next.tree = self.order.val().tree;

@@ -406,7 +406,7 @@ module gzip_dec_member_checker (
   input  wire [6:0] sink_beat_count,
   input  wire sink_beat_last, sink_beat_error,
   output wire sink_ready,
-  input  wire [31:0] trailer_sum_checksum,  // Each is there before its member's last beat.
+  input  wire [31:0] trailer_sum_checksum,  // Each trailer comes before its member's last beat.
   input  wire [31:0] trailer_sum_length,
   input  wire trailer_more, trailer_error,
   output wire takes_trailer,
@@ -516,7 +516,7 @@ module gzip_dec_packet_summer (
     end
   endgenerate
 
-  // These make the length ready in the same cycle as the checksum.
+  // These two delays make the length ready in the same cycle as the checksum.
   gzip_dec_counts_delay u_counts (
     .clock(clock), .reset(reset), .advances(1'b1), .data_in({6'd0, valid ? beat_count[0] : 1'b0}),
     .data_out(counts_data_out)
@@ -577,7 +577,7 @@ module gzip_dec_crc32 (
   reg has_addend, running_is_final, is_fresh;
   reg [6:0] running_zeros;
   reg [31:0] running_remainder;
-  reg addend_is_final;  // The beat of the last cycle, as what it adds.
+  reg addend_is_final;  // What the previous cycle's beat adds to the remainder.
   reg [31:0] addend_remainder;
   reg [6:0] addend_zeros;
   wire unpadders_after_is_final [0:0];
@@ -861,19 +861,19 @@ module gzip_dec_mover (
   input  wire source_ready
 );
   localparam [1:0] ORIGIN_LITERALS = 2'd0, ORIGIN_NEAR = 2'd1, ORIGIN_FAR = 2'd2;
-  localparam [15:0] SIZE = 16'h8000;  // The far RAM's size, and one less.
+  localparam [15:0] SIZE = 16'h8000;  // The far RAM's size.
   localparam [15:0] WINDOW = 16'h8000;
-  reg is_full, placed_valid, placed_end, placed_fails, has_failed, read_valid, read_end;
-  reg read_fails, fetched_valid, fetched_end, fetched_fails, fetched_lanes, written_valid;
-  reg written_end, written_fails, written_lanes;
+  reg placed_valid, placed_end, placed_fails, has_failed, read_valid, read_end, read_fails;
+  reg fetched_valid, fetched_end, fetched_fails, fetched_lanes, written_valid, written_end;
+  reg written_fails, written_lanes;
   reg [1:0] placed_origin, read_origin, fetched_origin;
   reg [4:0] placed_count, read_count;
   reg [7:0] placed_literals, read_literals;
   reg [14:0] placed_from, placed_to, read_from, read_to, fetched_from, fetched_to, written_to;
-  // The stream's bytes so far, modulo twice the size, and whether they have filled the window.
-  reg [15:0] place;
-  reg [7:0] fetched_bytes;  // Its bytes, unless they are near.
-  reg [7:0] written_bytes;  // Its bytes, in the order of the banks.
+  reg [15:0] place;  // The stream's bytes so far, modulo twice the size.
+  reg is_full;  // The stream has filled the window.
+  reg [7:0] fetched_bytes;  // The bytes of the `fetched` step, unless they come from the near RAM.
+  reg [7:0] written_bytes;  // The bytes of the `written` step, in the order of the banks.
   wire fails, lanes;
   wire [7:0] bytes;
   wire [7:0] far_read_data, near_read_data;
@@ -968,8 +968,8 @@ module gzip_dec_mover (
   );
 endmodule
 
-// A ring in banks of `G` bytes, which are `T` bytes side by side. Its data are in the order of
-// the banks: the byte at position `p` is in lane `p` modulo `T`.
+// A ring in banks that are `G` bytes wide, and `T` bytes wide together. Its ports are in the
+// order of the banks: the byte at position `p` is in lane `p` modulo `T`.
 module gzip_dec_near_banked_window (
   input  wire clock,
   input  wire [15:0] write_position,
@@ -977,7 +977,7 @@ module gzip_dec_near_banked_window (
   input  wire [7:0] write_data,
   input  wire read,
   input  wire [15:0] read_position,
-  output wire [7:0] read_data  // In the next cycle, or at once from LUTs.
+  output wire [7:0] read_data  // It comes in the next cycle from block RAM, and at once from LUTs.
 );
   reg [7:0] banks_0 [0:3];
   wire [7:0] banks_0_read_data;
@@ -992,8 +992,8 @@ module gzip_dec_near_banked_window (
   wire unused = &{1'b0, write_position[15:2], read, read_position[15:2]};
 endmodule
 
-// A ring in banks of `G` bytes, which are `T` bytes side by side. Its data are in the order of
-// the banks: the byte at position `p` is in lane `p` modulo `T`.
+// A ring in banks that are `G` bytes wide, and `T` bytes wide together. Its ports are in the
+// order of the banks: the byte at position `p` is in lane `p` modulo `T`.
 module gzip_dec_far_banked_window (
   input  wire clock,
   input  wire [15:0] write_position,
@@ -1001,7 +1001,7 @@ module gzip_dec_far_banked_window (
   input  wire [7:0] write_data,
   input  wire read,
   input  wire [15:0] read_position,
-  output wire [7:0] read_data  // In the next cycle, or at once from LUTs.
+  output wire [7:0] read_data  // It comes in the next cycle from block RAM, and at once from LUTs.
 );
   (* no_rw_check, ramstyle = "no_rw_check" *) reg [7:0] banks_0 [0:32767];
   reg [7:0] banks_0_read_data;
@@ -1037,7 +1037,7 @@ module gzip_dec_splitter (
   reg is_holding, step_length, step_copies, step_end, has_step;
   reg [7:0] step_literals;
   reg [15:0] step_offset;
-  reg [7:0] held_literals;  // With the bytes that are left.
+  reg [7:0] held_literals;  // The phrase being cut. Its `length` counts the bytes that are left.
   reg [8:0] held_length;
   reg held_copies;
   reg [15:0] held_offset;
@@ -1101,15 +1101,15 @@ module gzip_dec_elastic_fifo (
   output wire source_beat_end,
   input  wire source_ready
 );
-  localparam [8:0] MASK = 9'd511;
+  localparam [8:0] MASK = 9'd511;  // A mask of the bits that an address can have.
   localparam [8:0] THRESHOLD = 9'd502;  // The count at which `has_room` falls.
   (* no_rw_check, ramstyle = "no_rw_check" *) reg [34:0] segments_0 [0:511];
   reg has_left, is_below_threshold, is_showing;
   reg [8:0] head, tail;
   reg [34:0] segments_0_read_data;
-  reg [8:0] count;  // The words in the RAM. It learns of a read a cycle late.
+  reg [8:0] count;  // The words in the RAM. A read is counted a cycle late.
   reg has_read;  // A segment's read register holds a beat.
-  reg [7:0] shown_0_literals;  // The same a stage later; none in a shallow FIFO.
+  reg [7:0] shown_0_literals;  // Each segment's output register; empty in a shallow FIFO.
   reg [8:0] shown_0_length;
   reg shown_0_copies;
   reg [15:0] shown_0_offset;
@@ -1163,10 +1163,11 @@ endmodule
 // Gives each match its distance, and drops whatever was read past the packet's end.
 module gzip_dec_phraser (
   input  wire clock, reset,
-  input  wire [23:0] ahead,  // As bits are taken.
+  // The inputs from here to `ends` come in the cycle in which the bits are taken.
+  input  wire [23:0] ahead,
   input  wire [7:0] bytes,
   input  wire takes_byte, takes_beat, ends,
-  input  wire event_is_literal,  // A cycle later.
+  input  wire event_is_literal,  // `event` and `is_overrun` come a cycle after the bits are taken.
   input  wire event_is_match,
   input  wire [7:0] event_found_length,
   input  wire [4:0] event_found_distance_symbol,
@@ -1175,7 +1176,7 @@ module gzip_dec_phraser (
   input  wire [5:0] event_found_total_fours,
   input  wire [3:0] event_found_total_ones,
   input  wire is_overrun,
-  input  wire [7:0] literal,  // Two cycles later.
+  input  wire [7:0] literal,  // It comes two cycles after the bits are taken.
   output wire has_phrase,
   output wire [7:0] phrase_literals,
   output wire [8:0] phrase_length,
@@ -1183,6 +1184,7 @@ module gzip_dec_phraser (
   output wire [15:0] phrase_offset,
   output wire phrase_end
 );
+  // For each distance symbol, its least distance less one.
   function [14:0] bases_at(input [4:0] address);
     case (address)
       5'd1: bases_at = 15'd1; 5'd2: bases_at = 15'd2; 5'd3: bases_at = 15'd3;
@@ -1198,7 +1200,7 @@ module gzip_dec_phraser (
       default: bases_at = 15'd0;
     endcase
   endfunction
-  // By a distance's symbol: the mask of its extra bits, and its least distance less one.
+  // For each distance symbol, the mask of its extra bits.
   function [12:0] masks_at(input [4:0] address_2);
     case (address_2)
       5'd4, 5'd5: masks_at = 13'd1;
@@ -1224,7 +1226,8 @@ module gzip_dec_phraser (
   reg [8:0] result_length;
   reg [14:0] result_offset;
   reg [23:0] taken;
-  // Without a literal's byte, and with a distance's extra bits but not its symbol.
+  // The phrase a cycle early. It still lacks a literal's byte, and a distance has only its extra
+  // bits.
   reg [7:0] draft_literals;
   reg [8:0] draft_length;
   reg draft_copies;
@@ -1315,7 +1318,7 @@ module gzip_dec_symbol_reader (
   output wire [4:0] event_found_total_bits,
   output wire [5:0] event_found_total_fours,
   output wire [3:0] event_found_total_ones,
-  output wire [7:0] literal  // A cycle after its event.
+  output wire [7:0] literal  // It comes a cycle after its event.
 );
   localparam [1:0] CODES_HEADER = 2'd0, CODES_DYNAMIC = 2'd1;
   localparam [3:0] SYMBOL_STATE_IDLE = 4'd0, SYMBOL_STATE_FEED = 4'd1, SYMBOL_STATE_CODE = 4'd2;
@@ -1344,7 +1347,8 @@ module gzip_dec_symbol_reader (
       default: length_bases_at = 8'd0;
     endcase
   endfunction
-  // By a symbol's low five bits: its extra bits, and for a length its least value less three.
+  // These three are indexed by a symbol's low five bits. The widths count its extra bits, and a
+  // base is its least length less three.
   function [3:0] length_widths_at(input [4:0] address_2);
     case (address_2)
       5'd9, 5'd10, 5'd11, 5'd12: length_widths_at = 4'd1;
@@ -1373,27 +1377,28 @@ module gzip_dec_symbol_reader (
       default: distance_widths_at = 4'd0;
     endcase
   endfunction
-  reg is_in_header, has_more, has_code_length, is_match, learns;
+  reg is_in_header, has_code_length, is_match, learns;
   reg [3:0] state, code_length, found_prefix, found_total_ones, learnt_prefix, learnt_total_ones;
   reg [4:0] symbol, found_distance_symbol, found_total_bits, learnt_distance_symbol;
   reg [4:0] learnt_total_bits;
-  reg [5:0] prefix, found_total_fours, learnt_total_fours;
-  reg [7:0] run, length, found_length, learnt_length;
+  reg [5:0] found_total_fours, learnt_total_fours;
+  reg [7:0] run, found_length, learnt_length;
   reg is_pending;  // A code was taken in the last cycle, and its symbol is only now known.
-  reg [3:0] width;  // The extra bits to take; zero in other states.
-  // The code lengths that are still to be given, and whether there may be more codes.
-  reg [8:0] remaining;
+  reg [3:0] width;  // The number of extra bits to take; zero in the states that take none.
+  reg [8:0] remaining;  // The code lengths that are still to be given to the tables.
+  reg has_more;  // More codes may follow.
   reg [1:0] given;  // Whether a length was given one and two cycles ago.
   reg [1:0] finished;  // Whether the build had all its lengths one and two cycles ago.
-  // Of the match being decoded: its first bits, its length less three, and its bits so far.
-  reg [10:0] key;
+  reg [10:0] key;  // The first bits of the match being decoded, under which the cache learns it.
+  reg [7:0] length;  // That match's length less three.
+  reg [5:0] prefix;  // The number of its bits so far.
   wire may_take_code, gives, term_0;
   wire [3:0] length_widths_data, distance_widths_data, learnt_d_prefix, learnt_d_total_ones;
   wire [4:0] total, length_bases_address, length_widths_address, distance_widths_address;
   wire [4:0] learnt_d_distance_symbol, learnt_d_total_bits, term_1;
   wire [5:0] learnt_d_total_fours;
   wire [7:0] extra, length_bases_data, learnt_d_length;
-  wire is_held_up;  // The pending symbol needs more than its code.
+  wire is_held_up;  // The pending symbol needs more than its code, so the next code must wait.
   wire tables_is_built, tables_is_invalid, tables_has_no_code, tables_is_literal;
   wire [3:0] tables_literal_length_bits, tables_distance_length_bits, tables_length;
   wire [3:0] cache_found_prefix;
@@ -1611,7 +1616,7 @@ module gzip_dec_symbol_reader (
       view_sees_end, view_is_exhausted, view_is_overrun};
 endmodule
 
-// A direct-mapped cache, from the first bits of the window to the match that starts so.
+// A direct-mapped cache from the first bits of the window to the match that starts with them.
 module gzip_dec_match_cache (
   input  wire clock, reset, moves,
   input  wire [15:0] next_window, window,
@@ -1623,8 +1628,8 @@ module gzip_dec_match_cache (
   output wire [4:0] found_total_bits,
   output wire [5:0] found_total_fours,
   output wire [3:0] found_total_ones,
-  // Enters a match whose prefix is no longer than a key, under `key`, and then under the others
-  // that start like it, until the next match is entered.
+  // Enters a match whose prefix is no longer than a key. It is written under `key`, and then under
+  // every other key with the same prefix, until the next match is entered.
   input  wire learns,
   input  wire [10:0] key,
   input  wire [7:0] learnt_length,
@@ -1644,12 +1649,13 @@ module gzip_dec_match_cache (
   reg [5:0] entry_found_total_fours;
   reg [7:0] entry_found_length;
   reg [8:0] swept, address, written;
-  reg [11:0] spacing;
   reg [35:0] entries_read_data;
-  reg is_clean;  // All of it has been swept since the reset.
-  // The bits in which the address differs from the key that was seen, and the lowest that may.
+  reg is_clean;  // The whole cache has been swept since the reset.
+  // The bits in which the address being written differs from the key that was seen.
   reg [8:0] flips;
-  // As the window was looked up: whether the cache was clean, and what was being written.
+  reg [11:0] spacing;  // The lowest bit above the prefix, by which `flips` counts up.
+  // These three record the cache's state when the window was looked up. An entry that was being
+  // written then cannot be trusted.
   reg was_clean;
   wire [8:0] flips_d;
   wire [11:0] next_flips;
@@ -1712,7 +1718,8 @@ module gzip_dec_match_cache (
     if (moves) entries_read_data <= entries[next_window[8:0]];
   end
 
-  gzip_dec_terms_keep u_terms (  // These hold a hit to two levels of logic after the RAM.
+  // `terms` and `is_hit` are kept, so that a hit takes only two levels of logic after the RAM.
+  gzip_dec_terms_keep u_terms (
     .data_in({is_wanted && was_clean && !(was_writing && (written == window[8:0])),
         entries_read_data[35:34] == epoch[3:2], entries_read_data[33:32] == epoch[1:0]}),
     .data_out(terms_data_out)
@@ -1760,12 +1767,12 @@ module gzip_dec_tables (
   output wire [15:0] literal_length_one_hot,
   output wire [3:0] distance_length_bits,
   output wire [15:0] distance_length_one_hot,
-  // In the next cycle: its length; whether no code starts so; whether it is a literal; and if not,
-  // the low five bits of its symbol.
+  // The length of the code that the window had in the last cycle. The next three are about that
+  // code too.
   output wire [3:0] length,
   output wire has_no_code, is_literal,
-  output wire [4:0] symbol,
-  output wire [7:0] literal  // A cycle later again.
+  output wire [4:0] symbol,  // The low five bits of its symbol, unless it is a literal.
+  output wire [7:0] literal  // The literal's byte, which comes a cycle after `is_literal`.
 );
   localparam [1:0] CODES_HEADER = 2'd0, CODES_DYNAMIC = 2'd1;
   reg [2:0] header_lengths [0:31];
@@ -1780,7 +1787,8 @@ module gzip_dec_tables (
       default: fixed_lengths_at = 4'd0;
     endcase
   endfunction
-  // An alphabet has at most 32 other symbols, so the low bits of their ranks tell them apart.
+  // The symbols that are no literals. An alphabet has at most 32, so the low bits of their ranks
+  // tell them apart.
   (* no_rw_check, ramstyle = "no_rw_check" *) reg [4:0] others [0:2047];
   (* no_rw_check, ramstyle = "no_rw_check" *) reg [7:0] literals [0:2047];
   reg counting_valid, filing_valid, has_end_of_block, lacks_code;
@@ -1869,7 +1877,7 @@ module gzip_dec_tables (
     literals_read_data <= literals[found_place_address[10:0]];
   end
 
-  // The codes of each length so far, in each alphabet; and those that are literals.
+  // The number of codes of each length so far, in each alphabet.
   gzip_dec_counts_register_file u_counts (
     .clock(clock), .read_place(loader_is_reading ? loader_place : counts_write_place),
     .value(counts_value), .write(counting_valid),
@@ -1877,6 +1885,7 @@ module gzip_dec_tables (
     .clears(reset)
   );
 
+  // How many of those stand for literals.
   gzip_dec_literal_counts_register_file u_literal_counts (
     .clock(clock), .read_place({1'b0, found_length}), .value(literal_counts_value),
     .write(literals_write), .write_place({1'b0, filing_length}), .data(filed_rank + 9'd1),
@@ -1922,8 +1931,8 @@ module gzip_dec_tables (
       found_place_address[15:11]};
 endmodule
 
-// Where a literal is filed. There are at most 256, so two lengths share a page of that many, and
-// fill it from its two ends.
+// Gives the address at which a literal is filed. There are at most 256 literals, so two lengths
+// share a page of 256 entries, and fill it from its two ends.
 module gzip_dec_literal_place (
   input  wire [3:0] length,
   input  wire [8:0] rank,
@@ -2098,7 +2107,8 @@ module gzip_dec_distance_code_canonical_decoder (
   wire unused = &{1'b0, window[15]};
 endmodule
 
-// Finds whether the next code has at least one length, and if so its rank there.
+// Finds whether the next code has at least `length` bits, and if so its rank among the codes of
+// that length.
 module gzip_dec_distance_code_length_comparator (
   input  wire clock,
   input  wire [3:0] length,
@@ -2109,7 +2119,7 @@ module gzip_dec_distance_code_length_comparator (
   output wire reaches,
   output wire [8:0] rank
 );
-  // The bits that a count of open numbers can have in a complete code.
+  // The most bits that a count of open numbers can have in a complete code.
   localparam [3:0] WIDEST = 4'd6;
   reg [5:0] open;
   wire [3:0] added;
@@ -2291,7 +2301,8 @@ module gzip_dec_literal_code_canonical_decoder (
   wire unused = &{1'b0, window[15]};
 endmodule
 
-// Finds whether the next code has at least one length, and if so its rank there.
+// Finds whether the next code has at least `length` bits, and if so its rank among the codes of
+// that length.
 module gzip_dec_literal_code_length_comparator (
   input  wire clock,
   input  wire [3:0] length,
@@ -2302,7 +2313,7 @@ module gzip_dec_literal_code_length_comparator (
   output wire reaches,
   output wire [8:0] rank
 );
-  // The bits that a count of open numbers can have in a complete code.
+  // The most bits that a count of open numbers can have in a complete code.
   localparam [3:0] WIDEST = 4'd9;
   reg [8:0] open;
   wire [3:0] added;
@@ -2326,7 +2337,7 @@ endmodule
 // Loads the comparators from the counts of each length, and checks the codes as zlib does.
 module gzip_dec_comparator_loader (
   input  wire clock, reset, starts, is_header,
-  // Whether it is reading counts; an alphabet above a length; and the count there.
+  // The loader is reading the count at `place`, which is an alphabet's bit above a length.
   output wire is_reading,
   output wire [4:0] place,
   input  wire [8:0] count,
@@ -2334,17 +2345,17 @@ module gzip_dec_comparator_loader (
   output wire [3:0] opening_length,
   output wire [8:0] opening_open,
   output wire is_distance, is_done,
-  // Over-subscribed, or incomplete with more than a single code of one bit.
+  // The code is over-subscribed, or incomplete with more than a single code of one bit.
   output wire is_invalid,
-  output wire [1:0] lacks_ones,  // For each alphabet: no code starts with a one, or with a zero.
-  output wire [1:0] lacks_zeros
+  output wire [1:0] lacks_ones,  // A bit for each alphabet in which no code starts with a one.
+  output wire [1:0] lacks_zeros  // A bit for each alphabet in which no code starts with a zero.
 );
   reg is_running, is_holding, has_long_code, has_short_code, judges, has_finished, has_fault;
   reg [1:0] no_ones, no_zeros;
   reg [4:0] next_place;
   reg [8:0] held;
   reg [9:0] open;
-  // The place whose count is held. At length 0 the alphabet before is judged.
+  // The place whose count is held. The cycle of length 0 is used to judge the alphabet before.
   reg [4:0] held_place;
   reg is_sparse;  // More numbers are open than an alphabet has symbols.
   wire is_incomplete;
@@ -2472,7 +2483,8 @@ module gzip_dec_block_reader (
   input  wire view_is_settled, view_sees_end, view_is_exhausted, view_is_overrun,
   output wire [4:0] skip,
   input  wire has_room,
-  // What a stored block takes next, which is known earlier than whether it takes it now.
+  // A stored block's next move is of a byte, or with `wants_beat` of a beat. That is known earlier
+  // in the cycle than whether the move is made.
   output wire wants_byte,
   output wire wants_beat, takes_byte, takes_beat,
   output wire header_length_valid,
@@ -2501,17 +2513,16 @@ module gzip_dec_block_reader (
       default: order_at = 5'd0;
     endcase
   endfunction
-  reg is_final, has_byte;
+  reg is_final;
   reg [1:0] given_task, given_codes;
   reg [3:0] state;
-  reg [4:0] index;
   reg [5:0] distances;
   reg [8:0] given_literals, given_total;
   reg has_fixed;  // The tables hold the fixed codes, so another fixed block needs no building.
-  // A stored block's bytes that are left; whether it has any, and a beat's worth.
-  reg [15:0] count;
-  // The lengths of the code of code lengths that the header has, and those that have been set.
-  reg [4:0] header_count;
+  reg [15:0] count;  // The bytes of a stored block that are left.
+  reg has_byte;  // `count` is at least one.
+  reg [4:0] header_count;  // How many lengths of the code of code lengths the header has.
+  reg [4:0] index;  // How many of those lengths have been set.
   wire [4:0] order_address, order_data, term_0;
   wire [3:0] sequel;  // The state after the present block.
 
@@ -2648,9 +2659,10 @@ module gzip_dec_envelope (
   output wire [4:0] skip,
   output wire drains, restarts, is_in_body,
   input  wire body_is_done, body_has_failed,
-  output wire ends,  // Ends a member's bytes, when there is room.
+  output wire ends,  // Ends the member's output. It waits for `has_room`.
   input  wire has_room,
-  output wire [31:0] expected_sum_checksum,  // That member's, which holds until it is taken.
+  // The trailer of the member that has ended. It holds until `is_taken`.
+  output wire [31:0] expected_sum_checksum,
   output wire [31:0] expected_sum_length,
   output wire expected_more, expected_error,
   input  wire is_taken
@@ -2664,7 +2676,8 @@ module gzip_dec_envelope (
   reg [4:0] flags;
   reg [7:0] digested;
   reg [15:0] count;
-  // These wait for the checker, while the next member is read as far as its own trailer.
+  // The trailer and its flags wait for the checker. Meanwhile the next member is read as far as its
+  // own trailer.
   reg [63:0] trailer;
   wire fails, term_0;
   wire [4:0] term_1;
@@ -2819,7 +2832,7 @@ module gzip_dec_digest (
   input  wire clear,  // Starts a new run.
   input  wire add,  // Adds `data` to the run.
   input  wire [7:0] data,
-  output wire [31:0] length,  // Modulo 2³².
+  output wire [31:0] length,  // The run's bytes, modulo 2³².
   output wire [31:0] crc
 );
   reg [31:0] count, remainder;
@@ -2861,8 +2874,8 @@ module gzip_dec_bit_reader (
   output wire [15:0] view_window,
   output wire [2:0] view_to_byte,
   output wire view_is_settled, view_sees_end, view_is_exhausted, view_is_overrun,
-  output wire [23:0] ahead,  // From the window's first bit on: a stride's worth, and a beat's.
-  output wire [7:0] bytes,
+  output wire [23:0] ahead,  // The longest stride's bits, from the window's first bit on.
+  output wire [7:0] bytes,  // A beat's bytes, from the window's first bit on.
   input  wire [4:0] skip,  // Up to 16 bits to pass, which takes another cycle, or two for 16.
   input  wire stride_takes,
   input  wire [3:0] stride_code_bits,
@@ -2871,17 +2884,21 @@ module gzip_dec_bit_reader (
   input  wire [4:0] stride_cached_bits,
   input  wire [5:0] stride_cached_fours,
   input  wire [3:0] stride_cached_ones,
-  input  wire wants_byte,  // A stored block's next move; and that it makes it in this cycle.
-  input  wire wants_beat, takes_byte, takes_beat,
+  // A stored block's next move is of a byte, or with `wants_beat` of a beat.
+  input  wire wants_byte,
+  input  wire wants_beat,
+  input  wire takes_byte,  // That move is made in this cycle. `takes_beat` is the same for a beat.
+  input  wire takes_beat,
   input  wire drains,  // Drops words, up to the packet's last.
   input  wire restarts,  // Goes on to the next packet.
-  output wire moves,  // The window changes at the next edge, to this.
+  output wire moves,  // The window changes to `next_window` at the next edge.
   output wire [15:0] next_window
 );
-  reg owes_twice, is_owed, has_overrun;
+  reg is_owed, has_overrun;
   reg [15:0] window;
   reg [4:0] used;  // The bits of the fetched bytes that have gone into the window.
-  reg [3:0] owed;  // The bits of a skip to pass now, and whether as many are to follow.
+  reg [3:0] owed;  // The bits of a skip that are passed now.
+  reg owes_twice;  // As many bits again are to follow, because the skip is of 16.
   wire is_loaded;
   wire [3:0] step_bits;
   wire [4:0] term_5;
@@ -3044,7 +3061,7 @@ module gzip_dec_jump_shifter (
       term_0};
   assign shifted = by_two_ones_data_out[15:0] | by_two_ones_data_out[31:16];
 
-  // Each of these is one level. A level that chooses can do so between two shifts only.
+  // Each of these four is one level of LUTs, which can choose between two shifts only.
   gzip_dec_source_keep u_source (
     .data_in(bits[39:1]), .data_out(source_data_out)
   );
@@ -3107,7 +3124,7 @@ module gzip_dec_byte_queue (
   input  wire [6:0] sink_beat_count,
   input  wire sink_beat_last, sink_beat_error,
   output wire sink_ready,
-  // The bytes to move past at the next edge, unless it moves past a beat.
+  // The bytes to move past at the next edge, unless `passes_beat` moves past a whole beat.
   input  wire [1:0] passes,
   input  wire passes_beat,
   output wire [63:0] fetched_bytes,
@@ -3119,14 +3136,15 @@ module gzip_dec_byte_queue (
 );
   localparam [5:0] BEAT = 6'd1;
   localparam [8:0] BEAT_2 = 9'd1;
-  // The most bytes with which it takes a word, since it may take another before it knows.
+  // The queue takes a word only while it has at most this many bytes. That leaves room for two
+  // words, because `ready` falls a cycle late.
   localparam [8:0] FULLEST = 9'd24;
   reg has_end, error, is_open, shown_has_end, shown_error;
-  reg [4:0] head;
   reg [7:0] shown_present;
   reg [8:0] shown_count;
   reg [63:0] shown_bytes;
-  reg [4:0] tail;  // The positions of the next word, and of the first byte shown.
+  reg [4:0] tail;  // The position at which the next word is written.
+  reg [4:0] head;  // The position of the first byte shown.
   reg [8:0] queued;  // The bytes from `head` on.
   wire takes;
   wire [1:0] term_2;
@@ -3211,8 +3229,8 @@ module gzip_dec_byte_queue (
   wire unused = &{1'b0, sink_beat_count[6:3]};
 endmodule
 
-// A ring in banks of `G` bytes, which are `T` bytes side by side. Its data are in the order of
-// the banks: the byte at position `p` is in lane `p` modulo `T`.
+// A ring in banks that are `G` bytes wide, and `T` bytes wide together. Its ports are in the
+// order of the banks: the byte at position `p` is in lane `p` modulo `T`.
 module gzip_dec_ring_banked_window (
   input  wire clock,
   input  wire [15:0] write_position,
@@ -3220,7 +3238,8 @@ module gzip_dec_ring_banked_window (
   input  wire [63:0] write_data,
   input  wire read,
   input  wire [15:0] read_position,
-  output wire [63:0] read_data  // In the next cycle, or at once from LUTs.
+  // It comes in the next cycle from block RAM, and at once from LUTs.
+  output wire [63:0] read_data
 );
   reg [7:0] banks_0 [0:3];
   reg [7:0] banks_1 [0:3];
@@ -3316,8 +3335,8 @@ module gzip_dec_downsizer (
 endmodule
 
 // Turns `keep` into a count. A transfer with a hole, or a short one before the last, fails its
-// packet, of which nothing more is passed on; one without bytes is skipped unless it is the last
-// or a sync.
+// packet, and nothing more of that packet is passed on. A transfer without bytes is skipped,
+// unless it is the last or a sync.
 module gzip_dec_beat_input (
   input  wire clock, reset,
   input  wire sink_valid,
@@ -3368,7 +3387,9 @@ module gzip_dec_skid_buffer #(parameter WIDTH = 1) (
   reg showing;
   reg [WIDTH-1:0] shown;
   reg [WIDTH-1:0] spare;  // The beat that arrived while `shown` was stalled.
-  reg open;  // Low while `spare` is in use. Reset lowers it with `showing`, which no stall does.
+  // Low while `spare` is in use. After a reset both this and `showing` are low, which no stall
+  // causes.
+  reg open;
 
   assign sink_ready = open;
   assign source_valid = showing;

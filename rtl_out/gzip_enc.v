@@ -501,9 +501,9 @@ module gzip_enc_core_bit_packer (
   reg [4:0] shift;
   reg [9:0] placed_length, turned_length, word_code_length;
   reg [31:0] bits, is_free, pending, word_code_bits;
-  reg [4:0] position;  // The bits of the present word that earlier pieces have.
+  reg [4:0] position;  // The bits of the present word that earlier pieces have filled.
   reg [31:0] rotated;  // The piece at its place; what does not fit comes round to the bottom.
-  // If it `emits`, `pending` is a finished word, which leaves while the next one starts.
+  // If `owed.emits`, then `pending` is a finished word, which leaves while the next one starts.
   reg owed_emits;
   reg [9:0] owed_length;
   reg owed_last, owed_error;
@@ -669,7 +669,7 @@ module gzip_enc_emitter (
     else if (buffer_source_valid[0]) is_in_block <= !buffer_source_beat_beat_chunk_marks_closes[0];
   end
 
-  generate  // None if all blocks have fixed codes.
+  generate  // Empty if all blocks have fixed codes.
     for (i = 0; i < 1; i = i + 1) begin : buffer
       gzip_enc_block_buffer u_cell (
         .clock(clock), .reset(reset),
@@ -825,14 +825,15 @@ module gzip_enc_stream_writer (
   input  wire plans_beat_is_final,
   input  wire [13:0] plans_beat_bytes,
   output wire plans_ready,
-  // For each dynamic block: a run for its header, and then its end-of-block code.
+  // For each dynamic block: the pieces of its header, up to a `last`, and then its end-of-block
+  // code.
   input  wire header_valid,
   input  wire [15:0] header_beat_code_bits,
   input  wire [9:0] header_beat_code_length,
   input  wire header_beat_aligns, header_beat_last, header_beat_error,
   input  wire [1:0] header_beat_user,
   output wire header_ready,
-  input  wire words_valid,  // A run for each block.
+  input  wire words_valid,  // Each block's coded symbols, up to a `last`.
   input  wire [31:0] words_beat_code_bits,
   input  wire [9:0] words_beat_code_length,
   input  wire words_beat_aligns, words_beat_last, words_beat_error,
@@ -858,14 +859,13 @@ module gzip_enc_stream_writer (
   localparam [3:0] FIRST_STATE = 4'd0;
   localparam [3:0] LAST_OF_CANNED_HEADER = 4'd10;
   localparam [3:0] LAST_OF_CONTAINER = 4'd2;
-  localparam [3:0] LAST_OF_TRAILER = 4'd1;
-  // The bits of each piece of the trailer, and the number of its last.
-  localparam [9:0] TRAILER_BITS = 10'd32;
+  localparam [3:0] LAST_OF_TRAILER = 4'd1;  // The index of the trailer's last piece.
+  localparam [9:0] TRAILER_BITS = 10'd32;  // The bits of each piece of the trailer.
   reg has_failed, piece_aligns, piece_last, piece_error, has_piece;
   reg [3:0] state, index;
   reg [9:0] piece_code_length;
   reg [31:0] piece_code_bits;
-  reg ending;  // How the block ends.
+  reg ending;  // How the block ends: the `user` bits of its last word.
   wire ends;
   wire [3:0] sequel;  // The state after the present block.
 
@@ -1094,13 +1094,13 @@ module gzip_enc_sums_elastic_fifo (
   output wire [31:0] source_beat_checksum, source_beat_length,
   input  wire source_ready
 );
-  localparam [3:0] MASK = 4'd15;
+  localparam [3:0] MASK = 4'd15;  // A mask of the bits that an address can have.
   localparam [3:0] THRESHOLD = 4'd14;  // The count at which `has_room` falls.
   (* no_rw_check, ramstyle = "no_rw_check" *) reg [63:0] segments_0 [0:15];
   reg has_left, is_below_threshold;
   reg [3:0] head, tail;
   reg [63:0] segments_0_read_data;
-  reg [3:0] count;  // The words in the RAM. It learns of a read a cycle late.
+  reg [3:0] count;  // The words in the RAM. A read is counted a cycle late.
   reg has_read;  // A segment's read register holds a beat.
   wire reads, has_word;
   wire [3:0] change;
@@ -1178,7 +1178,7 @@ module gzip_enc_packet_summer (
     end
   endgenerate
 
-  // These make the length ready in the same cycle as the checksum.
+  // These two delays make the length ready in the same cycle as the checksum.
   gzip_enc_counts_delay u_counts (
     .clock(clock), .reset(reset), .advances(1'b1), .data_in({6'd0, valid ? beat_count[0] : 1'b0}),
     .data_out(counts_data_out)
@@ -1239,7 +1239,7 @@ module gzip_enc_crc32 (
   reg has_addend, running_is_final, is_fresh;
   reg [6:0] running_zeros;
   reg [31:0] running_remainder;
-  reg addend_is_final;  // The beat of the last cycle, as what it adds.
+  reg addend_is_final;  // What the previous cycle's beat adds to the remainder.
   reg [31:0] addend_remainder;
   reg [6:0] addend_zeros;
   wire unpadders_after_is_final [0:0];
@@ -1462,15 +1462,15 @@ module gzip_enc_emitter_words_elastic_fifo (
   output wire [1:0] source_beat_user,
   input  wire source_ready
 );
-  localparam [7:0] MASK = 8'd255;
+  localparam [7:0] MASK = 8'd255;  // A mask of the bits that an address can have.
   localparam [7:0] THRESHOLD = 8'd242;  // The count at which `has_room` falls.
   (* no_rw_check, ramstyle = "no_rw_check" *) reg [30:0] segments_0 [0:255];
   reg has_left, is_below_threshold, is_showing;
   reg [7:0] head, tail;
   reg [30:0] segments_0_read_data;
-  reg [7:0] count;  // The words in the RAM. It learns of a read a cycle late.
+  reg [7:0] count;  // The words in the RAM. A read is counted a cycle late.
   reg has_read;  // A segment's read register holds a beat.
-  reg [15:0] shown_0_code_bits;  // The same a stage later; none in a shallow FIFO.
+  reg [15:0] shown_0_code_bits;  // Each segment's output register; empty in a shallow FIFO.
   reg [9:0] shown_0_code_length;
   reg shown_0_aligns, shown_0_last, shown_0_error;
   reg [1:0] shown_0_user;
@@ -1523,8 +1523,8 @@ module gzip_enc_emitter_words_elastic_fifo (
   end
 endmodule
 
-// Joins the codes of each beat's slots into one piece of at most `B` bits. A block is a run of
-// pieces. It cannot be stalled.
+// Joins the codes of each beat's slots into one piece of at most `B` bits. A block's last piece
+// is marked `last`. The coder cannot be stalled.
 module gzip_enc_beat_coder (
   input  wire clock, reset,
   input  wire entry_valid, entry_bank,
@@ -1670,7 +1670,7 @@ module gzip_enc_lane_coder (
   reg is_looked_up;
   reg [3:0] chosen_length;
   reg [13:0] chosen_bits;
-  reg [13:0] computed_bits;  // The code, unless it is looked up.
+  reg [13:0] computed_bits;  // The slot's code, unless it is looked up in the tables.
   reg [3:0] computed_length;
   wire [3:0] tables_code_length [0:0], fixed_code_length;
   wire [13:0] tables_code_bits [0:0], fixed_code_bits;
@@ -1695,7 +1695,7 @@ module gzip_enc_lane_coder (
     end
   end
 
-  generate  // None if all blocks have fixed codes.
+  generate  // Empty if all blocks have fixed codes.
     for (i = 0; i < 1; i = i + 1) begin : tables
       gzip_enc_lane_tables u_cell (
         .clock(clock),
@@ -1875,13 +1875,13 @@ module gzip_enc_plans_elastic_fifo (
   output wire [13:0] source_beat_bytes,
   input  wire source_ready
 );
-  localparam [3:0] MASK = 4'd15;
+  localparam [3:0] MASK = 4'd15;  // A mask of the bits that an address can have.
   localparam [3:0] THRESHOLD = 4'd7;  // The count at which `has_room` falls.
   (* no_rw_check, ramstyle = "no_rw_check" *) reg [16:0] segments_0 [0:15];
   reg has_left, is_below_threshold;
   reg [3:0] head, tail;
   reg [16:0] segments_0_read_data;
-  reg [3:0] count;  // The words in the RAM. It learns of a read a cycle late.
+  reg [3:0] count;  // The words in the RAM. A read is counted a cycle late.
   reg has_read;  // A segment's read register holds a beat.
   wire reads, has_word;
   wire [3:0] change;
@@ -1963,9 +1963,9 @@ module gzip_enc_block_buffer (
   reg [7:0] planned_beat_chunk_data;
   reg [9:0] planned_beat_slots;
   reg [13:0] planned_plan_bytes;
-  reg [13:0] leaving_bytes;  // The block that is leaving, with the bytes that are left of it.
+  reg [13:0] leaving_bytes;  // The block that is leaving. Its `bytes` count those that are left.
   reg leaving_is_long, leaving_syncs, leaving_last, leaving_error;
-  reg bank;  // The half of the code tables that the latest long block has.
+  reg bank;  // The half of the code tables that the latest long block uses.
   wire gives, starts;
   wire cells_has_room, cells_source_valid, meter_has_summary, meter_summary_is_long;
   wire meter_summary_syncs, meter_summary_last, meter_summary_error, summaries_has_room;
@@ -2107,10 +2107,11 @@ module gzip_enc_codes (
   input  wire [9:0] beat_slots,
   input  wire has_budget,  // For each long block, the bits that its own codes must stay under.
   input  wire [17:0] budget,
-  output wire verdicts_valid,  // For each long block, once it may be coded: whether it is dynamic.
+  // For each long block, once its codes are loaded: whether it uses them.
+  output wire verdicts_valid,
   output wire verdicts_beat,
   input  wire verdicts_ready,
-  input  wire frees_bank,  // A long block has been coded.
+  input  wire frees_bank,  // A long block has been coded, so its half of the tables is free.
   output wire entry_valid, entry_bank,
   output wire [8:0] entry_symbol,
   output wire [13:0] entry_code_bits,
@@ -2168,7 +2169,7 @@ module gzip_enc_codes (
     .pays(appraiser_pays)
   );
 
-  // These have room for all the long blocks that the block buffer can hold.
+  // These three FIFOs have room for all the long blocks that the block buffer can hold.
   gzip_enc_lengths_elastic_fifo u_lengths (
     .clock(clock), .reset(reset), .push(assigner_sized_turn_valid), .beat(assigner_sized_length),
     .has_room(lengths_has_room),
@@ -2211,8 +2212,9 @@ module gzip_enc_codes (
   wire unused = &{1'b0, lengths_has_room, counts_has_room, appraisals_has_room};
 endmodule
 
-// Loads each long block's codes into a free half of the coder's tables, and writes its header, if
-// its codes pay. A block's lengths and counts have all come by the time that its appraisal does.
+// Loads each long block's codes into a free half of the coder's tables. If the codes make the
+// block smaller, it also writes their header. A block's lengths and counts have all come by the
+// time that its appraisal does.
 module gzip_enc_code_loader (
   input  wire clock, reset,
   input  wire appraisals_valid, appraisals_beat,
@@ -2239,7 +2241,9 @@ module gzip_enc_code_loader (
 );
   localparam [1:0] LOADER_STATE_IDLE = 2'd0, LOADER_STATE_COUNTS = 2'd1;
   localparam [1:0] LOADER_STATE_SYMBOLS = 2'd2, LOADER_STATE_DRAINING = 2'd3;
-  function [25:0] preamble_at(input [3:0] address);  // By the length whose count is being read.
+  // The fixed start of the header, in pieces. One is written while each of the first counts is
+  // read.
+  function [25:0] preamble_at(input [3:0] address);
     case (address)
       4'd1: preamble_at = 26'h103bbd;
       4'd2: preamble_at = 26'h108dd8;
@@ -2257,8 +2261,8 @@ module gzip_enc_code_loader (
   reg [9:0] piece_code_length;
   reg [13:0] end_of_block_bits;
   reg [15:0] piece_code_bits;
-  reg [8:0] index;  // The length whose count is read, or the symbol.
-  reg [1:0] banks_in_use;  // A one for each half that is in use.
+  reg [8:0] index;  // The length whose count is being read; later, the symbol whose length is.
+  reg [1:0] banks_in_use;  // A one for each half of the tables that is in use.
   reg is_done;  // The header's last length has been encoded.
   wire starts, is_last, is_done_d, term_0;
   wire [3:0] preamble_address;
@@ -2431,12 +2435,12 @@ module gzip_enc_loaded_elastic_fifo (
   output wire source_valid, source_beat,
   input  wire source_ready
 );
-  localparam [1:0] MASK = 2'd3;
+  localparam [1:0] MASK = 2'd3;  // A mask of the bits that an address can have.
   localparam [1:0] THRESHOLD = 2'd2;  // The count at which `has_room` falls.
   (* no_rw_check, ramstyle = "no_rw_check" *) reg segments_0 [0:3];
   reg has_left, is_below_threshold, segments_0_read_data;
   reg [1:0] head, tail;
-  reg [1:0] count;  // The words in the RAM. It learns of a read a cycle late.
+  reg [1:0] count;  // The words in the RAM. A read is counted a cycle late.
   reg has_read;  // A segment's read register holds a beat.
   wire reads, has_word;
   wire [1:0] change;
@@ -2487,15 +2491,15 @@ module gzip_enc_loader_words_elastic_fifo (
   output wire [1:0] source_beat_user,
   input  wire source_ready
 );
-  localparam [8:0] MASK = 9'd511;
+  localparam [8:0] MASK = 9'd511;  // A mask of the bits that an address can have.
   localparam [8:0] THRESHOLD = 9'd358;  // The count at which `has_room` falls.
   (* no_rw_check, ramstyle = "no_rw_check" *) reg [30:0] segments_0 [0:511];
   reg has_left, is_below_threshold, is_showing;
   reg [8:0] head, tail;
   reg [30:0] segments_0_read_data;
-  reg [8:0] count;  // The words in the RAM. It learns of a read a cycle late.
+  reg [8:0] count;  // The words in the RAM. A read is counted a cycle late.
   reg has_read;  // A segment's read register holds a beat.
-  reg [15:0] shown_0_code_bits;  // The same a stage later; none in a shallow FIFO.
+  reg [15:0] shown_0_code_bits;  // Each segment's output register; empty in a shallow FIFO.
   reg [9:0] shown_0_code_length;
   reg shown_0_aligns, shown_0_last, shown_0_error;
   reg [1:0] shown_0_user;
@@ -2570,9 +2574,9 @@ module gzip_enc_loader_bit_packer (
   reg [3:0] shift;
   reg [9:0] placed_length, turned_length, word_code_length;
   reg [15:0] bits, is_free, pending, word_code_bits;
-  reg [3:0] position;  // The bits of the present word that earlier pieces have.
+  reg [3:0] position;  // The bits of the present word that earlier pieces have filled.
   reg [15:0] rotated;  // The piece at its place; what does not fit comes round to the bottom.
-  // If it `emits`, `pending` is a finished word, which leaves while the next one starts.
+  // If `owed.emits`, then `pending` is a finished word, which leaves while the next one starts.
   reg owed_emits;
   reg [9:0] owed_length;
   reg owed_last, owed_error;
@@ -2679,7 +2683,7 @@ module gzip_enc_code_assigner (
   input  wire item_is_count, item_turn_valid, item_turn_is_distance, item_turn_is_last,
   input  wire [8:0] item_symbol,
   input  wire [3:0] item_length,
-  input  wire [8:0] count,  // With `is_count`, the codes of the item's length.
+  input  wire [8:0] count,  // With `item.is_count`: the number of codes of the item's length.
   output wire assigned_is_count, assigned_turn_valid, assigned_turn_is_distance,
   output wire assigned_turn_is_last,
   output wire [8:0] assigned_symbol,
@@ -2772,12 +2776,12 @@ module gzip_enc_appraisals_elastic_fifo (
   output wire source_valid, source_beat,
   input  wire source_ready
 );
-  localparam [5:0] MASK = 6'd63;
+  localparam [5:0] MASK = 6'd63;  // A mask of the bits that an address can have.
   localparam [5:0] THRESHOLD = 6'd62;  // The count at which `has_room` falls.
   (* no_rw_check, ramstyle = "no_rw_check" *) reg segments_0 [0:63];
   reg has_left, is_below_threshold, segments_0_read_data;
   reg [5:0] head, tail;
-  reg [5:0] count;  // The words in the RAM. It learns of a read a cycle late.
+  reg [5:0] count;  // The words in the RAM. A read is counted a cycle late.
   reg has_read;  // A segment's read register holds a beat.
   wire reads, has_word;
   wire [5:0] change;
@@ -2822,15 +2826,15 @@ module gzip_enc_counts_elastic_fifo (
   output wire [8:0] source_beat,
   input  wire source_ready
 );
-  localparam [10:0] MASK = 11'h7ff;
+  localparam [10:0] MASK = 11'h7ff;  // A mask of the bits that an address can have.
   localparam [10:0] THRESHOLD = 11'h7fe;  // The count at which `has_room` falls.
   (* no_rw_check, ramstyle = "no_rw_check" *) reg [8:0] segments_0 [0:2047];
   reg has_left, is_below_threshold, is_showing;
   reg [8:0] segments_0_read_data;
   reg [10:0] head, tail;
-  reg [10:0] count;  // The words in the RAM. It learns of a read a cycle late.
+  reg [10:0] count;  // The words in the RAM. A read is counted a cycle late.
   reg has_read;  // A segment's read register holds a beat.
-  reg [8:0] shown_0;  // The same a stage later; none in a shallow FIFO.
+  reg [8:0] shown_0;  // Each segment's output register; empty in a shallow FIFO.
   wire reads, has_word;
   wire [10:0] change;
 
@@ -2879,8 +2883,8 @@ module gzip_enc_lengths_elastic_fifo (
   output wire [3:0] source_beat,
   input  wire source_ready
 );
-  localparam [13:0] LAST = 14'h2fff;  // The last address, and the bits that any has.
-  localparam [13:0] MASK = 14'h3fff;
+  localparam [13:0] LAST = 14'h2fff;  // The last address.
+  localparam [13:0] MASK = 14'h3fff;  // A mask of the bits that an address can have.
   localparam [13:0] THRESHOLD = 14'h2ffe;  // The count at which `has_room` falls.
   (* no_rw_check, ramstyle = "no_rw_check" *) reg [3:0] segments_0 [0:4095];
   (* no_rw_check, ramstyle = "no_rw_check" *) reg [3:0] segments_1 [0:4095];
@@ -2889,9 +2893,9 @@ module gzip_enc_lengths_elastic_fifo (
   reg [1:0] read_segment, shown_segment;
   reg [3:0] segments_0_read_data, segments_1_read_data, segments_2_read_data;
   reg [13:0] head, tail;
-  reg [13:0] count;  // The words in the RAM. It learns of a read a cycle late.
+  reg [13:0] count;  // The words in the RAM. A read is counted a cycle late.
   reg has_read;  // A segment's read register holds a beat.
-  reg [3:0] shown_0;  // The same a stage later; none in a shallow FIFO.
+  reg [3:0] shown_0;  // Each segment's output register; empty in a shallow FIFO.
   reg [3:0] shown_1, shown_2;
   wire reads, has_word;
   wire [13:0] change;
@@ -2956,16 +2960,18 @@ module gzip_enc_lengths_elastic_fifo (
   end
 endmodule
 
-// Finds whether a block's own codes pay, and counts each alphabet's codes of each length.
+// Finds whether a block's own codes make it smaller, and counts each alphabet's codes of each
+// length.
 module gzip_enc_appraiser (
   input  wire clock, reset, has_budget,
   input  wire [17:0] budget,
   input  wire sized_turn_valid, sized_turn_is_distance, sized_turn_is_last,
   input  wire [13:0] sized_count,
   input  wire [3:0] sized_length,
-  output wire has_count,  // After each alphabet, for each length from 1 up.
+  // After each alphabet, `count` gives the number of its codes of each length, from 1 up.
+  output wire has_count,
   output wire [8:0] count,
-  output wire has_verdict,  // After the last of those.
+  output wire has_verdict,  // High once for each block, after its last count.
   output wire pays
 );
   reg is_counting, was_last, is_distance, is_reading_out, has_read_out, is_judged;
@@ -3072,7 +3078,8 @@ module gzip_enc_length_counts_register_file (
   wire unused = &{1'b0, term_0[15:1]};
 endmodule
 
-// Encodes code lengths, three cycles later. A run of zeros has its bits at its last zero.
+// Encodes code lengths, with a latency of three cycles. The code of a run of zeros leaves with
+// the run's last zero.
 module gzip_enc_code_length_encoder (
   input  wire clock, reset,
   input  wire turn_valid, turn_is_distance, turn_is_last,
@@ -3081,7 +3088,8 @@ module gzip_enc_code_length_encoder (
   output wire [15:0] code_bits,
   output wire [9:0] code_length
 );
-  // The code of each length. That of a zero is all zeros, so two of them are too.
+  // The code of each length. The code of the length zero is all zeros, so doubling its length
+  // writes it twice.
   function [25:0] codes_at(input [3:0] address);
     case (address)
       4'd0: codes_at = 26'h30000;
@@ -3108,7 +3116,7 @@ module gzip_enc_code_length_encoder (
   reg [3:0] held, run_length;
   reg [9:0] result_length;
   reg [15:0] result_bits;
-  reg [7:0] zeros;  // The zeros before the held length, and one more.
+  reg [7:0] zeros;  // One more than the number of zeros before the held length.
   reg [7:0] run;  // The zeros of the run that ends here, if one does.
   wire [3:0] codes_address;
   wire [25:0] codes_data;
@@ -3173,13 +3181,13 @@ module gzip_enc_budgets_elastic_fifo (
   output wire [17:0] source_beat,
   input  wire source_ready
 );
-  localparam [2:0] MASK = 3'd7;
+  localparam [2:0] MASK = 3'd7;  // A mask of the bits that an address can have.
   localparam [2:0] THRESHOLD = 3'd6;  // The count at which `has_room` falls.
   (* no_rw_check, ramstyle = "no_rw_check" *) reg [17:0] segments_0 [0:7];
   reg has_left, is_below_threshold;
   reg [2:0] head, tail;
   reg [17:0] segments_0_read_data;
-  reg [2:0] count;  // The words in the RAM. It learns of a read a cycle late.
+  reg [2:0] count;  // The words in the RAM. A read is counted a cycle late.
   reg has_read;  // A segment's read register holds a beat.
   wire reads, has_word;
   wire [2:0] change;
@@ -3322,8 +3330,8 @@ module gzip_enc_length_assigner (
   );
 endmodule
 
-// The third pass: each symbol takes the largest power of two that it and the slack have between
-// them. That leaves no slack, so the code is complete.
+// The third pass. Each symbol takes the largest power of two that its weight and the slack reach
+// together. That leaves no slack, so the code is complete.
 module gzip_enc_filler (
   input  wire clock, reset,
   input  wire doubled_counted_turn_valid, doubled_counted_turn_is_distance,
@@ -3412,7 +3420,8 @@ module gzip_enc_filler (
   wire unused = &{1'b0, doubled_eighth, leftover_doubled, logarithm_place[4], logarithm_found};
 endmodule
 
-// The second pass: doubles those eighths, and then each other weight that the slack can pay for.
+// The second pass. It doubles the weights of the chosen eighths, and each other weight that the
+// slack can pay for.
 module gzip_enc_doubler (
   input  wire clock, reset,
   input  wire weighed_counted_turn_valid, weighed_counted_turn_is_distance,
@@ -3516,7 +3525,7 @@ module gzip_enc_pass_delay (
   reg [8:0] now;
   reg [13:0] delayed_counted_count;
   reg [24:0] ring_read_data;
-  reg is_primed;  // What is read has been written since the reset.
+  reg is_primed;  // The ring has been filled since the reset, so what is read is valid.
   wire [24:0] term_0;
 
   assign term_0 = {entering_eighth, entering_exponent, entering_counted_count,
@@ -3557,7 +3566,8 @@ module gzip_enc_pass_delay (
   end
 endmodule
 
-// The first pass: gives each symbol its weight, and finds which eighths can be doubled whole.
+// The first pass. It gives each symbol its weight, and finds the eighths whose weights can all be
+// doubled.
 module gzip_enc_weigher (
   input  wire clock, reset,
   input  wire counted_turn_valid, counted_turn_is_distance, counted_turn_is_last, counted_is_used,
@@ -3580,8 +3590,10 @@ module gzip_enc_weigher (
   reg [13:0] floored_counted_count, rounded_counted_count;
   reg [14:0] weight, eighth_weight, found_slack;
   reg [14:0] sum;  // The sum of all the weights, less one.
-  reg [14:0] ceiling;  // Ones up to its highest bit: the final sum, less one.
-  reg [9:0] since_last;  // A one that moves up, from the cycle after the alphabet's last weight.
+  // `sum` with all the bits below its highest set, which is the final sum less one.
+  reg [14:0] ceiling;
+  // A timer: a one moves up through it, starting in the cycle after the alphabet's last weight.
+  reg [9:0] since_last;
   wire eighths_clears;
   wire [2:0] rounded_d_eighth;
   wire [14:0] smeared, term_1;
@@ -3661,7 +3673,7 @@ module gzip_enc_weigher (
     .bits({16'd0, sum, 1'b0}), .place(depth_place), .found(depth_found)
   );
 
-  gzip_enc_eighths_register_file u_eighths (  // The weights of each eighth.
+  gzip_enc_eighths_register_file u_eighths (  // The sum of the weights in each eighth.
     .clock(clock), .read_place({2'd0, place}), .value(eighths_value),
     .write(rounded_counted_turn_valid), .write_place({2'd0, place}), .data(eighths_value + weight),
     .clears(reset || since_last[9])
@@ -3874,7 +3886,7 @@ module gzip_enc_scanner (
   output wire [8:0] read_symbol,
   output wire [1:0] clear_banks,
   output wire [8:0] clear_symbol,
-  output wire label_turn_valid,  // With `read`.
+  output wire label_turn_valid,  // It comes in the same cycle as `read`.
   output wire label_turn_is_distance, label_turn_is_last, label_is_end_of_block, label_is_kept
 );
   reg is_running, labelled_turn_valid, labelled_turn_is_distance, labelled_turn_is_last;
@@ -3932,9 +3944,9 @@ module gzip_enc_lane_counter (
   input  wire [8:0] increment_symbol,
   input  wire [1:0] read_banks,
   input  wire [8:0] read_symbol,
-  input  wire [1:0] clear_banks,  // The same a cycle later.
+  input  wire [1:0] clear_banks,  // The `read` of the cycle before.
   input  wire [8:0] clear_symbol,
-  output wire [13:0] count  // A cycle later again.
+  output wire [13:0] count  // The count of the symbol that was in `read` two cycles ago.
 );
   (* no_rw_check, ramstyle = "no_rw_check" *) reg [13:0] banks_0 [0:511];
   (* no_rw_check, ramstyle = "no_rw_check" *) reg [13:0] banks_1 [0:511];
@@ -3942,8 +3954,8 @@ module gzip_enc_lane_counter (
   reg writing_valid, writing_bank, is_repeated;
   reg [8:0] reading_symbol, fetching_symbol, adding_symbol, writing_symbol;
   reg [13:0] fetched, sum, written, read_out, banks_0_read_data, banks_1_read_data;
-  // Which of the three increments before the one being fetched, the latest lowest, had its symbol.
-  // The RAM does not have their sums yet.
+  // A one for each of the three increments before the one being fetched that had the same symbol,
+  // the latest lowest. The RAM does not have their sums yet.
   reg [2:0] repeats;
   wire [2:0] term_0;
   wire [13:0] old_count;
@@ -4013,15 +4025,15 @@ module gzip_enc_summaries_elastic_fifo (
   output wire source_beat_is_long, source_beat_syncs, source_beat_last, source_beat_error,
   input  wire source_ready
 );
-  localparam [8:0] MASK = 9'd511;
+  localparam [8:0] MASK = 9'd511;  // A mask of the bits that an address can have.
   localparam [8:0] THRESHOLD = 9'd497;  // The count at which `has_room` falls.
   (* no_rw_check, ramstyle = "no_rw_check" *) reg [19:0] segments_0 [0:511];
   reg has_left, is_below_threshold, is_showing;
   reg [8:0] head, tail;
   reg [19:0] segments_0_read_data;
-  reg [8:0] count;  // The words in the RAM. It learns of a read a cycle late.
+  reg [8:0] count;  // The words in the RAM. A read is counted a cycle late.
   reg has_read;  // A segment's read register holds a beat.
-  reg [13:0] shown_0_bytes;  // The same a stage later; none in a shallow FIFO.
+  reg [13:0] shown_0_bytes;  // Each segment's output register; empty in a shallow FIFO.
   reg [1:0] shown_0_kind;
   reg shown_0_is_long, shown_0_syncs, shown_0_last, shown_0_error;
   wire reads, has_word;
@@ -4085,17 +4097,19 @@ module gzip_enc_block_meter (
   output wire [13:0] summary_bytes,
   output wire [1:0] summary_kind,
   output wire summary_is_long, summary_syncs, summary_last, summary_error,
-  output wire [17:0] budget  // With it, the bits that codes of the block's own must stay under.
+  // With `has_summary`: the bits that the block's own codes must stay under.
+  output wire [17:0] budget
 );
   localparam [1:0] KIND_STORED = 2'd0, KIND_FIXED = 2'd1, KIND_CANNED = 2'd3;
-  reg summed_closes, summed_syncs, summed_last, summed_error, summed_is_long, is_closed;
-  reg closed_is_long, closed_syncs, closed_last, closed_error;
+  reg is_closed, closed_is_long, closed_syncs, closed_last, closed_error;
   reg [1:0] closed_kind;
   reg [13:0] closed_bytes;
   reg [17:0] smallest;
-  reg [17:0] sizes_fixed;  // The sums so far, and the marks of the last beat in them.
+  reg [17:0] sizes_fixed;  // The block's sizes so far.
   reg [17:0] sizes_stored, sizes_canned;
   reg [13:0] sizes_bytes;
+  reg summed_closes;  // The marks of the last beat that was added.
+  reg summed_syncs, summed_last, summed_error, summed_is_long;
   reg is_fresh;  // The next beat starts a block.
   wire [13:0] earlier_bytes;
   wire [17:0] earlier_fixed, earlier_stored, earlier_canned;
@@ -4249,8 +4263,8 @@ module gzip_enc_fixed_tree_reduce (
   wire unused = &{1'b0, clock};
 endmodule
 
-// Gives a slot's costs, a cycle later. Extra bits are the same under any codes, so all costs are
-// less those.
+// Gives a slot's costs, a cycle later. Extra bits are the same under any codes, so they are
+// subtracted from every size.
 module gzip_enc_lane_meter (
   input  wire clock, has_byte,
   input  wire slot_is_symbol,
@@ -4374,8 +4388,8 @@ module gzip_enc_cells_elastic_fifo (
   output wire [17:0] source_beat,
   input  wire source_ready
 );
-  localparam [13:0] LAST = 14'h37ff;  // The last address, and the bits that any has.
-  localparam [13:0] MASK = 14'h3fff;
+  localparam [13:0] LAST = 14'h37ff;  // The last address.
+  localparam [13:0] MASK = 14'h3fff;  // A mask of the bits that an address can have.
   localparam [13:0] THRESHOLD = 14'h37f8;  // The count at which `has_room` falls.
   (* no_rw_check, ramstyle = "no_rw_check" *) reg [17:0] segments_0 [0:4095];
   (* no_rw_check, ramstyle = "no_rw_check" *) reg [17:0] segments_1 [0:4095];
@@ -4386,9 +4400,9 @@ module gzip_enc_cells_elastic_fifo (
   reg [13:0] head, tail;
   reg [17:0] segments_0_read_data, segments_1_read_data, segments_2_read_data;
   reg [17:0] segments_3_read_data;
-  reg [13:0] count;  // The words in the RAM. It learns of a read a cycle late.
+  reg [13:0] count;  // The words in the RAM. A read is counted a cycle late.
   reg has_read;  // A segment's read register holds a beat.
-  reg [17:0] shown_0;  // The same a stage later; none in a shallow FIFO.
+  reg [17:0] shown_0;  // Each segment's output register; empty in a shallow FIFO.
   reg [17:0] shown_1, shown_2, shown_3;
   wire reads, has_word;
   wire [13:0] change;
@@ -4539,7 +4553,9 @@ module gzip_enc_symbolizer (
     .data_out(covered_data_out)
   );
 
-  gzip_enc_beside_trees_delay u_coded (  // Beside the coders, and then beside the line.
+  // Delays each chunk while the coders work. `chunks` then delays it while its slots are in the
+  // line.
+  gzip_enc_beside_trees_delay u_coded (
     .clock(clock), .reset(reset), .advances(sink_valid),
     .data_in_data(sink_beat_chunk_data), .data_in_marks_valid(sink_beat_chunk_marks_valid),
     .data_in_marks_count(sink_beat_chunk_marks_count),
@@ -4664,7 +4680,7 @@ module gzip_enc_match_coder (
   reg result_found, result_has_fifth;
   reg [1:0] result_lane;
   reg [49:0] result_slots;
-  reg held_found;  // With its length less three.
+  reg held_found;  // Its `length` is the match's less three.
   reg [1:0] held_lane;
   reg [7:0] held_length;
   reg [14:0] held_offset;
@@ -4672,7 +4688,8 @@ module gzip_enc_match_coder (
   wire [5:0] length_extra, term_0, term_2;
   wire [8:0] term_4;
   wire [11:0] term_5;
-  wire [13:0] distance_extra;  // With a one above them.
+  // The distance's extra bits, with a one above them to mark their number.
+  wire [13:0] distance_extra;
 
   assign length_extra =
       (held_length == 8'd255) ? 6'd0 :
@@ -4769,15 +4786,21 @@ module gzip_enc_parser (
   reg [15:0] carry_offset, starts;
   reg [21:0] started;
   reg [111:0] ends;
-  // The matches that wait for those after them, and all of them with the entering beat's.
-  reg [11:0] waiting_length;
+  reg [11:0] waiting_length;  // The matches that wait until the next two positions' are known.
   reg [31:0] waiting_offset;
-  reg [5:0] carried_left;  // What the loop had and chose in the last step.
+  // What the loop had and chose in the last step. The marker works from these three.
+  reg [5:0] carried_left;
   reg [8:0] carried_room;
   reg [15:0] carried_offset;
   wire [3:0] parse_lane;
-  wire [5:0] in_view_0_length, in_view_1_length, in_view_2_length, parse_end, grown;
-  wire [15:0] in_view_0_offset, in_view_1_offset, in_view_2_offset, parse_starts;
+  wire [5:0] parse_end, grown;
+  wire [15:0] parse_starts;
+  wire [5:0] in_view_0_length;  // The waiting matches, and then the entering beat's.
+  wire [15:0] in_view_0_offset;
+  wire [5:0] in_view_1_length;
+  wire [15:0] in_view_1_offset;
+  wire [5:0] in_view_2_length;
+  wire [15:0] in_view_2_offset;
   wire chunks_data_out_marks_valid, chunks_data_out_marks_closes, chunks_data_out_marks_syncs;
   wire chunks_data_out_marks_last, chunks_data_out_marks_error, chunks_data_out_marks_is_long;
   wire marker_covered;
@@ -4840,7 +4863,8 @@ module gzip_enc_parser (
     .clock(clock), .advances(sink_valid), .taken(taken), .parses(speculator_parses)
   );
 
-  gzip_enc_matches_delay u_matches (  // These bring what the loop needs to the step of the parses.
+  // These three delay the loop's inputs until the speculator's parses are ready.
+  gzip_enc_matches_delay u_matches (
     .clock(clock), .reset(reset), .advances(sink_valid),
     .data_in({in_view_0_offset, in_view_0_length}), .data_out(matches_data_out)
   );
@@ -4868,7 +4892,8 @@ module gzip_enc_parser (
     .data_out_marks_is_long(chunks_data_out_marks_is_long)
   );
 
-  gzip_enc_beside_trees_delay u_parsed_chunks (  // From there to the step of the tokens.
+  // Delays each chunk further, until its tokens are ready.
+  gzip_enc_beside_trees_delay u_parsed_chunks (
     .clock(clock), .reset(reset), .advances(sink_valid),
     .data_in_data(chunks_data_out_data), .data_in_marks_valid(chunks_data_out_marks_valid),
     .data_in_marks_count(chunks_data_out_marks_count),
@@ -5017,9 +5042,10 @@ endmodule
 module gzip_enc_speculator (
   input  wire clock, advances,
   input  wire [5:0] taken,  // The length of the match to take at each lane, or zero for a literal.
-  output wire [25:0] parses  // A step later for each round.
+  output wire [25:0] parses  // The parse from each lane. It takes a step for each round.
 );
-  reg [25:0] rounds_0;  // Parses of at most one match, and then of twice as many in each round.
+  // The first round's parses have at most one match. Each further round doubles that.
+  reg [25:0] rounds_0;
   wire parse_starts;
   wire [5:0] parse_end;
 
@@ -5248,7 +5274,7 @@ module gzip_enc_match_finder (
     end
   endgenerate
 
-  generate  // For each port, one for each lane.
+  generate  // A counter for each lane of each port.
     for (i = 0; i < 1; i = i + 1) begin : runs
       gzip_enc_run_length u_cell (
         .clock(clock), .advances(sink_valid), .bits(ports_equal[0]), .length(runs_length[i])
@@ -5364,7 +5390,7 @@ endmodule
 // A tree that finds the longest of several matches, a level in each step. The first wins a tie.
 module gzip_enc_longest (
   input  wire clock, advances,
-  input  wire [5:0] matches_0_length,  // A power of two of them.
+  input  wire [5:0] matches_0_length,  // Their number is a power of two.
   input  wire [15:0] matches_0_offset,
   output wire [5:0] longest_length,
   output wire [15:0] longest_offset
@@ -5379,14 +5405,19 @@ endmodule
 module gzip_enc_run_length (
   input  wire clock, advances,
   input  wire [31:0] bits,
-  output wire [5:0] length  // A step later.
+  output wire [5:0] length  // The count, a step after `bits`.
 );
-  localparam [31:0] PLACES_0 = 32'haaaaaaaa;  // For each bit of a length, the places that have it.
-  localparam [31:0] PLACES_1 = 32'hcccccccc;  // For each bit of a length, the places that have it.
-  localparam [31:0] PLACES_2 = 32'hf0f0f0f0;  // For each bit of a length, the places that have it.
-  localparam [31:0] PLACES_3 = 32'hff00ff00;  // For each bit of a length, the places that have it.
-  localparam [31:0] PLACES_4 = 32'hffff0000;  // For each bit of a length, the places that have it.
-  // For each bit of a length, the places that have it.
+  // For each bit of a length, a mask of the places whose number has that bit.
+  localparam [31:0] PLACES_0 = 32'haaaaaaaa;
+  // For each bit of a length, a mask of the places whose number has that bit.
+  localparam [31:0] PLACES_1 = 32'hcccccccc;
+  // For each bit of a length, a mask of the places whose number has that bit.
+  localparam [31:0] PLACES_2 = 32'hf0f0f0f0;
+  // For each bit of a length, a mask of the places whose number has that bit.
+  localparam [31:0] PLACES_3 = 32'hff00ff00;
+  // For each bit of a length, a mask of the places whose number has that bit.
+  localparam [31:0] PLACES_4 = 32'hffff0000;
+  // For each bit of a length, a mask of the places whose number has that bit.
   localparam [32:0] PLACES_5 = 33'h100000000;
   reg [5:0] counted;
   wire [5:0] number;
@@ -5427,20 +5458,24 @@ module gzip_enc_history_port (
   input  wire [3:0] lane,  // The lane that found the candidate.
   input  wire [15:0] write_lanes,
   input  wire [127:0] write_data,
-  input  wire [255:0] ahead_bytes,  // The input, for the beat whose history is aligned.
+  input  wire [255:0] ahead_bytes,  // The input, from the beat that is being compared on.
   input  wire [31:0] ahead_in_block,
-  output wire [31:0] equal,  // A step later: which of its bytes equal the history's.
-  output wire [15:0] offset  // Two steps later: at which distance, less one.
+  // A one for each byte of `ahead` that equals the history's. It comes a step after `ahead`.
+  output wire [31:0] equal,
+  // The distance of that comparison, less one. It comes a step after `equal`.
+  output wire [15:0] offset
 );
   localparam [14:0] REACH = 15'h7f80;
-  // The bytes that must be equal for a repeat; none if this port makes no repeats.
+  // A *repeat* goes back to an earlier distance whose match was still going on. These are the bytes
+  // that must have been equal for that; zero if this port makes no repeats.
   localparam [15:0] REPEAT_MASK = 16'hff00;
   reg offered_is_set, held_is_set, repeats;
   reg [2:0] fetched_phase;
   reg [14:0] offered_offset, start;
   reg [15:0] held_offset, compared;
   reg [127:0] fetched, aligned;
-  reg [3:0] read_phase;  // The lane of the first byte, as the RAM is read, and a step later.
+  // The lane of the first wanted byte while the RAM is read. `fetched_phase` has it a step later.
+  reg [3:0] read_phase;
   wire [3:0] term_0;
   wire [15:0] same;
   wire [127:0] term_1, term_2, term_3, term_4, term_5;
@@ -5547,8 +5582,8 @@ module gzip_enc_was_set_delay (
   end
 endmodule
 
-// A ring in banks of `G` bytes, which are `T` bytes side by side. Its data are in the order of
-// the banks: the byte at position `p` is in lane `p` modulo `T`.
+// A ring in banks that are `G` bytes wide, and `T` bytes wide together. Its ports are in the
+// order of the banks: the byte at position `p` is in lane `p` modulo `T`.
 module gzip_enc_banked_window (
   input  wire clock,
   input  wire [15:0] write_position,
@@ -5556,7 +5591,8 @@ module gzip_enc_banked_window (
   input  wire [127:0] write_data,
   input  wire read,
   input  wire [15:0] read_position,
-  output wire [127:0] read_data  // In the next cycle, or at once from LUTs.
+  // It comes in the next cycle from block RAM, and at once from LUTs.
+  output wire [127:0] read_data
 );
   (* no_rw_check, ramstyle = "no_rw_check" *) reg [7:0] banks_0 [0:2047];
   (* no_rw_check, ramstyle = "no_rw_check" *) reg [7:0] banks_1 [0:2047];
@@ -5708,9 +5744,8 @@ module gzip_enc_hash_table (
   input  wire clock, reset, advances,
   input  wire [255:0] ahead_bytes,
   input  wire [31:0] ahead_in_block,
-  // Of the beat that has reached the banks: its position, and whether it is its packet's last.
-  input  wire [15:0] position,
-  input  wire ends_packet,
+  input  wire [15:0] position,  // The position of the beat that has reached the banks.
+  input  wire ends_packet,  // That beat is its packet's last.
   output wire [16:0] candidates
 );
   reg requests_0_valid;
@@ -5719,7 +5754,8 @@ module gzip_enc_hash_table (
   reg [8:0] requests_0_key_row;
   reg [16:0] answers;
   reg [22:0] hashes;
-  reg [22:0] winners;  // The same, without those that a later lane displaces.
+  // `hashes` a step later, without the lanes that lost their bank to a later lane.
+  reg [22:0] winners;
   wire request_valid;
   wire [2:0] request_key_tag;
   wire [4:0] request_key_column;
@@ -5831,16 +5867,18 @@ module gzip_enc_hash_bank (
   output wire candidate_found,
   output wire [15:0] candidate_position
 );
-  reg writes, answer_found;
+  reg answer_found;
   reg [2:0] tag;
   reg [14:0] answer_position;
   reg [17:0] forwarded;
-  reg [8:0] access_key_row;  // The latest lookup, and whether it was made in the last step.
+  reg [8:0] access_key_row;  // The latest lookup.
   reg [4:0] access_key_column;
   reg [2:0] access_key_tag;
   reg [17:0] access_entry;
   reg access_is_live, access_collides;
-  reg [17:0] overtaken;  // What the lookup before it wrote, if that was to the same slot.
+  reg writes;  // That lookup was made in the last step, so its entry is written now.
+  // The previous lookup's entry, if it had the same column. It stands in for the RAM's stale word.
+  reg [17:0] overtaken;
   wire [17:0] entry;
   wire flags_is_set, pairs_control_advances [0:7], pairs_control_writes [0:7];
   wire pairs_control_access_is_live [0:7], pairs_control_access_collides [0:7];
@@ -5883,7 +5921,8 @@ module gzip_enc_hash_bank (
     .clears(reset || (advances && ends_packet))
   );
 
-  // It has the second kind if its entries fit them: some block RAMs have no more bits.
+  // A bank has only one of these two kinds. It takes the narrow kind if its entries fit, because
+  // some block RAMs have no parity bits.
   assign pairs_number[0] = 4'd0;
   assign pairs_control_advances[0] = advances;
   assign pairs_control_read_row[0] = key_row;
@@ -5982,7 +6021,7 @@ module gzip_enc_hash_bank (
   endgenerate
 endmodule
 
-// Two columns of a bank, with entries of `W` bits, which fill the word of a block RAM.
+// Two columns of a bank. Their two entries of `W` bits fill one word of a block RAM.
 module gzip_enc_column_pair (
   input  wire clock,
   input  wire [3:0] number,
@@ -6082,37 +6121,37 @@ module gzip_enc_hasher (
   output wire [4:0] key_column,
   output wire [2:0] key_tag
 );
-  // For each bit of the hash, the bits whose XOR it is.
+  // For each bit of the hash, a mask of the input bits that are XORed to give it.
   localparam [39:0] MASKS_0 = 40'hc20f30a041;
-  // For each bit of the hash, the bits whose XOR it is.
+  // For each bit of the hash, a mask of the input bits that are XORed to give it.
   localparam [37:0] MASKS_10 = 38'h3cc2810488;
-  // For each bit of the hash, the bits whose XOR it is.
+  // For each bit of the hash, a mask of the input bits that are XORed to give it.
   localparam [38:0] MASKS_11 = 39'h7985020910;
-  // For each bit of the hash, the bits whose XOR it is.
+  // For each bit of the hash, a mask of the input bits that are XORed to give it.
   localparam [39:0] MASKS_12 = 40'hf30a041220;
-  // For each bit of the hash, the bits whose XOR it is.
+  // For each bit of the hash, a mask of the input bits that are XORed to give it.
   localparam [39:0] MASKS_13 = 40'he614082440;
-  // For each bit of the hash, the bits whose XOR it is.
+  // For each bit of the hash, a mask of the input bits that are XORed to give it.
   localparam [39:0] MASKS_14 = 40'hcc28104880;
-  // For each bit of the hash, the bits whose XOR it is.
+  // For each bit of the hash, a mask of the input bits that are XORed to give it.
   localparam [39:0] MASKS_15 = 40'h9850209100;
-  // For each bit of the hash, the bits whose XOR it is.
+  // For each bit of the hash, a mask of the input bits that are XORed to give it.
   localparam [39:0] MASKS_1 = 40'h841e614082;
-  // For each bit of the hash, the bits whose XOR it is.
+  // For each bit of the hash, a mask of the input bits that are XORed to give it.
   localparam [35:0] MASKS_2 = 36'h83cc28104;
-  // For each bit of the hash, the bits whose XOR it is.
+  // For each bit of the hash, a mask of the input bits that are XORed to give it.
   localparam [36:0] MASKS_3 = 37'h1079850209;
-  // For each bit of the hash, the bits whose XOR it is.
+  // For each bit of the hash, a mask of the input bits that are XORed to give it.
   localparam [37:0] MASKS_4 = 38'h20f30a0412;
-  // For each bit of the hash, the bits whose XOR it is.
+  // For each bit of the hash, a mask of the input bits that are XORed to give it.
   localparam [38:0] MASKS_5 = 39'h41e6140824;
-  // For each bit of the hash, the bits whose XOR it is.
+  // For each bit of the hash, a mask of the input bits that are XORed to give it.
   localparam [39:0] MASKS_6 = 40'h83cc281048;
-  // For each bit of the hash, the bits whose XOR it is.
+  // For each bit of the hash, a mask of the input bits that are XORed to give it.
   localparam [34:0] MASKS_7 = 35'h798502091;
-  // For each bit of the hash, the bits whose XOR it is.
+  // For each bit of the hash, a mask of the input bits that are XORed to give it.
   localparam [35:0] MASKS_8 = 36'hf30a04122;
-  // For each bit of the hash, the bits whose XOR it is.
+  // For each bit of the hash, a mask of the input bits that are XORed to give it.
   localparam [36:0] MASKS_9 = 37'h1e61408244;
 
   assign bank = 5'd0;
@@ -6133,8 +6172,9 @@ module gzip_enc_lookback (
   input  wire marks_valid,
   input  wire [4:0] marks_count,
   input  wire marks_closes, marks_syncs, marks_last, marks_error, marks_is_long,
-  output wire [16:0] behind,  // The bytes of its packet before it, up to the size of the history.
-  output wire may_repeat  // Its block has as many beats before it as a repeat takes.
+  // The bytes of the packet before the chunk, up to the size of the history.
+  output wire [16:0] behind,
+  output wire may_repeat  // The block has at least `REPEAT_BEATS` beats before the chunk.
 );
   localparam [15:0] HISTORY = 16'h8000;
   localparam [15:0] LANES = 16'd1;
@@ -6156,7 +6196,7 @@ module gzip_enc_lookback (
   wire unused = &{1'b0, marks_count, marks_syncs, marks_error, marks_is_long};
 endmodule
 
-// The position in the history of the chunk at one tap. Every chunk with bytes takes a whole beat
+// Counts the position in the history of the chunk at one tap. A short chunk takes a whole beat
 // there.
 module gzip_enc_position_counter (
   input  wire clock, reset, advances,
@@ -6179,7 +6219,7 @@ module gzip_enc_position_counter (
       marks_is_long};
 endmodule
 
-// Joins a chunk and those that follow it.
+// Joins a chunk and the chunks that follow it into a `Lookahead`.
 module gzip_enc_compared_chunk_joiner (
   input  wire [7:0] chunks_0_data,
   input  wire [4:0] chunks_0_count,
@@ -6256,7 +6296,7 @@ module gzip_enc_compared_chunk_joiner (
   wire unused = &{1'b0, chunks_15_closes};
 endmodule
 
-// Joins a chunk and those that follow it.
+// Joins a chunk and the chunks that follow it into a `Lookahead`.
 module gzip_enc_hashed_chunk_joiner (
   input  wire [7:0] chunks_0_data,
   input  wire [4:0] chunks_0_count,
@@ -6287,8 +6327,8 @@ module gzip_enc_hashed_chunk_joiner (
 endmodule
 
 // Makes a step for each chunk, while there is room. Between blocks it makes steps with bubbles,
-// which push the last block through. A step that it gives is taken, even if `ready` has fallen
-// since.
+// which push the last block through. The next stage must take every step, even if `ready` has
+// fallen since.
 module gzip_enc_pacer (
   input  wire clock, reset,
   input  wire sink_valid,
@@ -6350,7 +6390,8 @@ module gzip_enc_pacer (
   end
 endmodule
 
-// Holds each block back until it has closed or proved long, and then marks all its chunks so.
+// Holds each block back until it has closed or proved long, and then sets `is_long` alike in all
+// its chunks.
 module gzip_enc_long_block_detector (
   input  wire clock, reset,
   input  wire sink_valid,
@@ -6422,12 +6463,12 @@ module gzip_enc_verdicts_elastic_fifo (
   output wire source_valid, source_beat,
   input  wire source_ready
 );
-  localparam [5:0] MASK = 6'd63;
+  localparam [5:0] MASK = 6'd63;  // A mask of the bits that an address can have.
   localparam [5:0] THRESHOLD = 6'd61;  // The count at which `has_room` falls.
   (* no_rw_check, ramstyle = "no_rw_check" *) reg segments_0 [0:63];
   reg has_left, is_below_threshold, segments_0_read_data;
   reg [5:0] head, tail;
-  reg [5:0] count;  // The words in the RAM. It learns of a read a cycle late.
+  reg [5:0] count;  // The words in the RAM. A read is counted a cycle late.
   reg has_read;  // A segment's read register holds a beat.
   wire reads, has_word;
   wire [5:0] change;
@@ -6480,15 +6521,15 @@ module gzip_enc_chunks_elastic_fifo (
   output wire source_beat_marks_error, source_beat_marks_is_long,
   input  wire source_ready
 );
-  localparam [8:0] MASK = 9'd511;
+  localparam [8:0] MASK = 9'd511;  // A mask of the bits that an address can have.
   localparam [8:0] THRESHOLD = 9'd509;  // The count at which `has_room` falls.
   (* no_rw_check, ramstyle = "no_rw_check" *) reg [18:0] segments_0 [0:511];
   reg has_left, is_below_threshold, is_showing;
   reg [8:0] head, tail;
   reg [18:0] segments_0_read_data;
-  reg [8:0] count;  // The words in the RAM. It learns of a read a cycle late.
+  reg [8:0] count;  // The words in the RAM. A read is counted a cycle late.
   reg has_read;  // A segment's read register holds a beat.
-  reg [7:0] shown_0_data;  // The same a stage later; none in a shallow FIFO.
+  reg [7:0] shown_0_data;  // Each segment's output register; empty in a shallow FIFO.
   reg shown_0_marks_valid;
   reg [4:0] shown_0_marks_count;
   reg shown_0_marks_closes, shown_0_marks_syncs, shown_0_marks_last, shown_0_marks_error;
@@ -6570,7 +6611,7 @@ module gzip_enc_block_cutter (
   reg chunk_marks_count, chunk_marks_closes, chunk_marks_last, chunk_marks_error;
   reg chunk_marks_is_long;
   reg [7:0] held_data, chunk_data;
-  reg [13:0] beats;  // The beats of its block before the one held.
+  reg [13:0] beats;  // The number of beats that the block has before the held one.
   wire marks_valid, marks_closes, marks_last, marks_error;
   wire merges;  // The arriving beat has no bytes, and so only says how the held one ends.
 
@@ -6626,8 +6667,8 @@ module gzip_enc_block_cutter (
 endmodule
 
 // Turns `keep` into a count. A transfer with a hole, or a short one before the last, fails its
-// packet, of which nothing more is passed on; one without bytes is skipped unless it is the last
-// or a sync.
+// packet, and nothing more of that packet is passed on. A transfer without bytes is skipped,
+// unless it is the last or a sync.
 module gzip_enc_beat_input (
   input  wire clock, reset,
   input  wire sink_valid,
@@ -6670,7 +6711,9 @@ module gzip_enc_skid_buffer #(parameter WIDTH = 1) (
   reg showing;
   reg [WIDTH-1:0] shown;
   reg [WIDTH-1:0] spare;  // The beat that arrived while `shown` was stalled.
-  reg open;  // Low while `spare` is in use. Reset lowers it with `showing`, which no stall does.
+  // Low while `spare` is in use. After a reset both this and `showing` are low, which no stall
+  // causes.
+  reg open;
 
   assign sink_ready = open;
   assign source_valid = showing;

@@ -13,8 +13,7 @@ module mtf_dec_credit_gate (
   output wire source_beat_end, source_beat_error,
   input  wire source_ready
 );
-  // The FIFO's places, a power of two. `owed` has no bit above that one.
-  localparam [8:0] PLACES = 9'd256;
+  localparam [8:0] PLACES = 9'd256;  // The FIFO's places, a power of two.
   reg [8:0] owed;  // Beats that have entered and not left.
   wire has_credit, enters, leaves;
   wire array_sink_ready, array_source_valid, array_source_beat_end, array_source_beat_error;
@@ -53,7 +52,8 @@ module mtf_dec_credit_gate (
     .source_ready(skid_sink_ready)
   );
 
-  mtf_dec_skid_buffer #(.WIDTH(10)) u_skid (  // A block RAM's output is slow.
+  // A register after the FIFO, because a block RAM's output is slow.
+  mtf_dec_skid_buffer #(.WIDTH(10)) u_skid (
     .clock(clock), .reset(reset),
     .sink_valid(results_source_valid),
     .sink_beat({results_source_beat_error, results_source_beat_end, results_source_beat_data}),

@@ -1,4 +1,4 @@
-// Checks a frame's header, and parts its code stream from its trailer.
+// Checks a frame's header, and separates its code stream from its trailer.
 `timescale 1ns / 1ps
 `default_nettype none
 module mtf_dec_deframer (
@@ -24,7 +24,7 @@ module mtf_dec_deframer (
   localparam [31:0] FIXED_OPTIONS = 32'he700000f, FIXED_MAGIC = 32'hf3115953;
   reg holding, escaped, failed;
   reg [2:0] part;
-  // The word before, kept until this one shows whether it was the pad; later, the CRC.
+  // The previous word, kept until this one shows whether it was the pad. Later it holds the CRC.
   reg [31:0] held;
   reg primed;  // `held` looks like the pad.
   wire is_end, is_escape, steps;

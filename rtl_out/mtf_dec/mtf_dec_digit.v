@@ -3,7 +3,7 @@
 `default_nettype none
 module mtf_dec_digit (
   input  wire clock, reset, advance,
-  input  wire [4:0] position,  // Counted from the largest weight.
+  input  wire [4:0] position,  // The cell's place, counted from the largest weight.
   input  wire before_valid,
   input  wire [15:0] before_number,
   input  wire [31:0] before_code_bits,

@@ -13,8 +13,7 @@ module mtf_enc_credit_gate (
   output wire source_beat_end, source_beat_error,
   input  wire source_ready
 );
-  // The FIFO's places, a power of two. `owed` has no bit above that one.
-  localparam [9:0] PLACES = 10'd512;
+  localparam [9:0] PLACES = 10'd512;  // The FIFO's places, a power of two.
   reg [9:0] owed;  // Beats that have entered and not left.
   wire has_credit, enters, leaves;
   wire array_sink_ready, array_source_valid, array_source_beat_end, array_source_beat_error;
@@ -53,7 +52,8 @@ module mtf_enc_credit_gate (
     .source_ready(skid_sink_ready)
   );
 
-  mtf_enc_skid_buffer #(.WIDTH(18)) u_skid (  // A block RAM's output is slow.
+  // A register after the FIFO, because a block RAM's output is slow.
+  mtf_enc_skid_buffer #(.WIDTH(18)) u_skid (
     .clock(clock), .reset(reset),
     .sink_valid(results_source_valid),
     .sink_beat({results_source_beat_error, results_source_beat_end, results_source_beat_data}),

@@ -6,7 +6,7 @@ module mtf_enc_digest (
   input  wire clear,  // Starts a new run.
   input  wire add,  // Adds `data` to the run.
   input  wire [7:0] data,
-  output wire [31:0] length,  // Modulo 2³².
+  output wire [31:0] length,  // The run's bytes, modulo 2³².
   output wire [31:0] crc
 );
   reg [31:0] count, remainder;

@@ -1,4 +1,4 @@
-// Passes bytes on, and notes each packet's length and then its CRC.
+// Passes bytes on, and gives each packet's length and then its CRC as two *notes*.
 `timescale 1ns / 1ps
 `default_nettype none
 module mtf_enc_packet_meter (

@@ -1,4 +1,4 @@
-// The row of cells. It is short, so it stalls as one.
+// The row of cells. It is short, so all its cells can stall together.
 `timescale 1ns / 1ps
 `default_nettype none
 module mtf_enc_row (

@@ -13,7 +13,9 @@ module mtf_enc_skid_buffer #(parameter WIDTH = 1) (
   reg showing;
   reg [WIDTH-1:0] shown;
   reg [WIDTH-1:0] spare;  // The beat that arrived while `shown` was stalled.
-  reg open;  // Low while `spare` is in use. Reset lowers it with `showing`, which no stall does.
+  // Low while `spare` is in use. After a reset both this and `showing` are low, which no stall
+  // causes.
+  reg open;
 
   assign sink_ready = open;
   assign source_valid = showing;

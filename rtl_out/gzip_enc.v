@@ -4781,10 +4781,10 @@ module gzip_enc_parser (
   input  wire source_ready
 );
   reg covered, has_stepped;
-  reg [5:0] taken, carry_left;
+  reg [5:0] carry_left;
   reg [8:0] carry_room;
   reg [15:0] carry_offset, starts;
-  reg [21:0] started;
+  reg [21:0] taken, started;
   reg [111:0] ends;
   reg [11:0] waiting_length;  // The matches that wait until the next two positions' are known.
   reg [31:0] waiting_offset;
@@ -4794,7 +4794,7 @@ module gzip_enc_parser (
   reg [15:0] carried_offset;
   wire [3:0] parse_lane;
   wire [5:0] parse_end, grown;
-  wire [15:0] parse_starts;
+  wire [15:0] parse_starts, parse_offset;
   wire [5:0] in_view_0_length;  // The waiting matches, and then the entering beat's.
   wire [15:0] in_view_0_offset;
   wire [5:0] in_view_1_length;
@@ -4807,7 +4807,7 @@ module gzip_enc_parser (
   wire [4:0] chunks_data_out_marks_count;
   wire [7:0] chunks_data_out_data;
   wire [21:0] matches_data_out;
-  wire [25:0] speculator_parses;
+  wire [41:0] speculator_parses;
   wire [111:0] marker_ends;
   wire [175:0] ports_data_out;
 
@@ -4820,6 +4820,7 @@ module gzip_enc_parser (
   assign parse_starts = speculator_parses[15:0];
   assign parse_lane = speculator_parses[19:16];
   assign parse_end = speculator_parses[25:20];
+  assign parse_offset = speculator_parses[41:26];
   assign grown = ((ports_data_out[5:0] != 6'd0) && (ports_data_out[21:6] == carry_offset)) ?
       (({3'd0, ports_data_out[5:0]} > carry_room) ? carry_room[5:0] : ports_data_out[5:0]) :
       carry_left;
@@ -4833,10 +4834,10 @@ module gzip_enc_parser (
     if (sink_valid) begin
       waiting_length <= {in_view_2_length, in_view_1_length};
       waiting_offset <= {in_view_2_offset, in_view_1_offset};
-      taken <= in_view_0_length;
+      taken <= {in_view_0_offset, in_view_0_length};
       if ((in_view_0_length < 6'd4) || (in_view_1_length > in_view_0_length) ||
           (in_view_2_length > (in_view_0_length + 6'd1)))
-        taken <= 6'd0;
+        taken[5:0] <= 6'd0;
       carried_left <= carry_left;
       carried_room <= carry_room;
       carried_offset <= carry_offset;
@@ -4847,7 +4848,7 @@ module gzip_enc_parser (
         starts <= parse_starts;
         carry_left <= parse_end - 6'd1;
         carry_room <= 9'd257 + {5'd0, parse_lane};
-        carry_offset <= matches_data_out[21:6];
+        carry_offset <= parse_offset;
       end else begin
         carry_left <= grown - 6'd1;
         carry_room <= carry_room - 9'd1;
@@ -5041,20 +5042,22 @@ endmodule
 // Parses a beat from each of its lanes.
 module gzip_enc_speculator (
   input  wire clock, advances,
-  input  wire [5:0] taken,  // The length of the match to take at each lane, or zero for a literal.
-  output wire [25:0] parses  // The parse from each lane. It takes a step for each round.
+  input  wire [21:0] taken,  // The match to take at each lane. Its length is zero for a literal.
+  output wire [41:0] parses  // The parse from each lane. It takes a step for each round.
 );
   // The first round's parses have at most one match. Each further round doubles that.
-  reg [25:0] rounds_0;
+  reg [41:0] rounds_0;
   wire parse_starts;
   wire [5:0] parse_end;
+  wire [15:0] parse_offset;
 
-  assign parse_starts = taken != 6'd0;
-  assign parse_end = parse_starts ? taken : 6'd1;
+  assign parse_starts = taken[5:0] != 6'd0;
+  assign parse_end = parse_starts ? taken[5:0] : 6'd1;
+  assign parse_offset = taken[21:6];
   assign parses = rounds_0;
 
   always @(posedge clock) begin
-    if (advances) rounds_0 <= {parse_end, 19'd0, parse_starts};
+    if (advances) rounds_0 <= {parse_offset, parse_end, 19'd0, parse_starts};
   end
 endmodule
 
@@ -6687,7 +6690,7 @@ module gzip_enc_beat_input (
   assign source_valid = sink_valid && (sink_beat_last || sink_beat_user ||
       ((sink_beat_keep != 1'b0) && !source_beat_error));
   assign source_beat_data = (sink_beat_keep && !source_beat_error) ? sink_beat_data : 8'd0;
-  assign source_beat_count = {6'd0, sink_beat_keep && !source_beat_error};
+  assign source_beat_count = {6'd0, source_beat_error ? 1'b0 : sink_beat_keep};
   assign source_beat_last = sink_beat_last;
   assign source_beat_error = failed || (!sink_beat_last && (sink_beat_keep != 1'b0) &&
       (sink_beat_keep != 1'b1));

@@ -44,6 +44,8 @@ record! {
         lane: Bits<4>,
         /// The lane after that match, which may be in a later beat.
         end: Bits<6>,
+        /// That match's distance less one. The loop would need a second multiplexer to look it up by `lane`.
+        offset: Bits<16>,
     }
 }
 
@@ -64,8 +66,8 @@ record! {
 struct Speculator<const N: usize> {
     clock: Signal<In, Clock>,
     advances: Signal<In, bool>,
-    /// The length of the match to take at each lane, or zero for a literal.
-    taken: Signal<In, Lanes<Bits<6>, N>>,
+    /// The match to take at each lane. Its length is zero for a literal.
+    taken: Signal<In, Lanes<Match, N>>,
     /// The parse from each lane. It takes a step for each round.
     parses: Signal<Out, Lanes<Parse, N>>,
     /// The first round's parses have at most one match. Each further round doubles that.
@@ -82,11 +84,14 @@ impl<const N: usize> Logic for Speculator<N> {
         self.parses.next = self.rounds[self.rounds.len() - 1].q.val();
         self.parse.next = bits_as::<Parse>(false);
         self.parse.next.end = N.to_bits();
+        // Without a match any offset will do, and this one costs no logic.
+        self.parse.next.offset = self.taken.val()[N - 1].offset;
         for i in 1..N + 1 {
-            if self.taken.val()[N - i].any() {
+            if self.taken.val()[N - i].length.any() {
                 self.parse.next.starts = bits::<16>(1) << (N - i).to_bits::<4>();
                 self.parse.next.lane = (N - i).to_bits();
-                self.parse.next.end = self.taken.val()[N - i] + (N - i).to_bits::<6>();
+                self.parse.next.end = self.taken.val()[N - i].length + (N - i).to_bits::<6>();
+                self.parse.next.offset = self.taken.val()[N - i].offset;
             }
             if self.advances.val() {
                 self.rounds[0].d.next[N - i] = self.parse.val();
@@ -177,7 +182,7 @@ pub struct Parser<const N: usize> {
     waiting: Vec<Reg<Match>>,
     /// The waiting matches, and then the entering beat's.
     in_view: Vec<Signal<Local, Match>>,
-    taken: Reg<Lanes<Bits<6>, N>>,
+    taken: Reg<Lanes<Match, N>>,
     speculator: Speculator<N>,
     /// These three delay the loop's inputs until the speculator's parses are ready.
     matches: Delay<Lanes<Match, N>>,
@@ -196,7 +201,6 @@ pub struct Parser<const N: usize> {
     has_stepped: Reg<bool>,
     left: Signal<Local, Bits<6>>,
     parse: Signal<Local, Parse>,
-    lane: Signal<Local, Bits<4>>,
     grown: Signal<Local, Bits<6>>,
     _ports: usize,
 }
@@ -259,7 +263,6 @@ impl<const N: usize> Logic for Parser<N> {
 
         self.left.next = self.carry.q.val().left;
         self.parse.next = self.speculator.parses.val()[self.left.val()];
-        self.lane.next = self.parse.val().lane;
         self.grown.next = self.left.val();
         for p in 0..self._ports {
             if self.ports.data_out.val()[p].length.any()
@@ -277,7 +280,7 @@ impl<const N: usize> Logic for Parser<N> {
                 self.waiting[i].d.next = self.in_view[i + N].val();
             }
             for i in 0..N {
-                self.taken.d.next[i] = self.in_view[i].val().length;
+                self.taken.d.next[i] = self.in_view[i].val();
                 if self.in_view[i].val().length < SHORTEST.to_bits::<6>()
                     || (self.too_far.val().any()
                         && self.in_view[i].val().length == SHORTEST.to_bits::<6>()
@@ -285,7 +288,7 @@ impl<const N: usize> Logic for Parser<N> {
                     || self.in_view[i + 1].val().length > self.in_view[i].val().length
                     || self.in_view[i + 2].val().length > self.in_view[i].val().length + 1
                 {
-                    self.taken.d.next[i] = 0.into();
+                    self.taken.d.next[i].length = 0.into();
                 }
             }
 
@@ -299,8 +302,8 @@ impl<const N: usize> Logic for Parser<N> {
                 self.starts.d.next = self.parse.val().starts;
                 self.carry.d.next.left = self.parse.val().end - N.to_bits::<6>();
                 self.carry.d.next.room =
-                    self.longest.val() - N.to_bits::<9>() + bit_cast::<9, 4>(self.lane.val());
-                self.carry.d.next.offset = self.matches.data_out.val()[self.lane.val()].offset;
+                    self.longest.val() - N.to_bits::<9>() + bit_cast::<9, 4>(self.parse.val().lane);
+                self.carry.d.next.offset = self.parse.val().offset;
             } else {
                 self.carry.d.next.left = self.grown.val() - N.to_bits::<6>();
                 self.carry.d.next.room = self.carry.q.val().room - N.to_bits::<9>();

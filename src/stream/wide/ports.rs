@@ -17,6 +17,7 @@ pub struct BeatInput<const N: usize> {
     keep: Signal<Local, Bits<N>>,
     /// The highest bit of `keep`, if it has no hole.
     top: Signal<Local, Bits<N>>,
+    count: Signal<Local, Bits<7>>,
     /// This transfer or an earlier one has failed the packet.
     fails: Signal<Local, bool>,
 }
@@ -40,15 +41,20 @@ impl<const N: usize> Logic for BeatInput<N> {
                 || (self.keep.val().any() && !self.fails.val()));
         self.source.beat.next.last = self.sink.beat.val().last;
         self.source.beat.next.error = self.fails.val();
-        self.source.beat.next.count = 0.into();
+        self.count.next = 0.into();
         for i in 0..N {
             self.source.beat.next.data[i] = 0.into();
             if self.keep.val().get_bit(i) && !self.fails.val() {
                 self.source.beat.next.data[i] = self.sink.beat.val().data[i];
             }
-            if self.top.val().get_bit(i) && !self.fails.val() {
-                self.source.beat.next.count = (i + 1).to_bits();
+            // An OR, since a choice by priority would be a chain as long as the beat.
+            if self.top.val().get_bit(i) {
+                self.count.next = self.count.val() | (i + 1).to_bits::<7>();
             }
+        }
+        self.source.beat.next.count = self.count.val();
+        if self.fails.val() {
+            self.source.beat.next.count = 0.into();
         }
 
         if self.reset.val() {

@@ -3351,13 +3351,9 @@ module gzip_dec_beat_input (
   input  wire source_ready
 );
   reg failed;
-  wire [1:0] term_0;
-  wire [2:0] count;
   wire [3:0] top;  // The highest bit of `keep`, if it has no hole.
 
   assign top = sink_beat_keep & ~{1'b0, sink_beat_keep[3:1]};
-  assign count = top[3] ? {1'b1, term_0} : {1'b0, term_0};
-  assign term_0 = top[2] ? 2'd3 : (top[1] ? {1'b1, top[0]} : {1'b0, top[0]});
   assign sink_ready = source_ready;
   assign source_valid = sink_valid && (sink_beat_last || sink_beat_user ||
       ((sink_beat_keep != 4'd0) && !source_beat_error));
@@ -3365,7 +3361,9 @@ module gzip_dec_beat_input (
       8'd0, (sink_beat_keep[2] && !source_beat_error) ? sink_beat_data[23:16] : 8'd0,
       (sink_beat_keep[1] && !source_beat_error) ? sink_beat_data[15:8] : 8'd0,
       (sink_beat_keep[0] && !source_beat_error) ? sink_beat_data[7:0] : 8'd0};
-  assign source_beat_count = {4'd0, source_beat_error ? 3'd0 : count};
+  assign source_beat_count = {4'd0, (top[3] && !source_beat_error) ? 3'd4 :
+      {1'b0, (top[2] && !source_beat_error) ? 2'd3 :
+      ((top[1] && !source_beat_error) ? 2'd2 : {1'b0, top[0] && !source_beat_error})}};
   assign source_beat_last = sink_beat_last;
   assign source_beat_error = failed || ((sink_beat_keep[3:1] & ~sink_beat_keep[2:0]) != 3'd0) ||
       (!sink_beat_last && (sink_beat_keep != 4'd0) && (sink_beat_keep != 4'd15));

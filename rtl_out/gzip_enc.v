@@ -6690,7 +6690,7 @@ module gzip_enc_beat_input (
   assign source_valid = sink_valid && (sink_beat_last || sink_beat_user ||
       ((sink_beat_keep != 1'b0) && !source_beat_error));
   assign source_beat_data = (sink_beat_keep && !source_beat_error) ? sink_beat_data : 8'd0;
-  assign source_beat_count = {6'd0, source_beat_error ? 1'b0 : sink_beat_keep};
+  assign source_beat_count = {6'd0, sink_beat_keep && !source_beat_error};
   assign source_beat_last = sink_beat_last;
   assign source_beat_error = failed || (!sink_beat_last && (sink_beat_keep != 1'b0) &&
       (sink_beat_keep != 1'b1));

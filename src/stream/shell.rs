@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::bytes::{ByteInput, ByteOutput};
 use super::end_merger::EndMerger;
 use super::prelude::*;
-use super::wide::{BeatInput, BeatOutput};
+use super::wide::{BeatInput, BeatOutput, Blanker};
 use super::words::{WordInput, WordOutput};
 use super::{SkidBuffer, Stages};
 use crate::hdl::Inputs;
@@ -124,10 +124,13 @@ pub fn of_beats<const I: usize, const O: usize, const Y: usize>(
     stages: Pipeline<Beat<I>, Beat<O>>,
     Buffering { is_prompt, is_doubled }: Buffering,
 ) -> Shell<I, O, Y> {
-    let mut beats = Pipeline::of("beat_input", BeatInput::default());
-    if is_doubled {
-        beats = beats.then("checked_skid", SkidBuffer::default());
-    }
+    let beats = if is_doubled {
+        Pipeline::of("beat_input", BeatInput::before_blanker())
+            .then("checked_skid", SkidBuffer::default())
+            .then("blanker", Blanker::default())
+    } else {
+        Pipeline::of("beat_input", BeatInput::default())
+    };
     let mut transfers = beats.join(stages).then("beat_output", BeatOutput::default());
     if is_doubled {
         transfers = Pipeline::of("inner_input_skid", SkidBuffer::default())

@@ -21,7 +21,7 @@ pub use gearbox::gearbox;
 pub(crate) use members::{MemberChecker, Trailer, member_joiner};
 pub(crate) use packer::{CodeJoiner, Concatenation};
 pub use packer::{Codes, Codeword, packer};
-pub(crate) use ports::{BeatInput, BeatOutput};
+pub(crate) use ports::{BeatInput, BeatOutput, Blanker};
 pub use reader::BitWindow;
 pub(crate) use xxhash::XxHash32;
 

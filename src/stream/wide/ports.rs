@@ -13,16 +13,23 @@ pub struct BeatInput<const N: usize> {
     pub reset: Signal<In, bool>,
     pub sink: Sink<Transfer<N>>,
     pub source: Source<Beat<N>>,
+    /// A failed beat keeps its bytes, for a later [`Blanker`] to clear.
+    leaves_bytes: Setting<bool>,
     failed: Reg<bool>,
     keep: Signal<Local, Bits<N>>,
     /// The highest bit of `keep`, if it has no hole.
     top: Signal<Local, Bits<N>>,
-    count: Signal<Local, Bits<7>>,
     /// This transfer or an earlier one has failed the packet.
     fails: Signal<Local, bool>,
 }
 
 stage!([const N: usize] BeatInput<N>: Transfer<N> => Beat<N>);
+
+impl<const N: usize> BeatInput<N> {
+    pub fn before_blanker() -> Self {
+        Self { leaves_bytes: Setting::new(true), ..Self::default() }
+    }
+}
 
 #[hdl]
 impl<const N: usize> Logic for BeatInput<N> {
@@ -41,26 +48,46 @@ impl<const N: usize> Logic for BeatInput<N> {
                 || (self.keep.val().any() && !self.fails.val()));
         self.source.beat.next.last = self.sink.beat.val().last;
         self.source.beat.next.error = self.fails.val();
-        self.count.next = 0.into();
+        self.source.beat.next.count = 0.into();
         for i in 0..N {
             self.source.beat.next.data[i] = 0.into();
-            if self.keep.val().get_bit(i) && !self.fails.val() {
+            if self.keep.val().get_bit(i) && (self.leaves_bytes.val() || !self.fails.val()) {
                 self.source.beat.next.data[i] = self.sink.beat.val().data[i];
             }
-            // An OR, since a choice by priority would be a chain as long as the beat.
-            if self.top.val().get_bit(i) {
-                self.count.next = self.count.val() | (i + 1).to_bits::<7>();
+            if self.top.val().get_bit(i) && !self.fails.val() {
+                self.source.beat.next.count = (i + 1).to_bits();
             }
-        }
-        self.source.beat.next.count = self.count.val();
-        if self.fails.val() {
-            self.source.beat.next.count = 0.into();
         }
 
         if self.reset.val() {
             self.failed.d.next = false;
         } else if self.sink.valid.val() && self.source.ready.val() {
             self.failed.d.next = self.fails.val() && !self.sink.beat.val().last;
+        }
+    }
+}
+
+/// Clears the bytes of a failed beat. In a stage of its own, that need not wait for the check of
+/// `keep`, whose bits may come from all over the chip.
+#[block]
+#[derive(LogicBlock, Default)]
+pub struct Blanker<const N: usize> {
+    pub clock: Signal<In, Clock>,
+    pub reset: Signal<In, bool>,
+    pub sink: Sink<Beat<N>>,
+    pub source: Source<Beat<N>>,
+}
+
+stage!([const N: usize] Blanker<N>: Beat<N> => Beat<N>);
+
+#[hdl]
+impl<const N: usize> Logic for Blanker<N> {
+    fn update(&mut self) {
+        self.sink.ready.next = self.source.ready.val();
+        self.source.valid.next = self.sink.valid.val();
+        self.source.beat.next = self.sink.beat.val();
+        if self.sink.beat.val().error {
+            self.source.beat.next.data = bits_as::<Bytes<N>>(false);
         }
     }
 }

@@ -977,7 +977,7 @@ module gzip_dec_near_banked_window (
   input  wire [7:0] write_data,
   input  wire read,
   input  wire [15:0] read_position,
-  output wire [7:0] read_data  // It comes in the next cycle from block RAM, and at once from LUTs.
+  output wire [7:0] read_data  // A cycle later from block RAM, and at once from LUTs.
 );
   reg [7:0] banks_0 [0:3];
   wire [7:0] banks_0_read_data;
@@ -1001,7 +1001,7 @@ module gzip_dec_far_banked_window (
   input  wire [7:0] write_data,
   input  wire read,
   input  wire [15:0] read_position,
-  output wire [7:0] read_data  // It comes in the next cycle from block RAM, and at once from LUTs.
+  output wire [7:0] read_data  // A cycle later from block RAM, and at once from LUTs.
 );
   (* no_rw_check, ramstyle = "no_rw_check" *) reg [7:0] banks_0 [0:32767];
   reg [7:0] banks_0_read_data;
@@ -3238,8 +3238,7 @@ module gzip_dec_ring_banked_window (
   input  wire [63:0] write_data,
   input  wire read,
   input  wire [15:0] read_position,
-  // It comes in the next cycle from block RAM, and at once from LUTs.
-  output wire [63:0] read_data
+  output wire [63:0] read_data  // A cycle later from block RAM, and at once from LUTs.
 );
   reg [7:0] banks_0 [0:3];
   reg [7:0] banks_1 [0:3];
@@ -3387,9 +3386,7 @@ module gzip_dec_skid_buffer #(parameter WIDTH = 1) (
   reg showing;
   reg [WIDTH-1:0] shown;
   reg [WIDTH-1:0] spare;  // The beat that arrived while `shown` was stalled.
-  // Low while `spare` is in use. After a reset both this and `showing` are low, which no stall
-  // causes.
-  reg open;
+  reg open;  // Low while `spare` is in use. Only a reset leaves both this and `showing` low.
 
   assign sink_ready = open;
   assign source_valid = showing;

@@ -825,8 +825,7 @@ module gzip_enc_stream_writer (
   input  wire plans_beat_is_final,
   input  wire [13:0] plans_beat_bytes,
   output wire plans_ready,
-  // For each dynamic block: the pieces of its header, up to a `last`, and then its end-of-block
-  // code.
+  // Each dynamic block's header in pieces, up to a `last`, and then its end-of-block code.
   input  wire header_valid,
   input  wire [15:0] header_beat_code_bits,
   input  wire [9:0] header_beat_code_length,
@@ -2107,8 +2106,7 @@ module gzip_enc_codes (
   input  wire [9:0] beat_slots,
   input  wire has_budget,  // For each long block, the bits that its own codes must stay under.
   input  wire [17:0] budget,
-  // For each long block, once its codes are loaded: whether it uses them.
-  output wire verdicts_valid,
+  output wire verdicts_valid,  // Whether each long block uses its own codes, once they load.
   output wire verdicts_beat,
   input  wire verdicts_ready,
   input  wire frees_bank,  // A long block has been coded, so its half of the tables is free.
@@ -2212,9 +2210,8 @@ module gzip_enc_codes (
   wire unused = &{1'b0, lengths_has_room, counts_has_room, appraisals_has_room};
 endmodule
 
-// Loads each long block's codes into a free half of the coder's tables. If the codes make the
-// block smaller, it also writes their header. A block's lengths and counts have all come by the
-// time that its appraisal does.
+// Loads each long block's codes into a free half of the coder's tables, and writes their header
+// if they make the block smaller. A block's lengths and counts come no later than its appraisal.
 module gzip_enc_code_loader (
   input  wire clock, reset,
   input  wire appraisals_valid, appraisals_beat,
@@ -2241,8 +2238,7 @@ module gzip_enc_code_loader (
 );
   localparam [1:0] LOADER_STATE_IDLE = 2'd0, LOADER_STATE_COUNTS = 2'd1;
   localparam [1:0] LOADER_STATE_SYMBOLS = 2'd2, LOADER_STATE_DRAINING = 2'd3;
-  // The fixed start of the header, in pieces. One is written while each of the first counts is
-  // read.
+  // The header's fixed start, in pieces. One is written as each of the first counts is read.
   function [25:0] preamble_at(input [3:0] address);
     case (address)
       4'd1: preamble_at = 26'h103bbd;
@@ -2960,8 +2956,7 @@ module gzip_enc_lengths_elastic_fifo (
   end
 endmodule
 
-// Finds whether a block's own codes make it smaller, and counts each alphabet's codes of each
-// length.
+// Finds whether a block's own codes make it smaller, and counts each alphabet's codes by length.
 module gzip_enc_appraiser (
   input  wire clock, reset, has_budget,
   input  wire [17:0] budget,
@@ -3078,8 +3073,7 @@ module gzip_enc_length_counts_register_file (
   wire unused = &{1'b0, term_0[15:1]};
 endmodule
 
-// Encodes code lengths, with a latency of three cycles. The code of a run of zeros leaves with
-// the run's last zero.
+// Encodes code lengths in three cycles. A run of zeros gets its code at its last zero.
 module gzip_enc_code_length_encoder (
   input  wire clock, reset,
   input  wire turn_valid, turn_is_distance, turn_is_last,
@@ -3088,8 +3082,7 @@ module gzip_enc_code_length_encoder (
   output wire [15:0] code_bits,
   output wire [9:0] code_length
 );
-  // The code of each length. The code of the length zero is all zeros, so doubling its length
-  // writes it twice.
+  // The code of each length. The length 0 has a code of zeros, so a wider one writes it twice.
   function [25:0] codes_at(input [3:0] address);
     case (address)
       4'd0: codes_at = 26'h30000;
@@ -3420,8 +3413,7 @@ module gzip_enc_filler (
   wire unused = &{1'b0, doubled_eighth, leftover_doubled, logarithm_place[4], logarithm_found};
 endmodule
 
-// The second pass. It doubles the weights of the chosen eighths, and each other weight that the
-// slack can pay for.
+// The second pass doubles the chosen eighths' weights, and each other that the slack can pay for.
 module gzip_enc_doubler (
   input  wire clock, reset,
   input  wire weighed_counted_turn_valid, weighed_counted_turn_is_distance,
@@ -3566,8 +3558,7 @@ module gzip_enc_pass_delay (
   end
 endmodule
 
-// The first pass. It gives each symbol its weight, and finds the eighths whose weights can all be
-// doubled.
+// The first pass gives each symbol its weight, and finds the eighths that can be doubled whole.
 module gzip_enc_weigher (
   input  wire clock, reset,
   input  wire counted_turn_valid, counted_turn_is_distance, counted_turn_is_last, counted_is_used,
@@ -3590,8 +3581,7 @@ module gzip_enc_weigher (
   reg [13:0] floored_counted_count, rounded_counted_count;
   reg [14:0] weight, eighth_weight, found_slack;
   reg [14:0] sum;  // The sum of all the weights, less one.
-  // `sum` with all the bits below its highest set, which is the final sum less one.
-  reg [14:0] ceiling;
+  reg [14:0] ceiling;  // The final sum less one: `sum` with all its lower bits set.
   // A timer: a one moves up through it, starting in the cycle after the alphabet's last weight.
   reg [9:0] since_last;
   wire eighths_clears;
@@ -4097,8 +4087,7 @@ module gzip_enc_block_meter (
   output wire [13:0] summary_bytes,
   output wire [1:0] summary_kind,
   output wire summary_is_long, summary_syncs, summary_last, summary_error,
-  // With `has_summary`: the bits that the block's own codes must stay under.
-  output wire [17:0] budget
+  output wire [17:0] budget  // With `has_summary`: the bits that its own codes must beat.
 );
   localparam [1:0] KIND_STORED = 2'd0, KIND_FIXED = 2'd1, KIND_CANNED = 2'd3;
   reg is_closed, closed_is_long, closed_syncs, closed_last, closed_error;
@@ -4553,8 +4542,7 @@ module gzip_enc_symbolizer (
     .data_out(covered_data_out)
   );
 
-  // Delays each chunk while the coders work. `chunks` then delays it while its slots are in the
-  // line.
+  // Delays each chunk while the coders work, as `chunks` does while its slots are in the line.
   gzip_enc_beside_trees_delay u_coded (
     .clock(clock), .reset(reset), .advances(sink_valid),
     .data_in_data(sink_beat_chunk_data), .data_in_marks_valid(sink_beat_chunk_marks_valid),
@@ -4688,8 +4676,7 @@ module gzip_enc_match_coder (
   wire [5:0] length_extra, term_0, term_2;
   wire [8:0] term_4;
   wire [11:0] term_5;
-  // The distance's extra bits, with a one above them to mark their number.
-  wire [13:0] distance_extra;
+  wire [13:0] distance_extra;  // The extra bits, with a one above them to mark their number.
 
   assign length_extra =
       (held_length == 8'd255) ? 6'd0 :
@@ -4893,8 +4880,7 @@ module gzip_enc_parser (
     .data_out_marks_is_long(chunks_data_out_marks_is_long)
   );
 
-  // Delays each chunk further, until its tokens are ready.
-  gzip_enc_beside_trees_delay u_parsed_chunks (
+  gzip_enc_beside_trees_delay u_parsed_chunks (  // Delays a chunk until its tokens come.
     .clock(clock), .reset(reset), .advances(sink_valid),
     .data_in_data(chunks_data_out_data), .data_in_marks_valid(chunks_data_out_marks_valid),
     .data_in_marks_count(chunks_data_out_marks_count),
@@ -5412,15 +5398,10 @@ module gzip_enc_run_length (
 );
   // For each bit of a length, a mask of the places whose number has that bit.
   localparam [31:0] PLACES_0 = 32'haaaaaaaa;
-  // For each bit of a length, a mask of the places whose number has that bit.
   localparam [31:0] PLACES_1 = 32'hcccccccc;
-  // For each bit of a length, a mask of the places whose number has that bit.
   localparam [31:0] PLACES_2 = 32'hf0f0f0f0;
-  // For each bit of a length, a mask of the places whose number has that bit.
   localparam [31:0] PLACES_3 = 32'hff00ff00;
-  // For each bit of a length, a mask of the places whose number has that bit.
   localparam [31:0] PLACES_4 = 32'hffff0000;
-  // For each bit of a length, a mask of the places whose number has that bit.
   localparam [32:0] PLACES_5 = 33'h100000000;
   reg [5:0] counted;
   wire [5:0] number;
@@ -5465,8 +5446,7 @@ module gzip_enc_history_port (
   input  wire [31:0] ahead_in_block,
   // A one for each byte of `ahead` that equals the history's. It comes a step after `ahead`.
   output wire [31:0] equal,
-  // The distance of that comparison, less one. It comes a step after `equal`.
-  output wire [15:0] offset
+  output wire [15:0] offset  // That comparison's distance less one, a step after `equal`.
 );
   localparam [14:0] REACH = 15'h7f80;
   // A *repeat* goes back to an earlier distance whose match was still going on. These are the bytes
@@ -5594,8 +5574,7 @@ module gzip_enc_banked_window (
   input  wire [127:0] write_data,
   input  wire read,
   input  wire [15:0] read_position,
-  // It comes in the next cycle from block RAM, and at once from LUTs.
-  output wire [127:0] read_data
+  output wire [127:0] read_data  // A cycle later from block RAM, and at once from LUTs.
 );
   (* no_rw_check, ramstyle = "no_rw_check" *) reg [7:0] banks_0 [0:2047];
   (* no_rw_check, ramstyle = "no_rw_check" *) reg [7:0] banks_1 [0:2047];
@@ -5757,8 +5736,7 @@ module gzip_enc_hash_table (
   reg [8:0] requests_0_key_row;
   reg [16:0] answers;
   reg [22:0] hashes;
-  // `hashes` a step later, without the lanes that lost their bank to a later lane.
-  reg [22:0] winners;
+  reg [22:0] winners;  // `hashes` a step later, less the lanes that lost their bank.
   wire request_valid;
   wire [2:0] request_key_tag;
   wire [4:0] request_key_column;
@@ -6126,35 +6104,20 @@ module gzip_enc_hasher (
 );
   // For each bit of the hash, a mask of the input bits that are XORed to give it.
   localparam [39:0] MASKS_0 = 40'hc20f30a041;
-  // For each bit of the hash, a mask of the input bits that are XORed to give it.
   localparam [37:0] MASKS_10 = 38'h3cc2810488;
-  // For each bit of the hash, a mask of the input bits that are XORed to give it.
   localparam [38:0] MASKS_11 = 39'h7985020910;
-  // For each bit of the hash, a mask of the input bits that are XORed to give it.
   localparam [39:0] MASKS_12 = 40'hf30a041220;
-  // For each bit of the hash, a mask of the input bits that are XORed to give it.
   localparam [39:0] MASKS_13 = 40'he614082440;
-  // For each bit of the hash, a mask of the input bits that are XORed to give it.
   localparam [39:0] MASKS_14 = 40'hcc28104880;
-  // For each bit of the hash, a mask of the input bits that are XORed to give it.
   localparam [39:0] MASKS_15 = 40'h9850209100;
-  // For each bit of the hash, a mask of the input bits that are XORed to give it.
   localparam [39:0] MASKS_1 = 40'h841e614082;
-  // For each bit of the hash, a mask of the input bits that are XORed to give it.
   localparam [35:0] MASKS_2 = 36'h83cc28104;
-  // For each bit of the hash, a mask of the input bits that are XORed to give it.
   localparam [36:0] MASKS_3 = 37'h1079850209;
-  // For each bit of the hash, a mask of the input bits that are XORed to give it.
   localparam [37:0] MASKS_4 = 38'h20f30a0412;
-  // For each bit of the hash, a mask of the input bits that are XORed to give it.
   localparam [38:0] MASKS_5 = 39'h41e6140824;
-  // For each bit of the hash, a mask of the input bits that are XORed to give it.
   localparam [39:0] MASKS_6 = 40'h83cc281048;
-  // For each bit of the hash, a mask of the input bits that are XORed to give it.
   localparam [34:0] MASKS_7 = 35'h798502091;
-  // For each bit of the hash, a mask of the input bits that are XORed to give it.
   localparam [35:0] MASKS_8 = 36'hf30a04122;
-  // For each bit of the hash, a mask of the input bits that are XORed to give it.
   localparam [36:0] MASKS_9 = 37'h1e61408244;
 
   assign bank = 5'd0;
@@ -6175,8 +6138,7 @@ module gzip_enc_lookback (
   input  wire marks_valid,
   input  wire [4:0] marks_count,
   input  wire marks_closes, marks_syncs, marks_last, marks_error, marks_is_long,
-  // The bytes of the packet before the chunk, up to the size of the history.
-  output wire [16:0] behind,
+  output wire [16:0] behind,  // The packet's bytes before the chunk, up to the history's size.
   output wire may_repeat  // The block has at least `REPEAT_BEATS` beats before the chunk.
 );
   localparam [15:0] HISTORY = 16'h8000;
@@ -6393,8 +6355,7 @@ module gzip_enc_pacer (
   end
 endmodule
 
-// Holds each block back until it has closed or proved long, and then sets `is_long` alike in all
-// its chunks.
+// Holds each block back until it has closed or proved long, then tells all its chunks which.
 module gzip_enc_long_block_detector (
   input  wire clock, reset,
   input  wire sink_valid,
@@ -6714,9 +6675,7 @@ module gzip_enc_skid_buffer #(parameter WIDTH = 1) (
   reg showing;
   reg [WIDTH-1:0] shown;
   reg [WIDTH-1:0] spare;  // The beat that arrived while `shown` was stalled.
-  // Low while `spare` is in use. After a reset both this and `showing` are low, which no stall
-  // causes.
-  reg open;
+  reg open;  // Low while `spare` is in use. Only a reset leaves both this and `showing` low.
 
   assign sink_ready = open;
   assign source_valid = showing;

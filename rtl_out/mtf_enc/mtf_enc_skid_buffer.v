@@ -13,9 +13,7 @@ module mtf_enc_skid_buffer #(parameter WIDTH = 1) (
   reg showing;
   reg [WIDTH-1:0] shown;
   reg [WIDTH-1:0] spare;  // The beat that arrived while `shown` was stalled.
-  // Low while `spare` is in use. After a reset both this and `showing` are low, which no stall
-  // causes.
-  reg open;
+  reg open;  // Low while `spare` is in use. Only a reset leaves both this and `showing` low.
 
   assign sink_ready = open;
   assign source_valid = showing;

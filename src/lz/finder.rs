@@ -81,7 +81,7 @@ struct Lookback {
     reset: Signal<In, bool>,
     advances: Signal<In, bool>,
     marks: Signal<In, Marks>,
-    /// The bytes of the packet before the chunk, up to the size of the history.
+    /// The packet's bytes before the chunk, up to the history's size.
     behind: Signal<Out, Bits<17>>,
     /// The block has at least `REPEAT_BEATS` beats before the chunk.
     may_repeat: Signal<Out, bool>,

@@ -106,7 +106,7 @@ pub struct HashTable<const N: usize> {
     last_hashed: Setting<Bits<3>>,
     hashers: Vec<Hasher>,
     hashes: Reg<Lanes<Hash, N>>,
-    /// `hashes` a step later, without the lanes that lost their bank to a later lane.
+    /// `hashes` a step later, less the lanes that lost their bank.
     winners: Reg<Lanes<Hash, N>>,
     requests: Vec<Reg<Request>>,
     banks: Vec<HashBank>,

@@ -64,7 +64,7 @@ pub struct HistoryPort<const G: usize, const T: usize> {
     pub ahead: Signal<In, Lookahead>,
     /// A one for each byte of `ahead` that equals the history's. It comes a step after `ahead`.
     pub equal: Signal<Out, Bits<32>>,
-    /// The distance of that comparison, less one. It comes a step after `equal`.
+    /// That comparison's distance less one, a step after `equal`.
     pub offset: Signal<Out, Bits<16>>,
     position_mask: Setting<Bits<16>>,
     reach: Setting<Bits<16>>,

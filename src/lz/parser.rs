@@ -188,7 +188,7 @@ pub struct Parser<const N: usize> {
     matches: Delay<Lanes<Match, N>>,
     ports: Delay<Lanes<Match, MOST_PORTS>>,
     chunks: Delay<Chunk<N>>,
-    /// Delays each chunk further, until its tokens are ready.
+    /// Delays a chunk until its tokens come.
     parsed_chunks: Delay<Chunk<N>>,
     carry: Reg<Carry>,
     /// What the loop had and chose in the last step. The marker works from these three.

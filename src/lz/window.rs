@@ -20,7 +20,7 @@ pub struct BankedWindow<const G: usize, const T: usize> {
     pub write_data: Signal<In, Bytes<T>>,
     pub read: Signal<In, bool>,
     pub read_position: Signal<In, Bits<16>>,
-    /// It comes in the next cycle from block RAM, and at once from LUTs.
+    /// A cycle later from block RAM, and at once from LUTs.
     pub read_data: Signal<Out, Bytes<T>>,
     row_shift: Setting<Bits<3>>,
     banks: Vec<Ram<Bytes<G>>>,

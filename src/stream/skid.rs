@@ -20,8 +20,7 @@ pub struct SkidBuffer<T: Synth> {
     showing: Reg<bool>,
     /// The beat that arrived while `shown` was stalled.
     spare: Reg<T>,
-    /// Low while `spare` is in use. After a reset both this and `showing` are low, which no stall
-    /// causes.
+    /// Low while `spare` is in use. Only a reset leaves both this and `showing` low.
     open: Reg<bool>,
     any_width: AnyWidth<T, SkidBuffer<Payload>>,
 }

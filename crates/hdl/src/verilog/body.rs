@@ -108,7 +108,13 @@ impl<'a> Body<'a> {
                 ..Item::default()
             }
         };
-        let items: Vec<Item> = constants.into_iter().map(item).collect();
+        let mut items: Vec<Item> = constants.into_iter().map(item).collect();
+        // The constants of an array share one comment.
+        for i in (1..items.len()).rev() {
+            if items[i].comment == items[i - 1].comment {
+                items[i].comment = None;
+            }
+        }
         self.parts.declarations.extend(listed(&items, ";", ";"));
     }
 

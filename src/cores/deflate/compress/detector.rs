@@ -10,8 +10,7 @@ use crate::stream::prelude::*;
 /// to wait.
 const WAITING_BLOCKS: usize = 64;
 
-/// Holds each block back until it has closed or proved long, and then sets `is_long` alike in all
-/// its chunks.
+/// Holds each block back until it has closed or proved long, then tells all its chunks which.
 #[block]
 #[derive(LogicBlock, Default)]
 pub struct LongBlockDetector<const N: usize> {

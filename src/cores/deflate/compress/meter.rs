@@ -95,7 +95,7 @@ pub struct BlockMeter<const N: usize> {
     pub beat: Signal<In, Slots<N>>,
     pub has_summary: Signal<Out, bool>,
     pub summary: Signal<Out, Summary>,
-    /// With `has_summary`: the bits that the block's own codes must stay under.
+    /// With `has_summary`: the bits that its own codes must beat.
     pub budget: Signal<Out, Bits<18>>,
     empty: Setting<Sizes>,
     lanes: Vec<LaneMeter>,

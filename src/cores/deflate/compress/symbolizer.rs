@@ -43,7 +43,7 @@ struct MatchCoder {
     length: Signal<Local, Slot>,
     length_extra: Signal<Local, Bits<9>>,
     distance: Signal<Local, Bits<5>>,
-    /// The distance's extra bits, with a one above them to mark their number.
+    /// The extra bits, with a one above them to mark their number.
     distance_extra: Signal<Local, Bits<16>>,
 }
 
@@ -121,8 +121,7 @@ pub struct Symbolizer<const N: usize> {
     latest: Setting<Bits<5>>,
     coders: Vec<MatchCoder>,
     covered: Delay<Bits<N>>,
-    /// Delays each chunk while the coders work. `chunks` then delays it while its slots are in the
-    /// line.
+    /// Delays each chunk while the coders work, as `chunks` does while its slots are in the line.
     coded: Delay<Chunk<N>>,
     chunks: Delay<Chunk<N>>,
     /// The latest beat's slots, after the earlier ones that its matches can reach back to.

@@ -40,8 +40,7 @@ pub struct StreamWriter<const O: usize> {
     pub clock: Signal<In, Clock>,
     pub reset: Signal<In, bool>,
     pub plans: Sink<Plan>,
-    /// For each dynamic block: the pieces of its header, up to a `last`, and then its end-of-block
-    /// code.
+    /// Each dynamic block's header in pieces, up to a `last`, and then its end-of-block code.
     pub header: Sink<Piece<16>>,
     /// Each block's coded symbols, up to a `last`.
     pub words: Sink<Piece<O>>,

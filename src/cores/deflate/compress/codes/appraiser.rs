@@ -10,8 +10,7 @@ use crate::stream::{ElasticFifo, RegisterFile};
 /// More than the number of long blocks that can be between the meter and the appraiser.
 const BLOCKS_IN_FLIGHT: usize = 8;
 
-/// Finds whether a block's own codes make it smaller, and counts each alphabet's codes of each
-/// length.
+/// Finds whether a block's own codes make it smaller, and counts each alphabet's codes by length.
 #[block]
 #[derive(LogicBlock, Default)]
 pub struct Appraiser {

@@ -8,8 +8,7 @@ use crate::stream::prelude::*;
 /// The most zeros that one symbol stands for.
 const LONGEST_RUN: u64 = 138;
 
-/// Encodes code lengths, with a latency of three cycles. The code of a run of zeros leaves with the
-/// run's last zero.
+/// Encodes code lengths in three cycles. A run of zeros gets its code at its last zero.
 #[block]
 #[derive(LogicBlock, Default)]
 pub struct CodeLengthEncoder {
@@ -19,8 +18,7 @@ pub struct CodeLengthEncoder {
     pub length: Signal<In, Bits<4>>,
     pub coded_turn: Signal<Out, Turn>,
     pub code: Signal<Out, Codeword<16>>,
-    /// The code of each length. The code of the length zero is all zeros, so doubling its length
-    /// writes it twice.
+    /// The code of each length. The length 0 has a code of zeros, so a wider one writes it twice.
     codes: Rom<Codeword<16>>,
     /// The code of a run of 3 to 10 zeros.
     few: Setting<Codeword<16>>,

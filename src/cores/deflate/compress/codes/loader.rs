@@ -84,9 +84,8 @@ impl Logic for CodeAssigner {
     }
 }
 
-/// Loads each long block's codes into a free half of the coder's tables. If the codes make the
-/// block smaller, it also writes their header. A block's lengths and counts have all come by the
-/// time that its appraisal does.
+/// Loads each long block's codes into a free half of the coder's tables, and writes their header if
+/// they make the block smaller. A block's lengths and counts come no later than its appraisal.
 #[block]
 #[derive(LogicBlock, Default)]
 pub struct CodeLoader {
@@ -99,8 +98,7 @@ pub struct CodeLoader {
     pub verdicts: Source<bool>,
     pub entry: Signal<Out, TableEntry>,
     pub header: Source<Piece<16>>,
-    /// The fixed start of the header, in pieces. One is written while each of the first counts is
-    /// read.
+    /// The header's fixed start, in pieces. One is written as each of the first counts is read.
     preamble: Rom<Codeword<16>>,
     state: Reg<LoaderState>,
     is_distance: Reg<bool>,

@@ -53,7 +53,7 @@ pub struct Codes<const N: usize> {
     /// For each long block, the bits that its own codes must stay under.
     pub has_budget: Signal<In, bool>,
     pub budget: Signal<In, Bits<18>>,
-    /// For each long block, once its codes are loaded: whether it uses them.
+    /// Whether each long block uses its own codes, once they load.
     pub verdicts: Source<bool>,
     /// A long block has been coded, so its half of the tables is free.
     pub frees_bank: Signal<In, bool>,

@@ -3,8 +3,7 @@
 use super::{Shares, Turn, Weighed};
 use crate::stream::prelude::*;
 
-/// The second pass. It doubles the weights of the chosen eighths, and each other weight that the
-/// slack can pay for.
+/// The second pass doubles the chosen eighths' weights, and each other that the slack can pay for.
 #[block]
 #[derive(LogicBlock, Default)]
 pub struct Doubler {

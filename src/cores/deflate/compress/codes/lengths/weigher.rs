@@ -5,8 +5,7 @@ use crate::coders::FindOne;
 use crate::stream::RegisterFile;
 use crate::stream::prelude::*;
 
-/// The first pass. It gives each symbol its weight, and finds the eighths whose weights can all be
-/// doubled.
+/// The first pass gives each symbol its weight, and finds the eighths that can be doubled whole.
 #[block]
 #[derive(LogicBlock, Default)]
 pub struct Weigher {
@@ -26,7 +25,7 @@ pub struct Weigher {
     eighth_weight: Reg<Bits<15>>,
     /// The sum of all the weights, less one.
     sum: Reg<Bits<15>>,
-    /// `sum` with all the bits below its highest set, which is the final sum less one.
+    /// The final sum less one: `sum` with all its lower bits set.
     ceiling: Reg<Bits<15>>,
     /// A timer: a one moves up through it, starting in the cycle after the alphabet's last weight.
     since_last: Reg<Bits<10>>,

@@ -124,8 +124,11 @@ impl List {
                     .then("list", CreditGate::new(list, in_flight))
                     .then("escaper", growing::Escaper::default())
             }
-            Words::Bytes => Pipeline::of("guard", AlphabetGuard::new(shape.size))
-                .then("list", CreditGate::new(with_width!(shape.size, ranks(shape)), in_flight)),
+            Words::Bytes => {
+                let list = CreditGate::new(with_width!(shape.size, ranks(shape)), in_flight);
+                Pipeline::of("guard", AlphabetGuard::new(shape.size))
+                    .join(self.buffered("symbol_skid", list))
+            }
             _ => words::encoder(shape, self.word_list(Direction::Encode)),
         }
     }
@@ -142,15 +145,22 @@ impl List {
             }
             Words::Bytes => {
                 let list = CreditGate::new(with_width!(shape.size, symbols(shape)), in_flight);
-                // A transposing cell has no time to spare for the coder's check of the rank.
-                match shape.policy {
-                    Policy::Transpose => {
-                        Pipeline::of("rank_skid", SkidBuffer::default()).then("list", list)
-                    }
-                    _ => Pipeline::of("list", list),
-                }
+                self.buffered("rank_skid", list)
             }
             _ => words::decoder(shape, self.word_list(Direction::Decode)),
+        }
+    }
+
+    /// A fixed list, behind a skid buffer if it transposes. Its first cell then has no time to spare
+    /// for the logic before it.
+    fn buffered<const O: usize>(
+        &self,
+        skid_name: &'static str,
+        list: CreditGate<Token<16>, Token<O>>,
+    ) -> Pipeline<Token<16>, Token<O>> {
+        match self.shape.policy {
+            Policy::Transpose => Pipeline::of(skid_name, SkidBuffer::default()).then("list", list),
+            _ => Pipeline::of("list", list),
         }
     }
 }

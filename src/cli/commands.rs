@@ -15,7 +15,8 @@ pub fn sim(arguments: &Sim, outputs: &mut Outputs) -> Result<Outcome> {
     let (core, direction): (Core, _) = (arguments.half.core.parse()?, arguments.half.direction());
     let engine: Engine = arguments.engine.parse()?;
     let mut input = Input::open(&arguments.input, outputs)?;
-    input.sip = if matches!(engine, Engine::RustHdl | Engine::Icarus) { 256 } else { usize::MAX };
+    input.longest_read =
+        if matches!(engine, Engine::RustHdl | Engine::Icarus) { 256 } else { usize::MAX };
     let mut output = Output::create(arguments.output.as_deref(), outputs)?;
     if direction == Direction::Encode {
         output = output.for_compressed_data(arguments.force.existing())?;

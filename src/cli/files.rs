@@ -23,7 +23,7 @@ pub struct Input {
     due: Option<Instant>,
     shown: bool,
     /// The most to read at once, so that a slow consumer comes back often.
-    pub sip: usize,
+    pub longest_read: usize,
 }
 
 impl Input {
@@ -39,13 +39,13 @@ impl Input {
             (Box::new(file), Some(facts.len()).filter(|length| *length > 0))
         };
         let due = io::stderr().is_terminal().then(|| Instant::now() + FIRST_PROGRESS);
-        Ok(Self { reader, bytes: 0, total, due, shown: false, sip: usize::MAX })
+        Ok(Self { reader, bytes: 0, total, due, shown: false, longest_read: usize::MAX })
     }
 }
 
 impl Read for Input {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        let most = buffer.len().min(self.sip);
+        let most = buffer.len().min(self.longest_read);
         let length = self.reader.read(&mut buffer[..most])?;
         self.bytes += length as u64;
         if self.due.is_some_and(|due| Instant::now() >= due) {

@@ -94,7 +94,7 @@ pub fn trace(arguments: &Arguments, json: bool, outputs: &mut Outputs) -> Result
         None if json => String::new(),
         None => trace.table(arguments.cells.clone())?,
     };
-    // Every cell of every cycle is much to build for nothing.
+    // The list of all cells in all cycles is large, so it is built only for `--json`.
     let cycles = (0..trace.cycles()).filter(|_| json).map(|cycle| json!(trace.cells(cycle)));
     let mut report = json!({ "core": core.to_string(), "output": trace.output() });
     report["cycles"] = Value::from_iter(cycles);

@@ -215,7 +215,7 @@ impl Simulator {
         let mut output = BufWriter::new(output);
         let mut beats = Beats::<_, W>::new(input, self.input_lanes()?, bytes);
         let report = self.drive(&mut beats, None, &mut |beat| {
-            // A copy of one byte needs no call.
+            // Byte by byte is faster here: a copy of unknown length would be a call to `memcpy`.
             beat.bytes().try_for_each(|byte| output.write_all(&[byte])).during(WRITING)
         })?;
         output.flush().during(WRITING)?;

@@ -117,7 +117,7 @@ fn build(design: &Design, work: &Path) -> Result<PathBuf> {
     ];
     let sources = sources.map(|(name, text)| TextFile::new(name.into(), text));
     let texts: Vec<&str> = verilog.iter().chain(&sources).map(|file| &*file.text).collect();
-    // The second takes up to six times as long to compile.
+    // `-O2` takes up to six times as long to compile.
     let level = if design.runs_briefly { "LEVEL=-O1" } else { "LEVEL=-O2" };
     cache::cached("model.so", (&tools, level, texts), work, || {
         output::write_all(work, &[&verilog[..], &sources].concat())?;

@@ -19,15 +19,17 @@ mod lanes;
 mod model;
 mod plan;
 mod read;
+mod report;
 
 use std::sync::Arc;
 
 use crate::{Error, Result};
-pub use choose::{Options, Report, Scheme, Size};
+pub use choose::{Options, Scheme};
 pub use files::Package;
 pub use image::Image;
 use plan::{Layout, Plan};
 pub use read::{Format, Hints};
+pub use report::{Report, Size};
 
 #[derive(Clone, Debug)]
 struct Memory {

@@ -4,25 +4,27 @@ mod baseline;
 mod labels;
 mod page;
 mod plot;
+mod row;
 
 use std::fs::{self, File};
 use std::io::{self, BufRead, BufReader, Read, Write};
 use std::path::{Path, PathBuf};
 
-use serde::{Deserialize, Serialize};
-
+use super::samples::compressed;
 use crate::{
     Core, Design, Device, Direction, Engine, Error, Result, Simulator, Synthesis, catalogue,
 };
 pub use baseline::Baseline;
 pub use page::{page, page_with_baselines};
+pub use row::{Half, Row};
 use systole_base::error::During;
 use systole_sim::cache;
 
 /// The most packets that are compressed. If there are more, this many are taken at even steps.
 const MOST_PACKETS: u64 = 8192;
-/// The most bytes, and packets, that are simulated.
-const SIMULATED: (usize, usize) = (1 << 15, 64);
+/// The most that is simulated.
+const SIMULATED_BYTES: usize = 1 << 15;
+const SIMULATED_PACKETS: usize = 64;
 
 /// The cores that are tried on any data unless others are named: the families in the forms that differ most.
 pub fn candidates() -> Vec<Core> {
@@ -40,99 +42,6 @@ pub struct Data {
     packet: Option<u64>,
     /// Each file's length and CRC-32.
     digests: Vec<(u64, u32)>,
-}
-
-/// What one core does on some [`Data`].
-#[derive(Clone, Debug, Default, Serialize, Deserialize)]
-#[non_exhaustive]
-pub struct Row {
-    /// The core as text, such as `gzip:lanes=8`.
-    pub core: String,
-    /// Bytes in over bytes out, frames included.
-    pub ratio: f64,
-    /// The bytes that the encoder takes in a cycle, on the data's first packets.
-    pub bytes_per_cycle: f64,
-    /// The bits of registers and RAM that the encoder declares.
-    pub state_bits: usize,
-    /// The encoder on the device, if one was named and it fits.
-    pub area: Option<Synthesis>,
-    /// Why it cannot be used, if it cannot.
-    pub problem: Option<String>,
-    /// The uncompressed bytes that the decoder gives in a cycle, on the same packets.
-    #[serde(default)]
-    pub decoder_bytes_per_cycle: f64,
-    /// The bits of registers and RAM that the decoder declares.
-    #[serde(default)]
-    pub decoder_state_bits: usize,
-    /// The decoder on the device, if one was named and both halves fit.
-    pub decoder_area: Option<Synthesis>,
-    /// Why the decoder does not fit. That does not rule the core out, since software can decode.
-    pub decoder_problem: Option<String>,
-}
-
-/// The figures of a row's encoder, or of its decoder.
-#[doc(hidden)]
-#[derive(Clone, Copy)]
-pub struct Half<'a> {
-    pub bytes_per_cycle: f64,
-    pub state_bits: usize,
-    pub area: Option<&'a Synthesis>,
-}
-
-impl Half<'_> {
-    /// In uncompressed bytes, if it has been routed.
-    pub fn megabytes_per_second(self) -> Option<f64> {
-        Some(self.area?.mhz? * self.bytes_per_cycle)
-    }
-}
-
-impl Row {
-    /// The encoder's figures, and the decoder's.
-    #[doc(hidden)]
-    pub fn halves(&self) -> [Half<'_>; 2] {
-        [
-            Half {
-                bytes_per_cycle: self.bytes_per_cycle,
-                state_bits: self.state_bits,
-                area: self.area.as_ref(),
-            },
-            Half {
-                bytes_per_cycle: self.decoder_bytes_per_cycle,
-                state_bits: self.decoder_state_bits,
-                area: self.decoder_area.as_ref(),
-            },
-        ]
-    }
-
-    /// Its problem, or else its decoder's.
-    pub fn remark(&self) -> Option<&str> {
-        self.problem.as_deref().or(self.decoder_problem.as_deref())
-    }
-
-    /// Millions of bytes a second, if it was routed.
-    pub fn megabytes_per_second(&self) -> Option<f64> {
-        let [encoder, _] = self.halves();
-        encoder.megabytes_per_second()
-    }
-
-    fn size(&self) -> f64 {
-        self.area.as_ref().map_or(self.state_bits, |area| area.luts) as f64
-    }
-
-    fn speed(&self) -> f64 {
-        self.megabytes_per_second().unwrap_or(self.bytes_per_cycle)
-    }
-
-    /// Whether none of `rows` is as good in ratio, area and throughput, and better in one.
-    pub fn is_optimal(&self, rows: &[Self]) -> bool {
-        // Rates within a hundredth of each other are the same.
-        let merits = |row: &Self| [row.ratio, -row.size(), (100.0 * row.speed().ln()).round()];
-        let beats = |other: &Self| {
-            merits(other) != merits(self)
-                && merits(other).iter().zip(merits(self)).all(|(its, own)| *its >= own)
-        };
-        self.problem.is_none() && !rows.iter().filter(|row| row.problem.is_none()).any(beats)
-    }
 }
 
 fn add_files(path: &Path, files: &mut Vec<PathBuf>) -> io::Result<()> {
@@ -248,7 +157,7 @@ impl Data {
     /// The ratio of `core`, and the starts of the first packets, which are to be simulated.
     fn ratio_and_sample(&self, core: &Core) -> Result<(f64, Vec<Vec<u8>>)> {
         let (mut plain, mut coded, mut sample, mut room) =
-            (0, Digest::default(), Vec::new(), SIMULATED.0);
+            (0, Digest::default(), Vec::new(), SIMULATED_BYTES);
         self.each_packet(self.step(), |packet| {
             let mut start = Vec::new();
             room -=
@@ -257,7 +166,7 @@ impl Data {
             core.compress(&mut whole, &mut coded)?;
             plain += u64::MAX - whole.limit();
             sample.extend(
-                Some(start).filter(|start| !start.is_empty() && sample.len() < SIMULATED.1),
+                Some(start).filter(|start| !start.is_empty() && sample.len() < SIMULATED_PACKETS),
             );
             Ok(())
         })?;
@@ -294,11 +203,8 @@ impl Data {
 
 /// The uncompressed bytes a cycle of the encoder and the decoder, on `packets` again and again.
 fn rates(core: &Core, [encoder, decoder]: &[Design; 2], packets: &[Vec<u8>]) -> Result<[f64; 2]> {
-    let compress = |packet: &Vec<u8>| {
-        let mut coded = Vec::new();
-        core.compress(&packet[..], &mut coded).map(|()| coded)
-    };
-    let coded: Vec<Vec<u8>> = packets.iter().map(compress).collect::<Result<_>>()?;
+    let coded: Vec<Vec<u8>> =
+        packets.iter().map(|packet| compressed(core, packet)).collect::<Result<_>>()?;
     let bytes = |packets: &[Vec<u8>]| packets.iter().map(Vec::len).sum::<usize>() as f64;
     let mut encoder = Simulator::new(encoder, Engine::Native)?;
     let taken = Simulator::new(decoder, Engine::Native)?.steady_rate(&coded)?;

@@ -14,7 +14,7 @@ pub fn litex_name(top: &str) -> String {
     format!("{top}_litex.py")
 }
 
-/// Each port with its way, the clock first.
+/// Each port with its direction, the clock first.
 fn ports(design: &Design) -> Vec<(&'static str, Port)> {
     let inputs = design.clock().into_iter().chain(design.inputs()).map(|port| ("in", port));
     inputs.chain(design.outputs().into_iter().map(|port| ("out", port))).collect()

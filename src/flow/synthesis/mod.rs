@@ -21,7 +21,7 @@ pub(super) use record::{Measurement, measurements};
 use route::nextpnr;
 pub(super) use route::{clock, route};
 use systole_base::error::During;
-use systole_base::output::{TextFile, scratch};
+use systole_base::output::{TextFile, scratch, write_all};
 use systole_base::tool::{Tool, YOSYS};
 use systole_sim::cache;
 
@@ -121,9 +121,7 @@ impl Synthesis {
         routes: bool,
     ) -> Result<Self> {
         let (work, top) = (scratch()?, design.name());
-        for TextFile { name, text, .. } in files {
-            fs::write(work.path().join(name), text).during("cannot write a temporary file")?;
-        }
+        write_all(work.path(), files)?;
         let names = files.iter().map(|file| file.name.as_str());
         YOSYS.run(work.path(), ["-q", "-p", script].into_iter().chain(names))?;
         let path = work.path().join("netlist.json");

@@ -116,23 +116,7 @@ impl Flat {
 
     /// Marks the nodes that `roots` depend on within a cycle.
     pub fn cone(&self, roots: impl IntoIterator<Item = NodeId>) -> Vec<bool> {
-        self.cone_through(roots, |node| self.operands(node))
-    }
-
-    /// Like `cone`, where each node depends on its `operands`, which must come before it.
-    pub fn cone_through(
-        &self,
-        roots: impl IntoIterator<Item = NodeId>,
-        operands: impl Fn(NodeId) -> Vec<NodeId>,
-    ) -> Vec<bool> {
-        let mut reached = vec![false; self.graph.len()];
-        roots.into_iter().for_each(|root| reached[root] = true);
-        for node in (0..reached.len()).rev() {
-            if reached[node] {
-                operands(node).into_iter().for_each(|operand| reached[operand] = true);
-            }
-        }
-        reached
+        self.graph.cone_through(roots, |node| self.operands(node))
     }
 
     /// Marks the constants, and the lanes that never change, such as those that depend only on a

@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use super::Comments;
 use super::instances::Placed;
-use super::layout::{Item, commented, enclosed, listed};
+use super::layout::{Item, commented, enclosed, listed, without_repeats};
 use super::logic::{Logic, literal, range, select, wide_literal};
 use super::names::Names;
 use super::{image_file, registers, table};
@@ -108,13 +108,7 @@ impl<'a> Body<'a> {
                 ..Item::default()
             }
         };
-        let mut items: Vec<Item> = constants.into_iter().map(item).collect();
-        // The constants of an array share one comment.
-        for i in (1..items.len()).rev() {
-            if items[i].comment == items[i - 1].comment {
-                items[i].comment = None;
-            }
-        }
+        let items = without_repeats(constants.into_iter().map(item));
         self.parts.declarations.extend(listed(&items, ";", ";"));
     }
 

@@ -71,6 +71,16 @@ pub fn listed(items: &[Item], end: &str, last_end: &str) -> Vec<String> {
     lines
 }
 
+/// The fields of a record, or the elements of an array, share a comment, which stands at the first.
+pub fn without_repeats<'a>(items: impl Iterator<Item = Item<'a>>) -> Vec<Item<'a>> {
+    let mut last = None;
+    let once = |item: Item<'a>| {
+        let is_repeat = std::mem::replace(&mut last, item.comment) == item.comment;
+        Item { comment: item.comment.filter(|_| !is_repeat), ..item }
+    };
+    items.map(once).collect()
+}
+
 /// `line`, with its comment after it if there is room, and otherwise above.
 pub fn commented(line: String, text: Option<&str>) -> Vec<String> {
     match &text.map(comment).unwrap_or_default()[..] {

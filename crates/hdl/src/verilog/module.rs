@@ -2,7 +2,7 @@
 
 use super::body::{Body, Parts};
 use super::instances::{Placed, Wiring};
-use super::layout::{Item, enclosed, group_of, indented, listed, wrapped};
+use super::layout::{Item, enclosed, group_of, indented, listed, without_repeats, wrapped};
 use super::logic::{Logic, range};
 use super::names::Names;
 use super::tidy::tidy;
@@ -39,12 +39,9 @@ pub(super) fn text(context: &Context, id: usize) -> String {
     body.declare(&mut names);
     body.note_unread_outputs(&children);
     let Parts { mut declarations, mut plain, assigns, clocked, unread } = body.parts;
+    // Registers come before wires. Those with a comment keep their order, and the others go by width.
     plain.sort_by_key(|(width, item)| {
-        (
-            item.head.starts_with("wire"),
-            item.comment.is_some().then_some(0),
-            item.comment.map_or(*width, |_| 0),
-        )
+        (item.head.starts_with("wire"), item.comment.is_some(), item.comment.map_or(*width, |_| 0))
     });
     declarations.extend(listed(&without_repeats(plain.into_iter().map(|item| item.1)), ";", ";"));
 
@@ -106,16 +103,6 @@ fn name_signals(
             _ => *text = names.claim(&signal.name),
         }
     }
-}
-
-/// The fields of a record share its comment, which stands at the first.
-fn without_repeats<'a>(items: impl Iterator<Item = Item<'a>>) -> Vec<Item<'a>> {
-    let mut last = None;
-    let once = |item: Item<'a>| {
-        let is_repeat = std::mem::replace(&mut last, item.comment) == item.comment;
-        Item { comment: item.comment.filter(|_| !is_repeat), ..item }
-    };
-    items.map(once).collect()
 }
 
 /// The top's ports get a line each; within, like ports of one stream share one.

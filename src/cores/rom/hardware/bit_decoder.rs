@@ -15,7 +15,7 @@ record! {
     }
 }
 
-/// One step of the binary arithmetic decoder: it gives one bit of a word.
+/// One step of the ANS (asymmetric numeral systems) decoder: it gives one bit of a word.
 #[block]
 #[derive(LogicBlock, Default)]
 pub struct BitDecoder {

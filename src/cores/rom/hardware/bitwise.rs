@@ -43,6 +43,8 @@ struct Sequencer {
     is_lost: Reg<bool>,
     given: Reg<LaneCommand>,
     is_there: Signal<Local, bool>,
+    /// Decoding onwards within this block would not reach the wanted address.
+    jumps: Signal<Local, bool>,
 }
 
 #[hdl]
@@ -53,19 +55,15 @@ impl Logic for Sequencer {
         self.ready.next = !self.is_wanted.q.val() || self.is_there.val();
         self.order.next = self.given.q.val();
         self.given.d.next.block = self.wanted.q.val() >> self.block_bits.val();
-        self.given.d.next.jumps = self.is_wanted.q.val()
+        self.jumps.next = self.is_wanted.q.val()
             && (self.is_lost.q.val()
                 || self.wanted.q.val() < self.upcoming.q.val()
                 || self.wanted.q.val() >> self.block_bits.val()
                     != self.upcoming.q.val() >> self.block_bits.val());
+        self.given.d.next.jumps = self.jumps.val();
         self.given.d.next.shows = self.is_wanted.q.val() && self.is_there.val();
         self.given.d.next.steps = false;
-        if self.is_wanted.q.val()
-            && (self.is_lost.q.val()
-                || self.wanted.q.val() < self.upcoming.q.val()
-                || self.wanted.q.val() >> self.block_bits.val()
-                    != self.upcoming.q.val() >> self.block_bits.val())
-        {
+        if self.jumps.val() {
             self.upcoming.d.next =
                 self.wanted.q.val() >> self.block_bits.val() << self.block_bits.val();
             self.is_lost.d.next = false;
@@ -175,12 +173,9 @@ impl Logic for LaneDecoder {
             bit_cast::<7, _>(self.place.q.val()) & !(!bits::<7>(0) << self.word_shift.val());
         if (self.place.q.val() >> self.word_shift.val()).get_bit(0) {
             self.first.next = self.odd.data.val();
-        } else {
-            self.first.next = self.even.data.val();
-        }
-        if (self.place.q.val() >> self.word_shift.val()).get_bit(0) {
             self.second.next = self.even.data.val();
         } else {
+            self.first.next = self.even.data.val();
             self.second.next = self.odd.data.val();
         }
         self.progress.next.state = self.state.q.val();
@@ -279,7 +274,7 @@ impl Logic for LaneStage {
     }
 }
 
-/// Decodes an arithmetic-coded program, a word in every cycle.
+/// Decodes a program in the bitwise scheme, a word in every cycle.
 #[block]
 #[derive(LogicBlock, Default)]
 pub struct BitwiseDecoder {

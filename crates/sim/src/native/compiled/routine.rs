@@ -39,7 +39,8 @@ impl Routine {
                 .map(|code| (code.entry, Box::new(code) as Box<dyn Any>)),
             _ => None,
         }?;
-        // A link's link may read two passes beyond the last vector.
+        // A neighbour's value is read at an offset, so the neighbour's neighbour may lie two vectors
+        // beyond the last.
         arena.place(1, &[0; 2 * VECTOR]);
         let mut reach = reach(program, &actions);
         // The back end's own words are the last that were placed.

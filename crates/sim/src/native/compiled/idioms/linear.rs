@@ -88,7 +88,7 @@ pub fn find(flat: &Flat) -> HashMap<NodeId, Idiom> {
     }
     // Only the last nodes of each need tables.
     let idiom = |node: NodeId| Idiom::Lookups(finder.mixing[&node].lookups());
-    let is_needed = flat.cone_through(flat.roots(), |node| match is_faster[node] {
+    let is_needed = flat.graph.cone_through(flat.roots(), |node| match is_faster[node] {
         true => idiom(node).operands(),
         false => flat.operands(node),
     });

@@ -158,7 +158,7 @@ impl<'a> Planner<'a> {
     }
 
     fn needed(&self, roots: Vec<NodeId>) -> Vec<bool> {
-        self.flat.cone_through(roots, |node| self.operands(node))
+        self.flat.graph.cone_through(roots, |node| self.operands(node))
     }
 
     /// Computes all that is `needed`, except the lanes that only a register's loop reads.

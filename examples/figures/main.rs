@@ -19,9 +19,7 @@ const COMPRESSED: &str = "gzip gzip:lanes=8 mtf transpose ahead hybrid \
 const ROUTED: &str = "gzip gzip:lanes=8 lz4 lz4:lanes=8 snappy snappy:lanes=8 mtf transpose ahead hybrid \
     mtf:coder=huffman mtf:size=128,coder=arithmetic pairs:cells=255 lz77 bwt leon2 mtf:size=16 \
     transpose:size=16 pairs:cells=16";
-const UNROUTED: [(&str, Device); 8] = [
-    ("gzip", Device::Xc7),
-    ("gzip:lanes=8", Device::Xc7),
+const UNROUTED: [(&str, Device); 6] = [
     ("lz4:lanes=8", Device::Xc7),
     ("snappy:lanes=8", Device::Xc7),
     ("gzip:effort=small", Device::Ice40Hx8k),
